@@ -1,0 +1,41 @@
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { PLOTLY_FILE } from '../display/plot/live.js';
+import { builtFile, dependencyFile } from '../kernel/installation.js';
+
+export const DEFAULT_NAME = 'typespark';
+const DEFAULT_DISPLAY_NAME = 'TypeScript (typespark)';
+
+/** Where Jupyter looks for this user's kernels, by its documented rules. */
+export function userDataFolder(): string {
+  const { JUPYTER_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;
+  if (JUPYTER_DATA_DIR) return JUPYTER_DATA_DIR;
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Jupyter');
+  if (process.platform === 'win32') return APPDATA ? join(APPDATA, 'jupyter') : join(homedir(), '.jupyter', 'data');
+  return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'jupyter');
+}
+
+export function prefixDataFolder(prefix: string): string {
+  return resolve(prefix, 'share', 'jupyter');
+}
+
+/** Writes the kernelspec, and gives its folder. */
+export function writeKernelspec(dataFolder: string, givenName = DEFAULT_NAME, displayName?: string): string {
+  if (!/^[a-z\d][\w.-]*$/i.test(givenName))
+    throw new Error(`A kernel's name has letters, digits, ".", "_" and "-" only, unlike "${givenName}".`);
+  const name = givenName.toLowerCase();
+  const folder = join(dataFolder, 'kernels', name);
+  const spec = {
+    argv: [process.execPath, builtFile('cli/main.js'), 'kernel', '{connection_file}'],
+    display_name: displayName ?? (name === DEFAULT_NAME ? DEFAULT_DISPLAY_NAME : givenName),
+    language: 'typescript',
+    interrupt_mode: 'message',
+    env: { TYPESPARK_KERNEL_NAME: name },
+  };
+  mkdirSync(folder, { recursive: true });
+  // Jupyter refuses to serve a link, so this is a copy.
+  copyFileSync(dependencyFile('plotly.js-cartesian-dist-min'), join(folder, PLOTLY_FILE));
+  writeFileSync(join(folder, 'kernel.json'), `${JSON.stringify(spec, undefined, 2)}\n`);
+  return folder;
+}

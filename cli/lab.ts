@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import envPaths from 'env-paths';
+import { PACKAGE_ROOT } from '../kernel/installation.js';
+import { userDataFolder, writeKernelspec } from './kernelspec.js';
+import { environmentPython, findPython, installInto, outputOf } from './python.js';
+
+const JUPYTERLAB = 'jupyterlab>=4,<5';
+
+/** The command that starts JupyterLab: the user's own, or else one in a private environment. */
+function findJupyterLab(): string[] {
+  if (outputOf('jupyter-lab', ['--version']) !== undefined) return ['jupyter-lab'];
+  const environment = join(envPaths('typespark', { suffix: '' }).cache, 'jupyterlab');
+  const ready = [findPython(), environmentPython(environment)].find(
+    (python) => python && outputOf(python, ['-c', 'import jupyterlab']) !== undefined,
+  );
+  if (!ready && findPython()) console.log(`JupyterLab was not found. Installing it into ${environment}, once.`);
+  return [ready ?? installInto(environment, [JUPYTERLAB]), '-m', 'jupyterlab'];
+}
+
+/** A clone's own notebooks, or a copy in the current folder when this is an installed package. */
+function tutorialsFolder(): string {
+  const own = join(PACKAGE_ROOT, 'notebooks');
+  if (existsSync(join(PACKAGE_ROOT, 'tsconfig.json'))) return own;
+  const copy = resolve('typespark-tutorials');
+  cpSync(own, copy, { recursive: true, force: false });
+  return copy;
+}
+
+export async function run(args: string[]): Promise<void> {
+  writeKernelspec(userDataFolder());
+  const [command, ...commandArgs] = findJupyterLab();
+  const hasFolder =
+    (args.length > 0 && !args[0].startsWith('-')) ||
+    args.some((arg) => /^--(notebook-dir|ServerApp\.root_dir)/.test(arg));
+  // Jupyter refuses to run as root, as it often must in a container, unless it is told that this is meant.
+  const asRoot = process.getuid?.() === 0 ? ['--allow-root'] : [];
+  const lab = spawn(command, [...commandArgs, ...(hasFolder ? [] : [tutorialsFolder()]), ...asRoot, ...args], {
+    stdio: 'inherit',
+  });
+  // Ctrl+C reaches JupyterLab by itself, and it asks before it ends.
+  process.on('SIGINT', () => undefined);
+  process.on('SIGTERM', () => lab.kill('SIGTERM'));
+  const [code] = (await once(lab, 'exit')) as [number | null];
+  process.exitCode = code ?? 1;
+}

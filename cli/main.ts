@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { didYouMean } from '../spark/plan/errors.js';
+
+interface Subcommand {
+  readonly usage: string;
+  readonly summary: string;
+  load(): Promise<{ run(args: string[]): Promise<void> | void }>;
+}
+
+const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  install: {
+    usage: '[--user | --sys-prefix | --prefix DIR] [--name NAME] [--display-name TEXT]',
+    summary: 'Registers the kernel with Jupyter.',
+    load: () => import('./install.js'),
+  },
+  lab: {
+    usage: '[FOLDER] [JupyterLab options]',
+    summary: 'Registers the kernel and opens JupyterLab, by default on the tutorials.',
+    load: () => import('./lab.js'),
+  },
+  kernel: {
+    usage: 'CONNECTION_FILE',
+    summary: 'Runs the kernel. Jupyter calls this.',
+    load: () => import('./kernel.js'),
+  },
+};
+
+function help(): string {
+  return [
+    'Usage:',
+    ...Object.entries(SUBCOMMANDS).map(
+      ([name, { usage, summary }]) => `  typespark ${name} ${usage}\n      ${summary}`,
+    ),
+  ].join('\n');
+}
+
+async function main([name = '--help', ...args]: string[]): Promise<void> {
+  if (name === '--version') return console.log((await import('../kernel/installation.js')).VERSION);
+  if ([name, args[0]].some((word) => word === '--help' || word === '-h')) return console.log(help());
+  if (!Object.hasOwn(SUBCOMMANDS, name))
+    throw new Error(`There is no command "${name}".${didYouMean(name, Object.keys(SUBCOMMANDS), 1)}\n${help()}`);
+  await (await SUBCOMMANDS[name].load()).run(args);
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  console.error(`typespark: ${(error as Error).message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,106 @@
+import { writeFileSync } from 'node:fs';
+import { inspect } from 'node:util';
+import type * as Danfo from '#danfo';
+import { DISPLAY } from '../bundle.js';
+import type { MimeBundle } from '../output.js';
+import { SHOWN_ROWS, renderTable } from '../table/render.js';
+
+type Frame = Danfo.DataFrame | Danfo.Series;
+
+/** The private members of Danfo's frame that are mended here. */
+interface Internals {
+  $columns: string[];
+  $getColumnData(column: string): unknown;
+  $setColumnData(column: string, values: unknown): void;
+  $setInternalColumnDataProperty(column?: string): void;
+}
+
+interface CsvOptions {
+  filePath?: string;
+  sep?: string;
+  header?: boolean;
+}
+
+function cellText(value: unknown): string | null {
+  if (value === null || value === undefined) return null;
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value.toISOString();
+  return typeof value === 'object' ? inspect(value, { breakLength: Infinity }) : String(value as string | number);
+}
+
+function rowsOf(frame: Frame): unknown[][] {
+  return frame.$isSeries ? frame.values.map((value) => [value]) : (frame.values as unknown[][]);
+}
+
+function frameBundle(frame: Frame): MimeBundle {
+  const columns = frame.columns.map((name, index) => ({
+    name,
+    type: frame.dtypes[index],
+    numeric: /32$/.test(frame.dtypes[index]),
+  }));
+  const rows = rowsOf(frame)
+    .slice(0, SHOWN_ROWS)
+    .map((row) => row.map(cellText));
+  const totalRows = frame.values.length;
+  if (frame.index.every((label, position) => label === position)) return renderTable({ columns, rows, totalRows });
+  const labelled = rows.map((row, position) => [String(frame.index[position]), ...row]);
+  return renderTable({ columns: [{ name: '', type: 'index', numeric: false }, ...columns], rows: labelled, totalRows });
+}
+
+/** Danfo's own writer quotes nothing, so a comma in a value would corrupt the file. */
+function toCsv(frame: Frame, { filePath, sep = ',', header = true }: CsvOptions = {}): string | undefined {
+  const field = (value: unknown): string => {
+    const text = cellText(value) ?? '';
+    return value === '' || text.includes(sep) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  const line = (row: readonly unknown[]): string => row.map(field).join(sep);
+  const csv = frame.$isSeries
+    ? line(frame.values)
+    : [...(header ? [frame.columns] : []), ...rowsOf(frame)].map((row) => `${line(row)}\n`).join('');
+  if (filePath === undefined) return csv;
+  writeFileSync(filePath.endsWith('.csv') ? filePath : `${filePath}.csv`, csv);
+  return undefined;
+}
+
+/** A column called `values` or `index` would hide the frame's own member. Such a one is read with `column(name)`. */
+function defineColumnProperties(this: Internals, column?: string): void {
+  for (const name of typeof column === 'string' ? [column] : this.$columns) {
+    const inherited = name in (Object.getPrototypeOf(this) as object) && name !== 'count';
+    if (inherited || (String(name).startsWith('$') && name in this)) continue;
+    Object.defineProperty(this, name, {
+      configurable: true,
+      get: () => this.$getColumnData(name),
+      set: (values: unknown) => this.$setColumnData(name, values),
+    });
+  }
+}
+
+/** Gives Danfo's frames a table to display as, and repairs what would lose data. */
+export function mendDanfo(library: typeof Danfo): typeof Danfo {
+  const { NDframe, DataFrame, Series } = library;
+  const baseFrame = Object.getPrototypeOf(DataFrame.prototype) as Internals;
+  baseFrame.$setInternalColumnDataProperty = defineColumnProperties;
+  Object.assign(NDframe.prototype, {
+    [DISPLAY](this: Frame): MimeBundle {
+      return frameBundle(this);
+    },
+    [inspect.custom](this: Frame): unknown {
+      return frameBundle(this)['text/plain'];
+    },
+  });
+  for (const prototype of [
+    DataFrame.prototype,
+    Series.prototype,
+    baseFrame,
+    Object.getPrototypeOf(Series.prototype) as object,
+  ]) {
+    Object.assign(prototype, {
+      toCSV(this: Frame, options?: CsvOptions): string | undefined {
+        return toCsv(this, options);
+      },
+    });
+  }
+  return Object.defineProperties(
+    {},
+    { ...Object.getOwnPropertyDescriptors(library), toCSV: { value: toCsv, enumerable: true } },
+  ) as typeof Danfo;
+}

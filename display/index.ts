@@ -1,0 +1,55 @@
+import { randomUUID } from 'node:crypto';
+import { SILENT, toBundle } from './bundle.js';
+import { type MimeBundle, output } from './output.js';
+
+/** An output that is already shown. */
+export interface DisplayHandle<Content> {
+  /** Replaces the output, wherever in the notebook it is. */
+  update(content: Content): void;
+}
+
+type Show<Content> = (content: Content) => DisplayHandle<Content>;
+
+function shownAs<Content>(render: (content: Content) => MimeBundle | Promise<MimeBundle>): Show<Content> {
+  return (content) => {
+    const id = randomUUID();
+    output().show(render(content), { id });
+    const handle: DisplayHandle<Content> = { update: (next) => output().show(render(next), { id, update: true }) };
+    return Object.defineProperty(handle, SILENT, { value: true });
+  };
+}
+
+export interface Display {
+  /** Shows a value as it would be shown at the end of a cell: a frame as a table, a chart as a chart. */
+  (value: unknown): DisplayHandle<unknown>;
+  /** Shows HTML. It is not escaped. */
+  html: Show<string>;
+  /** Shows Markdown. */
+  markdown: Show<string>;
+  /** Shows a PNG image, from its bytes or their base64. */
+  png: Show<Uint8Array | string>;
+  /** Shows an SVG image, from its text. */
+  svg: Show<string>;
+  /** Shows a value as a JSON tree. */
+  json: Show<unknown>;
+}
+
+/** Shows rich output in the notebook. Each call gives a handle that can update it. */
+export const display: Display = Object.assign(shownAs(toBundle), {
+  html: shownAs((html: string) => ({ 'text/html': html, 'text/plain': html })),
+  markdown: shownAs((markdown: string) => ({ 'text/markdown': markdown, 'text/plain': markdown })),
+  png: shownAs((png: Uint8Array | string) => ({
+    'image/png': typeof png === 'string' ? png : Buffer.from(png).toString('base64'),
+    'text/plain': '[PNG image]',
+  })),
+  svg: shownAs((svg: string) => ({ 'image/svg+xml': svg, 'text/plain': '[SVG image]' })),
+  json: shownAs((value: unknown) => {
+    const text = JSON.stringify(value, undefined, 2) ?? 'null';
+    return { 'application/json': JSON.parse(text) as unknown, 'text/plain': text };
+  }),
+});
+
+/** Clears the cell's output. With `wait`, it stays until the next output arrives, which avoids flicker. */
+export function clearOutput(wait: boolean | { wait: boolean } = false): void {
+  output().clear(typeof wait === 'object' ? wait.wait : wait);
+}

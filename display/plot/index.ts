@@ -1,0 +1,2 @@
+export type { Chart } from './chart.js';
+export { type PieOptions, pie } from './pie.js';

@@ -1,0 +1,98 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { rm, writeFile } from 'node:fs/promises';
+import { type AddressInfo, createServer } from 'node:net';
+import { type Kernel, KernelConnection, ServerConnection } from '@jupyterlab/services';
+import { scratchPath } from '../../spark/storage/scratch.js';
+import { builtFile } from '../installation.js';
+import type { ConnectionInfo } from '../protocol/wire.js';
+import { bridgeTo } from './socket-bridge.js';
+
+const HOST = '127.0.0.1';
+
+/** A kernel that this process started, with JupyterLab's own client connected to it. */
+export interface LaunchedKernel {
+  readonly kernel: Kernel.IKernelConnection;
+  readonly process: ChildProcess;
+  readonly connection: ConnectionInfo;
+  /** Sends a request on the control channel, and gives the reply's content. */
+  control(type: 'interrupt_request' | 'shutdown_request'): Promise<unknown>;
+  shutDown(): Promise<void>;
+}
+
+async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
+  await Promise.all(servers.map((server) => once(server, 'listening')));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}
+
+function connect(connection: ConnectionInfo): Kernel.IKernelConnection {
+  const serverSettings = ServerConnection.makeSettings({
+    WebSocket: bridgeTo(connection) as unknown as typeof WebSocket,
+    serializer: { serialize: (message) => message as never, deserialize: (message) => message as never },
+  });
+  return new KernelConnection({ model: { id: randomUUID(), name: 'typespark' }, serverSettings });
+}
+
+/** Starts a kernel with no Jupyter server, and so no Python. */
+export async function launchKernel(options: { cwd: string; env?: NodeJS.ProcessEnv }): Promise<LaunchedKernel> {
+  const [shell_port, control_port, stdin_port, iopub_port, hb_port] = await freePorts(5);
+  const connection: ConnectionInfo = {
+    transport: 'tcp',
+    ip: HOST,
+    key: randomUUID(),
+    signature_scheme: 'hmac-sha256',
+    shell_port,
+    control_port,
+    stdin_port,
+    iopub_port,
+    hb_port,
+  };
+  const file = `${scratchPath()}.json`;
+  await writeFile(file, JSON.stringify(connection), { mode: 0o600 });
+  const child = spawn(process.execPath, [builtFile('cli/main.js'), 'kernel', file], {
+    ...options,
+    stdio: ['ignore', 'inherit', 'inherit'],
+  });
+  const exited = once(child, 'exit');
+  const kernel = connect(connection);
+  try {
+    if (!(await Promise.race([kernel.info, exited.then(() => undefined)])))
+      throw new Error('The kernel ended before it was ready.');
+  } finally {
+    await rm(file, { force: true });
+  }
+  const control: LaunchedKernel['control'] = async (type) => {
+    const header = {
+      msg_id: randomUUID(),
+      msg_type: type,
+      session: kernel.clientId,
+      username: '',
+      date: new Date().toISOString(),
+      version: '5.3',
+    };
+    const request = {
+      channel: 'control',
+      header,
+      parent_header: {},
+      metadata: {},
+      content: type === 'shutdown_request' ? { restart: false } : {},
+    };
+    return ((await kernel.sendControlMessage(request as never, true).done) as { content: unknown }).content;
+  };
+  return {
+    kernel,
+    process: child,
+    connection,
+    control,
+    async shutDown() {
+      if (child.exitCode === null && child.signalCode === null)
+        await Promise.race([control('shutdown_request'), exited]);
+      await exited;
+      kernel.dispose();
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import type { KernelMessage } from '@jupyterlab/services';
+import { Publisher, Reply, Router } from 'zeromq';
+import { type ConnectionInfo, type Message, PROTOCOL_VERSION, decode, encode, socketAddress } from './wire.js';
+
+export type RequestChannel = 'shell' | 'control';
+
+/** ZeroMQ drops what passes its high-water mark, so there is none. Sending then never waits, and keeps its order. */
+const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 1000 };
+
+/** A kernel's five sockets. */
+export class KernelSockets {
+  readonly #connection: ConnectionInfo;
+  readonly #sessionId = randomUUID();
+  readonly #sockets = {
+    shell: new Router(OPTIONS),
+    control: new Router(OPTIONS),
+    stdin: new Router(OPTIONS),
+    iopub: new Publisher(OPTIONS),
+    hb: new Reply(OPTIONS),
+  };
+
+  constructor(connection: ConnectionInfo) {
+    this.#connection = connection;
+  }
+
+  async bind(): Promise<void> {
+    const sockets = Object.entries(this.#sockets);
+    await Promise.all(
+      sockets.map(([name, socket]) =>
+        socket.bind(socketAddress(this.#connection, this.#connection[`${name as RequestChannel}_port`])),
+      ),
+    );
+    void this.#echoHeartbeats();
+  }
+
+  /** A channel's requests. One that is malformed or wrongly signed is dropped. */
+  async *requests(channel: RequestChannel): AsyncGenerator<Message> {
+    for await (const frames of this.#sockets[channel]) {
+      let message: Message;
+      try {
+        message = decode(frames, this.#connection);
+      } catch (error) {
+        console.error(
+          `typespark dropped a message: ${error instanceof SyntaxError ? 'it is not JSON' : (error as Error).message}.`,
+        );
+        continue;
+      }
+      yield message;
+    }
+  }
+
+  reply(channel: RequestChannel, request: Message, content: object): void {
+    this.#send(
+      channel,
+      request.identities,
+      request.header.msg_type.replace(/_request$/, '_reply'),
+      content,
+      request.header,
+    );
+  }
+
+  publish(type: string, content: object, parent: object = {}): void {
+    this.#send('iopub', [Buffer.from(type)], type, content, parent);
+  }
+
+  close(): void {
+    for (const socket of Object.values(this.#sockets)) socket.close();
+  }
+
+  #send(
+    channel: RequestChannel | 'iopub',
+    identities: readonly Buffer[],
+    type: string,
+    content: object,
+    parent: object,
+  ): void {
+    const socket = this.#sockets[channel];
+    if (socket.closed) return;
+    const header = {
+      msg_id: randomUUID(),
+      msg_type: type,
+      session: this.#sessionId,
+      username: 'typespark',
+      date: new Date().toISOString(),
+      version: PROTOCOL_VERSION,
+    };
+    const message = {
+      identities,
+      header: header as KernelMessage.IHeader,
+      parent_header: parent,
+      metadata: {},
+      content,
+      buffers: [],
+    };
+    socket
+      .send(encode(message, this.#connection))
+      .catch((error: Error) => console.error(`typespark could not send ${type}: ${error.message}`));
+  }
+
+  async #echoHeartbeats(): Promise<void> {
+    for await (const frames of this.#sockets.hb) await this.#sockets.hb.send(frames);
+  }
+}

@@ -1,0 +1,81 @@
+import { didYouMean } from '../spark/plan/errors.js';
+import { UsageError } from './magic.js';
+
+export interface Flag {
+  readonly short: string;
+  readonly summary: string;
+  /** A list is the words that it takes. `name` is a JavaScript identifier. */
+  readonly takes: 'nothing' | 'integer' | 'number' | 'name' | 'text' | readonly string[];
+}
+
+type ValueOf<Takes> = Takes extends 'nothing'
+  ? true
+  : Takes extends 'integer' | 'number'
+    ? number
+    : Takes extends readonly (infer Word)[]
+      ? Word
+      : string;
+
+export type FlagValues<Table extends Readonly<Record<string, Flag>>> = {
+  -readonly [Name in keyof Table]?: ValueOf<Table[Name]['takes']>;
+};
+
+export type GivenFlags = FlagValues<Readonly<Record<string, Flag>>>;
+
+const FLAG = /[ \t]*(?:--([a-z][\w-]*)(?:=|(?!\S))|-([a-z]+)(?!\S))/iy;
+const WORD = /[ \t]*(?:"([^"\n]*)"|'([^'\n]*)'|(\S+))/y;
+const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+
+function checkedValue(word: string | undefined, { takes }: Flag, written: string): string | number {
+  const wrong = (expected: string): UsageError =>
+    new UsageError(`${written} takes ${expected}${word === undefined ? '' : `, not ${JSON.stringify(word)}`}.`);
+  if (takes === 'integer' || takes === 'number') {
+    if (!word || !(takes === 'integer' ? Number.isInteger : Number.isFinite)(Number(word)))
+      throw wrong(takes === 'integer' ? 'a whole number' : 'a number');
+    return Number(word);
+  }
+  if (takes === 'name' && !IDENTIFIER.test(word ?? '')) throw wrong("a variable's name");
+  if (typeof takes !== 'string' && !takes.includes(word ?? '')) throw wrong(takes.join(' or '));
+  if (word === undefined) throw wrong('a value');
+  return word;
+}
+
+/** Reads the flags that start at `start` and stay on its line. `end` is where they stop. */
+export function readFlags(
+  text: string,
+  start: number,
+  magic: string,
+  table: Readonly<Record<string, Flag>>,
+): { flags: GivenFlags; end: number } {
+  const flags: GivenFlags = {};
+  const entries = Object.entries(table);
+  let end = start;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = end;
+    const match = pattern.exec(text);
+    if (match) end = pattern.lastIndex;
+    return match;
+  };
+  for (let match; entries.length > 0 && (match = take(FLAG));) {
+    for (const written of match[1] ? [`--${match[1]}`] : [...match[2]].map((letter) => `-${letter}`)) {
+      const entry = entries.find(([long, { short }]) => written === `--${long}` || written === `-${short}`);
+      if (!entry) {
+        const known = entries.map(([long, { short }]) => (match[1] || match[2].length > 1 ? `--${long}` : `-${short}`));
+        throw new UsageError(
+          `${magic} has no flag ${match[0].trim()}.${didYouMean(match[0].trim(), known, match[1] ? 1 : known.length)}`,
+        );
+      }
+      const [long, flag] = entry;
+      flags[long] =
+        flag.takes === 'nothing' ||
+        checkedValue(
+          take(WORD)
+            ?.slice(1)
+            .find((part) => part !== undefined),
+          flag,
+          written,
+        );
+    }
+  }
+  return { flags, end };
+}

@@ -1,0 +1,55 @@
+import { DISPLAY } from '../display/bundle.js';
+import type { ColumnOrValue } from '../spark/api/column.js';
+import type { DataFrame } from '../spark/index.js';
+import { FETCH_FLAGS, LOCAL_FRAME_TYPE, fetchRows } from './fetch-rows.js';
+import { type MagicHost, UsageError, defineMagic } from './magic.js';
+
+/** The session variables that `:name` markers stand for. A marker with none is left for Spark to report. */
+function markerValues(names: readonly string[], host: MagicHost): Record<string, ColumnOrValue> {
+  return Object.fromEntries(
+    names.flatMap((name) => {
+      const found = host.lookUp(name, 'session');
+      return found ? [[name, found.value as ColumnOrValue]] : [];
+    }),
+  );
+}
+
+/** Runs a script's statements in order, and gives the last one's frame. */
+async function runScript(script: string, host: MagicHost): Promise<DataFrame> {
+  const [spark, { splitStatements }] = await Promise.all([host.spark(), import('../spark/parser/parse.js')]);
+  let frame: DataFrame | undefined;
+  for (const { text, parameters } of splitStatements(script)) {
+    await frame?.schema();
+    frame = spark.sql(text, markerValues(parameters, host));
+  }
+  if (!frame) throw new UsageError('There is no SQL to run.');
+  return frame;
+}
+
+export const sql = defineMagic({
+  name: 'sql',
+  forms: ['cell', 'line'],
+  summary: 'Runs Spark SQL and shows the result. :name stands for a session variable.',
+  repeats: true,
+  flags: {
+    output: { short: 'o', takes: 'name', summary: 'Keeps the result as a Danfo frame of this name.' },
+    quiet: { short: 'q', takes: 'nothing', summary: 'Shows no table.' },
+    ...FETCH_FLAGS,
+  },
+  async run({ flags, text }, host) {
+    const frame = await runScript(text, host);
+    const rows = await fetchRows(frame, flags);
+    const [{ toLocalFrame }, { resultBundle }] = await Promise.all([
+      import('../spark/api/verbs/collect.js'),
+      import('../spark/api/verbs/preview.js'),
+    ]);
+    if (flags.output) {
+      host.bind(flags.output, toLocalFrame(rows), LOCAL_FRAME_TYPE, 'local');
+      if (!host.isDeclaredByUser(flags.output, 'session'))
+        host.bind(flags.output, toLocalFrame(rows), LOCAL_FRAME_TYPE, 'session');
+    }
+    return flags.quiet
+      ? undefined
+      : { value: { [DISPLAY]: () => resultBundle(rows, frame.sparkSession.runtime.settings.zone) } };
+  },
+});

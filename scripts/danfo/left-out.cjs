@@ -1,0 +1,14 @@
+function refuse() {
+  throw new Error(
+    "This Danfo has no Excel files, streamed URLs or charts of its own. Use CSV, fetch, and typespark's plot.",
+  );
+}
+
+module.exports = Object.assign(refuse, {
+  get: refuse,
+  read: refuse,
+  readFile: refuse,
+  writeFile: refuse,
+  newPlot: refuse,
+  utils: { aoa_to_sheet: refuse },
+});

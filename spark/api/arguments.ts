@@ -1,0 +1,48 @@
+import { didYouMean, illegalArgument } from '../plan/errors.js';
+import { describeValue } from '../plan/values/from-user.js';
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    [Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)
+  );
+}
+
+/** Arguments that were given in order, by name in a trailing object, or both. A name that is not known is an error. */
+export function namedArguments<Named extends object>(
+  method: string,
+  names: readonly (keyof Named & string)[],
+  args: readonly unknown[],
+): Partial<Named> {
+  const last = args.at(-1);
+  const options = isPlainObject(last) ? last : {};
+  const positional = options === last ? args.slice(0, -1) : args;
+  if (positional.length > names.length)
+    throw illegalArgument(`${method} takes at most ${names.length} arguments: ${names.join(', ')}.`);
+  const unknown = Object.keys(options).find((name) => !(names as readonly string[]).includes(name));
+  if (unknown !== undefined)
+    throw illegalArgument(`${method} has no option \`${unknown}\`.${didYouMean(unknown, names, 3)}`);
+  const given = [...positional.map((value, index) => [names[index], value] as const), ...Object.entries(options)];
+  return Object.fromEntries(given.filter(([, value]) => value !== undefined && value !== null)) as Partial<Named>;
+}
+
+/** Items that were given one by one, or as one array. */
+export function spread<Item>(items: readonly (Item | readonly Item[])[]): Item[] {
+  return items.flat() as Item[];
+}
+
+export function checkedCount(value: unknown, what: string): number {
+  if (Number.isInteger(value) && (value as number) >= 0) return value as number;
+  throw illegalArgument(`${what} must be a whole number of 0 or more, not ${describeValue(value)}.`);
+}
+
+export function checkedText(value: unknown, what: string): string {
+  if (typeof value === 'string') return value;
+  throw illegalArgument(`${what} must be a string, not ${describeValue(value)}.`);
+}
+
+export function checkedFunction<Given>(value: Given, method: string): Given {
+  if (typeof value === 'function') return value;
+  throw illegalArgument(`${method} takes a function, not ${describeValue(value)}.`);
+}

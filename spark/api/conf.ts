@@ -1,0 +1,81 @@
+import { SparkError } from '../plan/errors.js';
+import { APP_NAME, MASTER, type Settings } from '../plan/settings.js';
+
+export type SettingValue = string | number | boolean;
+
+/** Settings for a context that is yet to be made. */
+export class SparkConf {
+  readonly #values = new Map<string, string>();
+
+  /** Sets one setting. */
+  set(key: string, value: SettingValue): this {
+    this.#values.set(key, String(value));
+    return this;
+  }
+
+  /** Sets several settings, from pairs. */
+  setAll(pairs: Iterable<readonly [string, SettingValue]>): this {
+    for (const [key, value] of pairs) this.set(key, value);
+    return this;
+  }
+
+  /** Sets a setting that has no value yet. */
+  setIfMissing(key: string, value: SettingValue): this {
+    return this.contains(key) ? this : this.set(key, value);
+  }
+
+  /** `local[n]` runs the embedded engine on n threads, and `local[*]` on every core. */
+  setMaster(master: string): this {
+    return this.set(MASTER, master);
+  }
+
+  /** Names the application. */
+  setAppName(name: string): this {
+    return this.set(APP_NAME, name);
+  }
+
+  /** A setting's value, or `defaultValue` when it has none. */
+  get(key: string, defaultValue?: string): string | undefined {
+    return this.#values.get(key) ?? defaultValue;
+  }
+
+  /** Every setting, as pairs. */
+  getAll(): [string, string][] {
+    return [...this.#values];
+  }
+
+  /** Whether a setting has a value. */
+  contains(key: string): boolean {
+    return this.#values.has(key);
+  }
+}
+
+/** A running session's settings: `spark.conf`. */
+export class RuntimeConfig {
+  readonly #settings: Settings;
+
+  /** @internal */
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  /** Sets a setting. It takes effect before the next action. */
+  set(key: string, value: SettingValue): void {
+    this.#settings.set(key, String(value));
+  }
+
+  /** A setting's value. One that has none is an error, unless `defaultValue` is given. */
+  get(key: string): string;
+  get<Default>(key: string, defaultValue: Default): string | Default;
+  get(key: string, ...defaultValue: unknown[]): unknown {
+    const value = this.#settings.get(key);
+    if (value === undefined && defaultValue.length === 0)
+      throw new SparkError('SQL_CONF_NOT_FOUND', `The setting ${key} has no value.`);
+    return value ?? defaultValue[0];
+  }
+
+  /** Returns a setting to its default. */
+  unset(key: string): void {
+    this.#settings.unset(key);
+  }
+}

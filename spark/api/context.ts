@@ -1,0 +1,146 @@
+import { inspect } from 'node:util';
+import { illegalArgument } from '../plan/errors.js';
+import { APP_NAME, MASTER } from '../plan/settings.js';
+import { describeValue } from '../plan/values/from-user.js';
+import { checkedCount, checkedText, namedArguments } from './arguments.js';
+import { type SettingValue, SparkConf } from './conf.js';
+import type { DataFrame } from './data-frame.js';
+import { RDD } from './rdd/rdd.js';
+import { SparkSession } from './session.js';
+
+interface ContextOptions {
+  master?: string;
+  appName?: string;
+  conf?: SparkConf;
+}
+
+function startSession(args: readonly unknown[]): SparkSession {
+  const named = args.map((arg) => (arg instanceof SparkConf ? { conf: arg } : arg));
+  const {
+    master,
+    appName,
+    conf = new SparkConf(),
+  } = namedArguments<ContextOptions>('SparkContext', ['master', 'appName', 'conf'], named);
+  const builder = SparkSession.builder.config(conf);
+  if (master !== undefined) builder.master(master);
+  if (appName !== undefined) builder.appName(appName);
+  return builder.create();
+}
+
+/** Makes RDDs. A notebook has one ready, as `sc`. */
+export class SparkContext {
+  /** @internal */
+  readonly session: SparkSession;
+
+  /** Starts a session of its own, which becomes the active one. */
+  constructor(options?: SparkConf | ContextOptions);
+  constructor(master: string, appName?: string, conf?: SparkConf | ContextOptions);
+  /** @internal */
+  constructor(session: SparkSession);
+  constructor(...args: unknown[]) {
+    this.session = args[0] instanceof SparkSession ? args[0] : startSession(args);
+    this.session.adoptContext(this);
+  }
+
+  /** The active session's context. A session is started if there is none. */
+  static getOrCreate(conf = new SparkConf()): SparkContext {
+    return SparkSession.builder.config(conf).getOrCreate().sparkContext;
+  }
+
+  /** The application's name. */
+  get appName(): string {
+    return this.session.conf.get(APP_NAME);
+  }
+
+  /** Where work runs, such as `local[*]`. */
+  get master(): string {
+    return this.session.conf.get(MASTER);
+  }
+
+  /** The version of Spark whose answers this context gives. */
+  get version(): string {
+    return this.session.version;
+  }
+
+  /** A copy of the settings that were set. */
+  getConf(): SparkConf {
+    return new SparkConf()
+      .setMaster(this.master)
+      .setAppName(this.appName)
+      .setAll(this.session.runtime.settings.entries());
+  }
+
+  /** The lines of a file, a folder's files or a glob's matches. `wasb:///` is the storage root. */
+  textFile(path: string, minPartitions?: number): RDD<string>;
+  textFile(path: string): RDD<string> {
+    return new RDD(this.session, { kind: 'textFile', path: checkedText(path, 'The path of textFile') });
+  }
+
+  /** An RDD of these elements, in `numSlices` partitions. */
+  parallelize<Element>(elements: Iterable<Element>, numSlices?: number | { numSlices: number }): RDD<Element> {
+    if (!(Symbol.iterator in Object(elements)))
+      throw illegalArgument(`parallelize takes an array, not ${describeValue(elements)}.`);
+    const { numSlices: given = 1 } = namedArguments<{ numSlices: number }>('parallelize', ['numSlices'], [numSlices]);
+    const count = Math.max(1, checkedCount(given, 'numSlices'));
+    const all = [...elements];
+    const edge = (slice: number): number => Math.floor((slice * all.length) / count);
+    return new RDD(this.session, {
+      kind: 'parallelize',
+      slices: Array.from({ length: count }, (_, slice) => all.slice(edge(slice), edge(slice + 1))),
+    });
+  }
+
+  /** Stops the session, and frees what it holds. */
+  stop(): Promise<void> {
+    return this.session.stop();
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `SparkContext (master ${this.master}, app ${this.appName})`;
+  }
+}
+
+/** The older way in to Spark SQL. A notebook has one ready, as `sqlContext`. */
+export class SQLContext {
+  /** The session behind it. */
+  readonly sparkSession: SparkSession;
+  /** A DataFrame from an array, an RDD or a Danfo frame. */
+  readonly createDataFrame: SparkSession['createDataFrame'];
+  /** Runs Spark SQL. */
+  readonly sql: SparkSession['sql'];
+  /** The DataFrame of a view or a table. */
+  readonly table: SparkSession['table'];
+  /** A DataFrame of whole numbers, in the column `id`. */
+  readonly range: SparkSession['range'];
+
+  constructor(context: SparkContext) {
+    if (!(context instanceof SparkContext))
+      throw illegalArgument(`SQLContext takes a SparkContext, not ${describeValue(context)}.`);
+    const session = (this.sparkSession = context.session);
+    this.createDataFrame = session.createDataFrame.bind(session);
+    this.sql = session.sql.bind(session);
+    this.table = session.table.bind(session);
+    this.range = session.range.bind(session);
+  }
+
+  /** Makes a DataFrame a temporary view. */
+  registerDataFrameAsTable(frame: DataFrame, name: string): void {
+    frame.createOrReplaceTempView(name);
+  }
+
+  /** Sets a setting. */
+  setConf(key: string, value: SettingValue): void {
+    this.sparkSession.conf.set(key, value);
+  }
+
+  /** A setting's value, or `defaultValue` when it has none. */
+  getConf(key: string, defaultValue?: string): string | undefined {
+    return this.sparkSession.conf.get(key, defaultValue);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return 'SQLContext';
+  }
+}

@@ -1,0 +1,451 @@
+import { inspect } from 'node:util';
+import { DISPLAY } from '../../display/bundle.js';
+import type { LocalFrame } from '../../display/danfo/danfo.js';
+import type { MimeBundle } from '../../display/output.js';
+import { SHOWN_ROWS } from '../../display/table/render.js';
+import { READ_COLUMNS } from '../../display/table/table.js';
+import { illegalArgument } from '../plan/errors.js';
+import { type Expression, STAR, alias, call, column as exactColumn } from '../plan/expression.js';
+import { type Relation, type SetOperation, cubeSets, rollupSets } from '../plan/relation.js';
+import { type StructType as Schema, simpleString } from '../plan/types.js';
+import { describeValue } from '../plan/values/from-user.js';
+import { toUserColumn } from '../plan/values/to-user.js';
+import { checkedCount, checkedText, namedArguments, spread } from './arguments.js';
+import { Column, columnExpression, columnNamed } from './column.js';
+import { framePlan } from './frame-plans.js';
+import { GroupedData } from './grouped-data.js';
+import { toLiteral } from './literals.js';
+import type {
+  ColumnName,
+  ColumnOrName,
+  Dropped,
+  LooseRow,
+  PathName,
+  Renamed,
+  Selected,
+  ValueOf,
+  WithColumn,
+} from './row-types.js';
+import type { Runtime } from './runtime.js';
+import type { SparkSession } from './session.js';
+import { type StructType, publicSchema } from './types.js';
+import { collectColumns, collectRows, toLocalFrame } from './verbs/collect.js';
+import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';
+import { firstRows, limited, resultBundle } from './verbs/preview.js';
+import { type SampleOptions, randomSplit, sample } from './verbs/sample.js';
+import { schemaTree } from './verbs/schema-tree.js';
+import { type ShowOptions, show } from './verbs/show.js';
+import { type SortOptions, sort } from './verbs/sort.js';
+import { viewName } from './view-catalog.js';
+
+type Columns<Row> = readonly (ColumnOrName<Row> | readonly ColumnOrName<Row>[])[];
+
+function expressionsOf(columns: readonly unknown[]): Expression[] {
+  return spread<unknown>(columns).map(columnExpression);
+}
+
+function sqlOrColumn(condition: unknown): Expression {
+  return typeof condition === 'string' ? { kind: 'sqlText', text: condition } : columnExpression(condition);
+}
+
+function newColumn(name: string, column: unknown): ReturnType<typeof alias> {
+  if (!(column instanceof Column))
+    throw illegalArgument(
+      `The column ${name} must be a Column, not ${describeValue(column)}. Use F.lit, F.col or F.expr.`,
+    );
+  return alias(column.expression, checkedText(name, "A column's name"));
+}
+
+/**
+ * A lazy table. Transformations return at once; whatever needs the engine returns a promise.
+ *
+ * `Row` is the type of its rows, where that is known. Methods read it through `this`, so that any frame can be
+ * assigned to a variable that held another.
+ */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- see above
+export class DataFrame<Row = LooseRow> {
+  /** The session that the frame belongs to. */
+  readonly sparkSession: SparkSession;
+  /** @internal */
+  readonly plan: Relation;
+  readonly #runtime: Runtime;
+
+  /** @internal */
+  constructor(session: SparkSession, step: Relation) {
+    this.sparkSession = session;
+    this.#runtime = session.runtime;
+    this.plan = framePlan(step, session.runtime);
+  }
+
+  /** @internal The frame after one more step. */
+  next(step: Relation): DataFrame {
+    return new DataFrame(this.sparkSession, step);
+  }
+
+  /** @internal The frame after a step that depends on this one's schema. */
+  derive(build: (schema: Schema) => Relation): DataFrame {
+    return this.next({ kind: 'derived', input: this.plan, build });
+  }
+
+  #planOf(other: DataFrame, method: string): Relation {
+    if (!(other instanceof DataFrame))
+      throw illegalArgument(`${method} takes a DataFrame, not ${describeValue(other)}.`);
+    return other.plan;
+  }
+
+  #combine(
+    operator: SetOperation['operator'],
+    all: boolean,
+    other: DataFrame,
+    byName?: SetOperation['byName'],
+  ): DataFrame {
+    return this.next({
+      kind: 'setOperation',
+      operator,
+      all,
+      left: this.plan,
+      right: this.#planOf(other, operator),
+      byName,
+    });
+  }
+
+  #grouped(columns: readonly unknown[], sets?: (groups: number[][]) => number[][]): GroupedData {
+    const keys = expressionsOf(columns);
+    return new GroupedData(this, { keys, sets: sets?.(keys.map((_, index) => [index])) });
+  }
+
+  /** This frame's column of that name, which stays apart from another frame's after a join. */
+  col<R, const Name extends ColumnName<R>>(this: DataFrame<R>, name: Name): Column<PathName<Name>, ValueOf<R, Name>> {
+    return new Column(columnNamed(checkedText(name, "A column's name"), this.plan));
+  }
+
+  /** The columns whose whole name matches a regular expression, which goes in backticks. */
+  colRegex(pattern: string): Column {
+    const quoted = /^`(.+)`$/s.exec(pattern);
+    return quoted ? new Column({ kind: 'star', pattern: quoted[1] }) : this.col(pattern);
+  }
+
+  /** A frame of these columns. */
+  select<R, const Items extends Columns<R>>(this: DataFrame<R>, ...columns: Items): DataFrame<Selected<R, Items>> {
+    return this.next({ kind: 'select', input: this.plan, items: expressionsOf(columns) });
+  }
+
+  /** A frame of these SQL expressions. */
+  selectExpr(...expressions: (string | readonly string[])[]): DataFrame {
+    return this.next({ kind: 'select', input: this.plan, items: spread(expressions).map(sqlOrColumn) });
+  }
+
+  /** Adds a column, or replaces the one of that name. */
+  withColumn<R, const Name extends ColumnName<R>, Value>(
+    this: DataFrame<R>,
+    name: Name,
+    column: Column<string, Value>,
+  ): DataFrame<WithColumn<R, Name, Value>> {
+    return this.next({ kind: 'withColumns', input: this.plan, columns: [newColumn(name, column)] });
+  }
+
+  /** Adds or replaces several columns. */
+  withColumns(columns: Readonly<Record<string, Column>>): DataFrame {
+    return this.next({
+      kind: 'withColumns',
+      input: this.plan,
+      columns: Object.entries(columns).map(([name, column]) => newColumn(name, column)),
+    });
+  }
+
+  /** Renames a column. Nothing happens when there is none of that name. */
+  withColumnRenamed<R, const From extends ColumnName<R>, const To extends string>(
+    this: DataFrame<R>,
+    existing: From,
+    name: To,
+  ): DataFrame<Renamed<R, From, To>> {
+    return this.withColumnsRenamed({ [existing]: name });
+  }
+
+  /** Renames several columns, one after another. */
+  withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
+    return this.next({
+      kind: 'rename',
+      input: this.plan,
+      pairs: Object.entries(names).map(([from, to]) => [from, checkedText(to, 'A new name')]),
+    });
+  }
+
+  /** The frame without these columns. A name that it lacks is passed over. */
+  drop<R, const Items extends Columns<R>>(this: DataFrame<R>, ...columns: Items): DataFrame<Dropped<R, Items>> {
+    const dropped = spread<unknown>(columns).map((column) =>
+      typeof column === 'string' ? column : columnExpression(column),
+    );
+    return this.next({ kind: 'drop', input: this.plan, columns: dropped });
+  }
+
+  /** Gives every column a new name, in order. */
+  toDF(...names: (string | readonly string[])[]): DataFrame {
+    return this.next({
+      kind: 'named',
+      input: this.plan,
+      columns: spread(names).map((name) => checkedText(name, "A column's name")),
+    });
+  }
+
+  /** Names the frame, so that `'name.column'` finds its columns. */
+  alias<R>(this: DataFrame<R>, name: string): DataFrame<R> {
+    return this.next({ kind: 'named', input: this.plan, name: checkedText(name, 'An alias') });
+  }
+
+  /** The rows where a condition, a Column or SQL text, is true. */
+  filter<R>(this: DataFrame<R>, condition: Column | string): DataFrame<R> {
+    return this.next({ kind: 'filter', input: this.plan, condition: sqlOrColumn(condition) });
+  }
+
+  /** The same as `filter`. */
+  where<R>(this: DataFrame<R>, condition: Column | string): DataFrame<R> {
+    return this.filter(condition);
+  }
+
+  /** Sorts the rows. Nulls come first when ascending. */
+  orderBy<R>(this: DataFrame<R>, ...columns: (Columns<R>[number] | SortOptions)[]): DataFrame<R> {
+    return this.next(sort(this.plan, columns));
+  }
+
+  /** The same as `orderBy`. */
+  sort<R>(this: DataFrame<R>, ...columns: (Columns<R>[number] | SortOptions)[]): DataFrame<R> {
+    return this.orderBy(...columns);
+  }
+
+  /** The first `count` rows. */
+  limit<R>(this: DataFrame<R>, count: number): DataFrame<R> {
+    return this.next({ kind: 'limit', input: this.plan, limit: toLiteral(count) });
+  }
+
+  /** The rows after the first `count`. */
+  offset<R>(this: DataFrame<R>, count: number): DataFrame<R> {
+    return this.next({ kind: 'limit', input: this.plan, offset: toLiteral(count) });
+  }
+
+  /** Each different row, once. */
+  distinct<R>(this: DataFrame<R>): DataFrame<R> {
+    return this.next({ kind: 'distinct', input: this.plan });
+  }
+
+  /** The first row for each value of these columns, or of all. */
+  dropDuplicates<R>(
+    this: DataFrame<R>,
+    ...subset: (ColumnName<R> | readonly ColumnName<R>[] | { subset: readonly ColumnName<R>[] })[]
+  ): DataFrame<R> {
+    const on = spread<string>(
+      subset.map((entry) => (typeof entry === 'object' && 'subset' in entry ? entry.subset : entry)),
+    );
+    return subset.length === 0 ? this.distinct() : this.next({ kind: 'distinct', input: this.plan, on });
+  }
+
+  /** A random share of the rows. */
+  sample<R>(this: DataFrame<R>, fraction: number | SampleOptions, seed?: number | Partial<SampleOptions>): DataFrame<R>;
+  sample<R>(
+    this: DataFrame<R>,
+    withReplacement: boolean,
+    fraction: number,
+    seed?: number | Partial<SampleOptions>,
+  ): DataFrame<R>;
+  sample(...args: unknown[]): DataFrame {
+    return this.next(sample(this.plan, args));
+  }
+
+  /** Splits the rows at random, in proportion to `weights`. Each row is in exactly one part. */
+  randomSplit<R>(this: DataFrame<R>, weights: readonly number[], seed?: number | { seed: number }): DataFrame<R>[] {
+    return randomSplit(this.plan, [weights, seed]).map((step) => this.next(step));
+  }
+
+  /** Groups the rows by these columns. */
+  groupBy<R, const Items extends Columns<R>>(
+    this: DataFrame<R>,
+    ...columns: Items
+  ): GroupedData<R, Selected<R, Items>> {
+    return this.#grouped(columns);
+  }
+
+  /** Groups by each leading run of these columns, down to the grand total. */
+  rollup<R>(this: DataFrame<R>, ...columns: Columns<R>): GroupedData<R> {
+    return this.#grouped(columns, rollupSets);
+  }
+
+  /** Groups by every subset of these columns. */
+  cube<R>(this: DataFrame<R>, ...columns: Columns<R>): GroupedData<R> {
+    return this.#grouped(columns, cubeSets);
+  }
+
+  /** Aggregates the whole frame to one row. */
+  agg<R, const Items extends readonly (Column | readonly Column[])[]>(
+    this: DataFrame<R>,
+    ...aggregates: Items
+  ): DataFrame<Selected<R, Items>>;
+  agg(aggregates: Readonly<Record<string, string>>): DataFrame;
+  agg(...aggregates: unknown[]): DataFrame {
+    return this.#grouped([]).agg(...(aggregates as Column[]));
+  }
+
+  /** Joins with another frame, on shared column names or on a condition. */
+  join(other: DataFrame, on?: JoinKeys | JoinOptions, how?: JoinHow | JoinOptions): DataFrame;
+  join(other: DataFrame, ...args: unknown[]): DataFrame {
+    return this.next(join(this.plan, this.#planOf(other, 'join'), args));
+  }
+
+  /** Every row of this frame with every row of another. */
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other, { how: 'cross' });
+  }
+
+  /** The rows of both frames, with columns matched by position. Repeated rows stay. */
+  union<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.#combine('union', true, other);
+  }
+
+  /** The same as `union`. */
+  unionAll<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.union(other);
+  }
+
+  /** The rows of both frames, with columns matched by name. `allowMissingColumns` fills those of one side with nulls. */
+  unionByName(other: DataFrame, allowMissingColumns?: boolean | { allowMissingColumns: boolean }): DataFrame {
+    const options = namedArguments<{ allowMissingColumns: boolean }>(
+      'unionByName',
+      ['allowMissingColumns'],
+      [allowMissingColumns],
+    );
+    return this.#combine('union', true, other, { allowMissing: options.allowMissingColumns ?? false });
+  }
+
+  /** The different rows that are in both frames. */
+  intersect<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.#combine('intersect', false, other);
+  }
+
+  /** The rows that are in both frames, as often as in the one that has fewer. */
+  intersectAll<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.#combine('intersect', true, other);
+  }
+
+  /** The different rows that are not in the other frame. */
+  subtract<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.#combine('except', false, other);
+  }
+
+  /** This frame's rows, less one for each equal row of the other. */
+  exceptAll<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
+    return this.#combine('except', true, other);
+  }
+
+  /** Applies a function to this frame, for chaining. */
+  transform<Self, Args extends unknown[], Result>(
+    this: Self,
+    step: (frame: Self, ...args: Args) => Result,
+    ...args: Args
+  ): Result {
+    return step(this, ...args);
+  }
+
+  /** Lets SQL read this frame by a name. A name that is taken is an error. */
+  createTempView(name: string): void {
+    this.#runtime.views.add({ kind: 'frame', name: viewName(name), plan: this.plan }, false);
+  }
+
+  /** Lets SQL read this frame by a name. */
+  createOrReplaceTempView(name: string): void {
+    this.#runtime.views.add({ kind: 'frame', name: viewName(name), plan: this.plan }, true);
+  }
+
+  /** The older name of `createOrReplaceTempView`. */
+  registerTempTable(name: string): void {
+    this.createOrReplaceTempView(name);
+  }
+
+  /** The frame's columns and their types. */
+  async schema(): Promise<StructType> {
+    return publicSchema(await this.#runtime.schema(this.plan));
+  }
+
+  /** The columns' names. */
+  async columns(): Promise<string[]> {
+    return (await this.schema()).fieldNames();
+  }
+
+  /** Each column's name and type. */
+  async dtypes(): Promise<[name: string, type: string][]> {
+    return (await this.schema()).fields.map(({ name, dataType }) => [name, simpleString(dataType)]);
+  }
+
+  /** Prints the schema as a tree, down to `level` levels. */
+  async printSchema(level?: number): Promise<void> {
+    console.log(schemaTree(await this.schema(), level));
+  }
+
+  /** Prints the first rows as a text table. */
+  show(
+    n?: number | ShowOptions,
+    truncate?: boolean | number | ShowOptions,
+    vertical?: boolean | ShowOptions,
+  ): Promise<void>;
+  show(...args: unknown[]): Promise<void> {
+    return show(this.plan, this.#runtime, args);
+  }
+
+  /** Every row, as a plain object. */
+  collect<R>(this: DataFrame<R>): Promise<R[]> {
+    return collectRows(this.plan, this.#runtime) as Promise<R[]>;
+  }
+
+  /** The first `count` rows. */
+  async take<R>(this: DataFrame<R>, count: number): Promise<R[]> {
+    return (await collectRows(limited(this.plan, checkedCount(count, 'The number of rows')), this.#runtime)) as R[];
+  }
+
+  /** The first row, or null when there is none. */
+  async first<R>(this: DataFrame<R>): Promise<R | null> {
+    return (await this.take(1))[0] ?? null;
+  }
+
+  /** The first row, or with `count` an array of the first rows. */
+  head<R>(this: DataFrame<R>): Promise<R | null>;
+  head<R>(this: DataFrame<R>, count: number): Promise<R[]>;
+  head(count?: number): Promise<unknown> {
+    return count === undefined ? this.first() : this.take(count);
+  }
+
+  /** The number of rows. */
+  async count(): Promise<number> {
+    const { columns } = await collectColumns(
+      { kind: 'aggregate', input: this.plan, keys: [], aggregates: [call('count', STAR)] },
+      this.#runtime,
+    );
+    return Number(columns[0][0]);
+  }
+
+  /** Whether there is no row. */
+  async isEmpty(): Promise<boolean> {
+    return (await this.limit(1).count()) === 0;
+  }
+
+  /** Every row, in a Danfo frame. */
+  async toDanfo(): Promise<LocalFrame> {
+    return toLocalFrame(await collectColumns(this.plan, this.#runtime));
+  }
+
+  /** Lets a chart read the frame. */
+  async [READ_COLUMNS](names: readonly string[]): Promise<unknown[][]> {
+    const { schema, columns } = await collectColumns(
+      { kind: 'select', input: this.plan, items: names.map(exactColumn) },
+      this.#runtime,
+    );
+    return columns.map((values, index) => toUserColumn(values, schema.fields[index].dataType));
+  }
+
+  /** @internal */
+  async [DISPLAY](): Promise<MimeBundle> {
+    return resultBundle(await firstRows(this.plan, SHOWN_ROWS, this.#runtime), this.#runtime.settings.zone);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return 'DataFrame. It is lazy: show() prints its rows, and printSchema() its columns.';
+  }
+}

@@ -1,0 +1,122 @@
+import { SparkError, illegalArgument } from '../plan/errors.js';
+import { type Expression, STAR, alias, call, columnAt } from '../plan/expression.js';
+import type { Aggregate, Relation } from '../plan/relation.js';
+import { isNumeric, quoteName, sameName, simpleString } from '../plan/types.js';
+import { isPlainObject, spread } from './arguments.js';
+import { type Column, type LiteralValue, columnExpression, columnNamed } from './column.js';
+import type { DataFrame } from './data-frame.js';
+import { toLiteral } from './literals.js';
+import type { ColumnName, ColumnOrName, LooseRow, Selected } from './row-types.js';
+
+interface Grouping extends Pick<Aggregate, 'keys' | 'sets'> {
+  readonly pivot?: { readonly column: Expression; readonly values?: readonly Expression[] };
+}
+
+/** The names that `agg({ column: name })` takes for functions called otherwise. */
+const FUNCTION_NAMES = new Map([
+  ['mean', 'avg'],
+  ['average', 'avg'],
+  ['std', 'stddev'],
+  ['size', 'count'],
+]);
+
+/** A frame's rows in groups, waiting for an aggregate. `Keys` is the row of the grouping columns. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- they carry the row types into `agg`
+export class GroupedData<Row = LooseRow, Keys = LooseRow> {
+  readonly #frame: DataFrame;
+  readonly #grouping: Grouping;
+
+  /** @internal */
+  constructor(frame: DataFrame, grouping: Grouping) {
+    this.#frame = frame;
+    this.#grouping = grouping;
+  }
+
+  #step(aggregates: readonly Expression[]): Relation {
+    const { keys, sets, pivot } = this.#grouping;
+    const input = this.#frame.plan;
+    return pivot
+      ? { kind: 'pivot', input, keys, aggregates, ...pivot }
+      : { kind: 'aggregate', input, keys, sets, aggregates };
+  }
+
+  #overNumbers(name: string, given: readonly (string | readonly string[])[]): DataFrame {
+    const names = spread(given);
+    return this.#frame.derive((schema) => {
+      const other = schema.fields.find(
+        (column) => !isNumeric(column.dataType) && names.some((wanted) => sameName(wanted, column.name)),
+      );
+      if (other)
+        throw new SparkError(
+          'DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE',
+          `${quoteName(other.name)} is ${simpleString(other.dataType)}, not a number. Use agg(F.${name}(…)).`,
+        );
+      const numeric = schema.fields.flatMap(({ dataType }, index) => (isNumeric(dataType) ? [columnAt(index)] : []));
+      return this.#step(
+        (names.length > 0 ? names.map((column) => columnNamed(column)) : numeric).map((column) => call(name, column)),
+      );
+    });
+  }
+
+  /** One row for each group, with these aggregates. `{ salary: 'max' }` also names one. */
+  agg<R, K, const Items extends readonly (Column | readonly Column[])[]>(
+    this: GroupedData<R, K>,
+    ...aggregates: Items
+  ): DataFrame<Selected<R, Items, K>>;
+  agg(aggregates: Readonly<Record<string, string>>): DataFrame;
+  agg(...args: unknown[]): DataFrame {
+    const [first] = args;
+    const aggregates = isPlainObject(first)
+      ? Object.entries(first as Record<string, string>).map(([column, name]) =>
+          call(FUNCTION_NAMES.get(name.toLowerCase()) ?? name, columnNamed(column)),
+        )
+      : spread<unknown>(args).map(columnExpression);
+    if (aggregates.length === 0) throw illegalArgument('agg needs at least one aggregate.');
+    return this.#frame.next(this.#step(aggregates));
+  }
+
+  /** The number of rows in each group, in the column `count`. */
+  count<R, K>(this: GroupedData<R, K>): DataFrame<Selected<R, [Column<'count', number>], K>> {
+    return this.#frame.next(this.#step([alias(call('count', STAR), 'count')]));
+  }
+
+  /** The sum of each of these columns, or of every numeric one. */
+  sum<R>(this: GroupedData<R>, ...columns: (ColumnName<R> | readonly string[])[]): DataFrame {
+    return this.#overNumbers('sum', columns);
+  }
+
+  /** The mean of each of these columns, or of every numeric one. */
+  avg<R>(this: GroupedData<R>, ...columns: (ColumnName<R> | readonly string[])[]): DataFrame {
+    return this.#overNumbers('avg', columns);
+  }
+
+  /** The same as `avg`. */
+  mean<R>(this: GroupedData<R>, ...columns: (ColumnName<R> | readonly string[])[]): DataFrame {
+    return this.#overNumbers('avg', columns);
+  }
+
+  /** The least value of each of these columns, or of every numeric one. */
+  min<R>(this: GroupedData<R>, ...columns: (ColumnName<R> | readonly string[])[]): DataFrame {
+    return this.#overNumbers('min', columns);
+  }
+
+  /** The greatest value of each of these columns, or of every numeric one. */
+  max<R>(this: GroupedData<R>, ...columns: (ColumnName<R> | readonly string[])[]): DataFrame {
+    return this.#overNumbers('max', columns);
+  }
+
+  /** Gives each value of a column a column of its own. Listing the values saves a pass over the data. */
+  pivot<R>(
+    this: GroupedData<R>,
+    column: ColumnOrName<R>,
+    values?: readonly LiteralValue[] | { values: readonly LiteralValue[] },
+  ): GroupedData<R> {
+    if (this.#grouping.sets || this.#grouping.pivot)
+      throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot follows groupBy, and only once.');
+    const listed = values && ('length' in values ? values : values.values);
+    return new GroupedData(this.#frame, {
+      ...this.#grouping,
+      pivot: { column: columnExpression(column), values: listed?.map(toLiteral) },
+    });
+  }
+}

@@ -1,0 +1,204 @@
+import { type DanfoType, type LocalFrame, columnsOf } from '../../display/danfo/danfo.js';
+import { SparkError, illegalArgument } from '../plan/errors.js';
+import type { RowSource } from '../plan/relation.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DOUBLE,
+  type DataType,
+  STRING,
+  type StructType,
+  TIMESTAMP,
+  VOID,
+  containsType,
+  field,
+  quoteName,
+  structOf,
+} from '../plan/types.js';
+import { describeValue, fromUserRow, isRecord } from '../plan/values/from-user.js';
+import { inferType, mergeTypes } from '../plan/values/infer.js';
+import type { Batch, Value } from '../plan/values/value.js';
+import { type DataTypeLike, toDataType } from './types.js';
+
+/** A whole schema, its text (`'id int, name string'`), the columns' names alone, or the type of a single column. */
+export type SchemaLike = DataTypeLike | readonly string[];
+
+/** An RDD's schema is inferred from this many rows, or from more while a column has shown only nulls. */
+const INFERENCE_ROWS = 100;
+const BATCH_ROWS = 2048;
+
+/** How users' rows become exact ones. */
+interface RowReader {
+  readonly schema: StructType;
+  read(row: unknown): Value[];
+}
+
+function declaredReader(given: DataTypeLike): RowReader {
+  const type = toDataType(given);
+  if (type.kind === 'struct') return { schema: type, read: fromUserRow(type) };
+  const schema = structOf([field('value', type)]);
+  const read = fromUserRow(schema);
+  return { schema, read: (value) => read([value]) };
+}
+
+function isUndetermined(type: DataType): boolean {
+  return containsType(type, ({ kind }) => kind === 'void');
+}
+
+function rowType(row: unknown): DataType {
+  if (Array.isArray(row))
+    return structOf(row.map((value, index) => field(`_${index + 1}`, inferType(value, `_${index + 1}`))));
+  if (isRecord(row)) return inferType(row, 'the row');
+  throw new SparkError(
+    'CANNOT_INFER_SCHEMA_FOR_TYPE',
+    `A row is an object or an array, not ${describeValue(row)}. For single values, give their type as the schema.`,
+  );
+}
+
+/** `sampled` says that more rows may follow, whose keys must then be checked. */
+function inferredReader(type: DataType, names: readonly string[] | undefined, sampled: boolean): RowReader {
+  if (type.kind !== 'struct')
+    throw new SparkError('CANNOT_INFER_EMPTY_SCHEMA', 'There are no rows to infer a schema from. Give one.');
+  if (names && names.length > type.fields.length)
+    throw new SparkError('AXIS_LENGTH_MISMATCH', `There are ${names.length} names for ${type.fields.length} columns.`);
+  const schema = structOf(type.fields.map((member, index) => ({ ...member, name: names?.[index] ?? member.name })));
+  const unknown = schema.fields.find(({ dataType }) => isUndetermined(dataType));
+  if (unknown)
+    throw new SparkError(
+      'CANNOT_DETERMINE_TYPE',
+      `The column ${quoteName(unknown.name)} holds no value to infer its type from. Give a schema.`,
+    );
+  const read = fromUserRow(type);
+  const keys = new Set(type.fields.map(({ name }) => name));
+  const readChecked = (row: unknown): Value[] => {
+    const extra = isRecord(row) ? Object.keys(row).find((key) => !keys.has(key)) : undefined;
+    if (extra !== undefined)
+      throw new SparkError(
+        'FIELD_NOT_FOUND',
+        `The key ${quoteName(extra)} is not in the schema that the first rows gave. Give a schema.`,
+      );
+    return read(row);
+  };
+  return { schema, read: sampled ? readChecked : read };
+}
+
+function isNames(schema: SchemaLike | undefined): schema is readonly string[] | undefined {
+  return schema === undefined || Array.isArray(schema);
+}
+
+/** Collects rows into columns, and says which row a fault is in. */
+class BatchBuilder {
+  readonly #reader: RowReader;
+  #columns: Value[][];
+  #count = 0;
+  length = 0;
+
+  constructor(reader: RowReader) {
+    this.#reader = reader;
+    this.#columns = reader.schema.fields.map(() => []);
+  }
+
+  add(row: unknown): void {
+    this.#count++;
+    try {
+      this.#reader.read(row).forEach((value, index) => this.#columns[index].push(value));
+    } catch (error) {
+      if (!(error instanceof SparkError)) throw error;
+      const fault = error.message.slice(error.condition.length + 3);
+      throw new SparkError(
+        error.condition,
+        `Row ${this.#count} does not fit the schema. ${fault}\nThe row: ${describeValue(row)}`,
+      );
+    }
+    this.length++;
+  }
+
+  take(): Batch {
+    const batch = { length: this.length, columns: this.#columns };
+    this.#columns = batch.columns.map(() => []);
+    this.length = 0;
+    return batch;
+  }
+}
+
+export function batchSource(schema: StructType, batch: Batch): RowSource {
+  return { schema: () => Promise.resolve(schema), batches: () => [batch] };
+}
+
+/** An array's rows. They are checked and copied at once, so later changes to the array do not reach the frame. */
+export function arraySource(rows: readonly unknown[], schema: SchemaLike | undefined): RowSource {
+  const typeOfAll = (): DataType =>
+    rows.reduce<DataType>((type, row) => mergeTypes(type, rowType(row), 'the row'), VOID);
+  const reader = isNames(schema) ? inferredReader(typeOfAll(), schema, false) : declaredReader(schema);
+  const builder = new BatchBuilder(reader);
+  for (const row of rows) builder.add(row);
+  return batchSource(reader.schema, builder.take());
+}
+
+const DANFO_TYPES: Readonly<Record<DanfoType, DataType>> = {
+  int32: BIGINT,
+  float32: DOUBLE,
+  string: STRING,
+  boolean: BOOLEAN,
+  datetime: TIMESTAMP,
+  undefined: STRING,
+};
+
+/** A Danfo frame's rows. Danfo guesses types from a few rows, so its word counts only where the values leave a choice. */
+export function localFrameSource(frame: LocalFrame, schema: SchemaLike | undefined): RowSource {
+  const rows = frame.values as unknown[][];
+  if (!isNames(schema)) return arraySource(rows, schema);
+  const fields = columnsOf(frame).map(({ name, dtype, values }, index) => {
+    const type = values.reduce<DataType>((known, value) => mergeTypes(known, inferType(value, name), name), VOID);
+    const isWhole =
+      type.kind === 'double' &&
+      dtype === 'int32' &&
+      values.every((value) => typeof value !== 'number' || Number.isSafeInteger(value));
+    const hasWideIntegers =
+      type.kind === 'double' && values.some((value) => typeof value === 'bigint') && dtype === 'int32';
+    return field(
+      schema?.[index] ?? String(name),
+      type.kind === 'void' || isWhole || hasWideIntegers ? DANFO_TYPES[dtype] : type,
+    );
+  });
+  return arraySource(rows, structOf(fields));
+}
+
+async function inferFromFirstRows(
+  open: () => AsyncIterable<Iterable<unknown>>,
+  names: readonly string[] | undefined,
+): Promise<RowReader> {
+  let type = VOID;
+  let count = 0;
+  for await (const rows of open()) {
+    for (const row of rows) {
+      type = mergeTypes(type, rowType(row), 'the row');
+      if (++count >= INFERENCE_ROWS && !isUndetermined(type)) return inferredReader(type, names, true);
+    }
+  }
+  return inferredReader(type, names, true);
+}
+
+/** Rows that are made anew for each query, as an RDD's are. */
+export function streamSource(open: () => AsyncIterable<Iterable<unknown>>, schema: SchemaLike | undefined): RowSource {
+  if (Array.isArray(schema) && schema.some((name) => typeof name !== 'string'))
+    throw illegalArgument('An array of fields goes in StructType([…]).');
+  let known = isNames(schema) ? undefined : declaredReader(schema);
+  const reader = async (): Promise<RowReader> =>
+    (known ??= await inferFromFirstRows(open, schema as readonly string[] | undefined));
+  return {
+    schema: async () => (await reader()).schema,
+    async *batches(limit = Infinity) {
+      const builder = new BatchBuilder(await reader());
+      let remaining = limit;
+      reading: for await (const rows of open()) {
+        for (const row of rows) {
+          if (remaining > 0) builder.add(row);
+          if (--remaining <= 0) break reading;
+          if (builder.length === BATCH_ROWS) yield builder.take();
+        }
+      }
+      yield builder.take();
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import { EmbeddedEngine } from '../embedded/engine.js';
+import type { Engine, Result } from '../plan/engine.js';
+import { SparkError } from '../plan/errors.js';
+import type { Relation } from '../plan/relation.js';
+import { REMOTE, Settings } from '../plan/settings.js';
+import type { StructType } from '../plan/types.js';
+import { ViewCatalog } from './view-catalog.js';
+
+/** A command that has started. `reported` says that an action has thrown its error. */
+interface StartedCommand {
+  readonly done: Promise<unknown>;
+  reported: boolean;
+}
+
+/** What one session holds: its settings, its views and its engine. */
+export class Runtime {
+  readonly settings = new Settings();
+  readonly views = new ViewCatalog();
+  #engine: Engine | undefined;
+  #commands: StartedCommand[] = [];
+  #stopped = false;
+
+  get stopped(): boolean {
+    return this.#stopped;
+  }
+
+  checkRunning(): void {
+    if (this.#stopped) {
+      throw new SparkError(
+        'NO_ACTIVE_SESSION',
+        'This Spark session has been stopped. SparkSession.builder.getOrCreate() starts a new one.',
+      );
+    }
+    if (this.settings.get(REMOTE)) {
+      throw new SparkError(
+        'UNSUPPORTED_FEATURE',
+        `${REMOTE} is set, but this version runs on the embedded engine alone. Unset it, and SPARK_REMOTE.`,
+      );
+    }
+  }
+
+  async schema(plan: Relation): Promise<StructType> {
+    return (await this.ready()).schema(plan);
+  }
+
+  async execute(plan: Relation): Promise<Result> {
+    return (await this.ready()).execute(plan);
+  }
+
+  /** Runs a command after those before it. Later actions wait for it, and the next one throws its error. */
+  startCommand<Outcome>(run: (engine: Engine) => Promise<Outcome>): Promise<Outcome> {
+    const earlier = Promise.allSettled(this.#commands.map(({ done }) => done));
+    const done = earlier.then(() => run(this.#openEngine()));
+    done.catch(() => undefined);
+    this.#commands.push({ done, reported: false });
+    return done;
+  }
+
+  /** Waits for the commands that have started, and throws the first error that no action has thrown yet. */
+  async settle(): Promise<void> {
+    for (const command of [...this.#commands]) {
+      try {
+        await command.done;
+      } catch (error) {
+        if (command.reported) continue;
+        command.reported = true;
+        throw error;
+      } finally {
+        this.#commands = this.#commands.filter((other) => other !== command);
+      }
+    }
+  }
+
+  /** The engine, once every earlier command has ended. */
+  async ready(): Promise<Engine> {
+    await this.settle();
+    return this.#openEngine();
+  }
+
+  cancel(): void {
+    this.#engine?.cancel();
+  }
+
+  /** The session counts as stopped at once, so that a new one can start on the next line. */
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#engine?.close();
+    this.#engine = undefined;
+  }
+
+  #openEngine(): Engine {
+    this.checkRunning();
+    return (this.#engine ??= new EmbeddedEngine(this.settings, () => this.views.names()));
+  }
+}

@@ -1,0 +1,57 @@
+import { type DanfoType, type LocalFrame, localFrameOf } from '../../../display/danfo/danfo.js';
+import type { Relation } from '../../plan/relation.js';
+import { type DataType, type StructType, isDatetime, isIntegral, isNumeric } from '../../plan/types.js';
+import { rowKeys, rowMaker, toUserColumn } from '../../plan/values/to-user.js';
+import type { Batch, Value } from '../../plan/values/value.js';
+import type { LooseRow } from '../row-types.js';
+import type { Runtime } from '../runtime.js';
+
+/** A whole result, with exact values. */
+export interface Collected extends Batch {
+  readonly schema: StructType;
+}
+
+export async function collectColumns(plan: Relation, runtime: Runtime): Promise<Collected> {
+  const { schema, batches } = await runtime.execute(plan);
+  const columns = schema.fields.map((): Value[] => []);
+  let length = 0;
+  for await (const batch of batches) {
+    length += batch.length;
+    batch.columns.forEach((values, index) => columns[index].push(...values));
+  }
+  return { schema, length, columns };
+}
+
+/** The rows as users get them, a batch at a time. */
+export async function* rowBatches(plan: Relation, runtime: Runtime): AsyncGenerator<LooseRow[]> {
+  const { schema, batches } = await runtime.execute(plan);
+  const makeRow = rowMaker(schema.fields);
+  for await (const batch of batches) {
+    const columns = batch.columns.map((values, index) => toUserColumn(values, schema.fields[index].dataType));
+    yield Array.from({ length: batch.length }, (_, row) => makeRow((column) => columns[column][row]));
+  }
+}
+
+export async function collectRows(plan: Relation, runtime: Runtime): Promise<LooseRow[]> {
+  const rows: LooseRow[] = [];
+  for await (const batch of rowBatches(plan, runtime)) rows.push(...batch);
+  return rows;
+}
+
+function danfoType(type: DataType): DanfoType {
+  if (isNumeric(type)) return isIntegral(type) ? 'int32' : 'float32';
+  return isDatetime(type) ? 'datetime' : type.kind === 'boolean' ? 'boolean' : 'string';
+}
+
+/** Types come from the schema, so a column of nulls or of digits keeps its own. */
+export function toLocalFrame({ schema: { fields }, columns, length }: Collected): LocalFrame {
+  const names = rowKeys(fields);
+  return localFrameOf(
+    fields.map(({ dataType }, index) => ({
+      name: names[index],
+      dtype: danfoType(dataType),
+      values: toUserColumn(columns[index], dataType),
+    })),
+    length,
+  );
+}

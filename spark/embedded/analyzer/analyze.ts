@@ -1,0 +1,101 @@
+import { parseQuery } from '../../parser/parse.js';
+import { locate } from '../../plan/errors.js';
+import { type Relation, inputsOf } from '../../plan/relation.js';
+import { type Analyzed, schemaOf } from '../resolved/relation.js';
+import { analyzeDrop, analyzeMlTransform, analyzeNamed, analyzeRename, analyzeWithColumns } from './columns.js';
+import { analyzeWith } from './common-tables.js';
+import { type Context, demand, rootContext } from './context.js';
+import { analyzeJoin } from './joins.js';
+import { projectOf } from './projection.js';
+import { analyzePivot, analyzeUnpivot } from './reshaping.js';
+import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from './rows.js';
+import { analyzeSample } from './sampling.js';
+import { ONE_ROW } from './scope.js';
+import { analyzeAggregate, analyzeSelect } from './select.js';
+import { analyzeSetOperation } from './set-operations.js';
+import { analyzeLateralView, analyzeRows, analyzeTable, analyzeTableFunction, analyzeValues } from './sources.js';
+
+/** `input` is the node's first input, already analyzed. */
+function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyzed {
+  switch (node.kind) {
+    case 'oneRow':
+      return ONE_ROW;
+    case 'rows':
+      return analyzeRows(node, context);
+    case 'values':
+      return analyzeValues(node, context);
+    case 'table':
+      return analyzeTable(node, context);
+    case 'tableFunction':
+      return analyzeTableFunction(node.call, context);
+    case 'sql':
+      return analyze(parseQuery(node.text), { ...context, args: node.args });
+    case 'with':
+      return analyzeWith(node, context);
+    case 'select':
+      return analyzeSelect(node, input, context);
+    case 'aggregate':
+      return analyzeAggregate(node, input, context);
+    case 'withColumns':
+      return analyzeWithColumns(node, input, context);
+    case 'rename':
+      return analyzeRename(node, input);
+    case 'drop':
+      return analyzeDrop(node, input, context);
+    case 'named':
+      return analyzeNamed(node, input);
+    case 'filter':
+      return analyzeFilter(node, input, context);
+    case 'sort':
+      return analyzeSort(node, input, context);
+    case 'limit':
+      return analyzeLimit(node, input, context);
+    case 'distinct':
+      return analyzeDistinct(node, input);
+    case 'join':
+      return analyzeJoin(node, input, context);
+    case 'setOperation':
+      return analyzeSetOperation(node, input, analyze(node.right, context), context);
+    case 'lateralView':
+      return analyzeLateralView(node, input, context);
+    case 'pivot':
+      return analyzePivot(node, input, context);
+    case 'unpivot':
+      return analyzeUnpivot(node, input, context);
+    case 'sample':
+      return analyzeSample(node, input);
+    case 'derived':
+      return analyze(
+        demand(context, node, () => Promise.resolve(node.build(schemaOf(input)))),
+        context,
+      );
+    case 'mlTransform':
+      return analyzeMlTransform(node, input, context);
+  }
+}
+
+/** A DataFrame means the same wherever it is used, so it is analyzed once, apart from the query around it. */
+function analyzeFrame(node: Relation, input: Analyzed, { analysis }: Context): Analyzed {
+  const plan = analyzeNode(node, input, rootContext(analysis, node.views));
+  const frame = { ...(plan.frameId === undefined ? plan : projectOf(plan, [], plan.output)), frameId: node.frameId };
+  analysis.known.set(node, frame);
+  return frame;
+}
+
+/** Resolves a plan's names and types. It loops down the first inputs, so a long chain needs no deep stack. */
+export function analyze(top: Relation, context: Context): Analyzed {
+  const pending: Relation[] = [];
+  let plan: Analyzed | undefined;
+  for (let node: Relation | undefined = top; node && !(plan = context.analysis.known.get(node));) {
+    pending.push(node);
+    node = node.kind === 'with' ? undefined : inputsOf(node)[0];
+  }
+  for (const node of pending.reverse()) {
+    try {
+      plan = (node.frameId === undefined ? analyzeNode : analyzeFrame)(node, plan ?? ONE_ROW, context);
+    } catch (error) {
+      throw locate(error, node.origin);
+    }
+  }
+  return plan!;
+}

@@ -1,0 +1,109 @@
+import { SparkError } from '../../plan/errors.js';
+import type { Expression } from '../../plan/expression.js';
+import type { Drop, MlTransform, Named, Rename, WithColumns } from '../../plan/relation.js';
+import { quoteName, sameName } from '../../plan/types.js';
+import { type Attribute, type Resolved, mapArgs } from '../resolved/expression.js';
+import { type Analyzed, schemaOf } from '../resolved/relation.js';
+import { boundAttribute, descendantsOf } from './bound-columns.js';
+import type { Context } from './context.js';
+import { type Item, project, projectOf, resolveItem, resolveItems } from './projection.js';
+import { type Scope, findName, scopeOf } from './scope.js';
+import { aggregates, groupAndProject } from './select.js';
+
+function unchanged(attributes: readonly Attribute[]): Item[] {
+  return attributes.map((expression) => ({ expression }));
+}
+
+export function analyzeWithColumns({ columns }: WithColumns, input: Analyzed, context: Context): Analyzed {
+  const fresh = new Map<string, Item>();
+  for (const item of resolveItems(columns, scopeOf(input, context))) {
+    const [name] = item.names!;
+    if (fresh.has(name.toLowerCase()))
+      throw new SparkError('COLUMN_ALREADY_EXISTS', `The column ${quoteName(name)} is given twice.`);
+    fresh.set(name.toLowerCase(), item);
+  }
+  const items = input.output.map((expression): Item => fresh.get(expression.key) ?? { expression });
+  for (const [key, item] of fresh) if (!input.output.some((attribute) => attribute.key === key)) items.push(item);
+  return aggregates([...fresh.values()]) ? groupAndProject(input, [], undefined, items) : project(input, items);
+}
+
+export function analyzeRename({ pairs }: Rename, input: Analyzed): Analyzed {
+  const items = input.output.map((expression): Item => {
+    const name = pairs.reduce((current, [from, to]) => (sameName(current, from) ? to : current), expression.name);
+    return name === expression.name ? { expression } : { expression, names: [name] };
+  });
+  return project(input, items);
+}
+
+function columnsToDrop(column: string | Expression, scope: Scope): readonly Resolved[] {
+  if (typeof column === 'string') return scope.input.output.filter(({ name }) => sameName(name, column));
+  if (column.kind !== 'column') return [];
+  if (column.frame)
+    return descendantsOf(boundAttribute(column.name, column.frame, scope).attribute, column.frame, scope).slice(0, 1);
+  const found = findName(column.name, scope);
+  return found ? [found] : [];
+}
+
+export function analyzeDrop({ columns }: Drop, input: Analyzed, context: Context): Analyzed {
+  const scope = scopeOf(input, context);
+  const dropped = new Set(
+    columns.flatMap((column) => columnsToDrop(column, scope)).map((found) => found.kind === 'attribute' && found.id),
+  );
+  return projectOf(
+    input,
+    [],
+    input.output.filter(({ id }) => !dropped.has(id)),
+  );
+}
+
+/** Gives a plan a name that qualifies its columns, new column names, or both. */
+export function named(source: Analyzed, name: string | undefined, columns?: readonly string[]): Analyzed {
+  if (columns && columns.length !== source.output.length) {
+    throw new SparkError(
+      'ASSIGNMENT_ARITY_MISMATCH',
+      `There are ${source.output.length} columns, but ${columns.length} names.`,
+    );
+  }
+  const input = columns
+    ? project(
+        source,
+        source.output.map((expression, index) => ({ expression, names: [columns[index]] })),
+      )
+    : source;
+  if (name === undefined) return input;
+  return {
+    kind: 'project',
+    input,
+    definitions: [],
+    opaque: true,
+    output: input.output.map((attribute) => ({ ...attribute, qualifier: name })),
+  };
+}
+
+export function analyzeNamed({ name, columns }: Named, input: Analyzed): Analyzed {
+  return named(input, name, columns);
+}
+
+/** How the columns that ML stages have just added are computed, by their identity. */
+const recipes = new WeakMap<readonly Attribute[], ReadonlyMap<number, Resolved>>();
+
+/**
+ * A stage's function takes the recipe of an earlier stage's column in place of the column. The two then run as one
+ * call, and a column that nobody else reads is never built.
+ */
+export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, context: Context): Analyzed {
+  const known = new Map(recipes.get(source.output));
+  const inline = (expression: Resolved): Resolved =>
+    expression.kind === 'javascript'
+      ? mapArgs(expression, (arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)))
+      : expression;
+  let plan = source;
+  for (const column of stage.newColumns(schemaOf(source))) {
+    const item = resolveItem(column, scopeOf(plan, context));
+    const expression = inline(item.expression);
+    plan = project(plan, [...unchanged(plan.output), { ...item, expression }]);
+    if (expression.kind === 'javascript') known.set(plan.output.at(-1)!.id, expression);
+  }
+  recipes.set(plan.output, known);
+  return plan;
+}

@@ -1,0 +1,70 @@
+import { SparkError } from '../../plan/errors.js';
+import type { Relation, SqlArguments, Views } from '../../plan/relation.js';
+import type { Settings } from '../../plan/settings.js';
+import type { TimeZone } from '../../plan/values/time-zone.js';
+import type { Value } from '../../plan/values/value.js';
+import { describe } from '../resolved/describe.js';
+import { type Resolved, isFoldable, newAttribute, semanticKey } from '../resolved/expression.js';
+import type { Analyzed } from '../resolved/relation.js';
+import type { OuterQuery } from './scope.js';
+
+/** Thrown when analysis needs something that takes time. The engine waits for it and starts again. */
+export class Suspension extends Error {
+  constructor(readonly ready: Promise<unknown>) {
+    super('The analysis is waiting for data.');
+  }
+}
+
+/** What one analysis shares throughout. */
+export interface Analysis {
+  readonly settings: Settings;
+  readonly zone: TimeZone;
+  /** The plans of DataFrames that are already analyzed. */
+  readonly known: WeakMap<Relation, Analyzed>;
+  /** The answers to what the analysis has waited for. */
+  readonly answers: Map<unknown, unknown>;
+  /** The names to suggest in place of a table that is not found. */
+  tableNames(): Iterable<string>;
+  /** Runs a plan whose rows decide a schema or a constant. */
+  rowsOf(plan: Analyzed): Promise<Value[][]>;
+}
+
+/** Where in a query the analyzer stands. */
+export interface Context {
+  readonly analysis: Analysis;
+  readonly views: Views;
+  /** The tables of enclosing WITH clauses, by lower-case name. */
+  readonly commonTables: ReadonlyMap<string, () => Analyzed>;
+  /** The SQL views that are being expanded, outermost first. */
+  readonly openViews: readonly string[];
+  readonly args?: SqlArguments;
+  readonly outer?: OuterQuery;
+}
+
+export function rootContext(analysis: Analysis, views: Views = new Map()): Context {
+  return { analysis, views, commonTables: new Map(), openViews: [] };
+}
+
+/** The result of `fetch`. `key` must be the same each time that the analysis starts again. */
+export function demand<Answer>({ analysis }: Context, key: unknown, fetch: () => Promise<Answer>): Answer {
+  if (analysis.answers.has(key)) return analysis.answers.get(key) as Answer;
+  throw new Suspension(fetch().then((answer) => analysis.answers.set(key, answer)));
+}
+
+/** The value of an expression that must not depend on a row. `what` starts the sentence of the error. */
+export function constantValue(
+  expression: Resolved,
+  context: Context,
+  what: string,
+  condition = 'DATATYPE_MISMATCH.NON_FOLDABLE_INPUT',
+): Value {
+  if (expression.kind === 'constant') return expression.value;
+  if (!isFoldable(expression))
+    throw new SparkError(condition, `${what} must be a constant, and ${describe(expression)} is not.`);
+  const plan: Analyzed = {
+    kind: 'values',
+    rows: [[expression]],
+    output: [newAttribute('value', expression.type, true)],
+  };
+  return demand(context, semanticKey(expression), () => context.analysis.rowsOf(plan))[0][0];
+}

@@ -1,0 +1,90 @@
+import { type DataType, INT } from '../../plan/types.js';
+import type { Value } from '../../plan/values/value.js';
+import { storageType } from '../sql/storage-types.js';
+import { type Connection, type DataChunk, type DuckVector, duckdb } from './bindings.js';
+import { logicalType } from './layouts.js';
+import { readVector } from './read-vector.js';
+import { writeVector } from './write-vector.js';
+
+/** JavaScript that a query calls with each chunk of rows. */
+export interface Callback {
+  readonly argumentTypes: readonly DataType[];
+  readonly type: DataType;
+  run(columns: Value[][], count: number): Value[];
+  /** What it last threw. DuckDB carries only a message, and the user needs the error itself. */
+  failure?: { readonly error: unknown };
+}
+
+const FAILED = /typespark-callback:(\d+)/;
+
+/**
+ * Lets SQL call JavaScript. DuckDB cannot forget a function, so one is registered for each result type, and its first
+ * argument picks among the callbacks of the running queries.
+ */
+export class Callbacks {
+  readonly #connection: Connection;
+  readonly #functionNames = new Map<string, string>();
+  readonly #active = new Map<number, Callback>();
+  #nextId = 0;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  /** Gives the SQL function to call, and the id to pass it first. */
+  add(callback: Callback): { name: string; id: number } {
+    const id = this.#nextId++;
+    this.#active.set(id, callback);
+    return { name: this.#functionFor(callback.type), id };
+  }
+
+  remove(id: number): void {
+    this.#active.delete(id);
+  }
+
+  /** What a callback threw, if that is what DuckDB's message is about. */
+  failureBehind(message: string): Callback['failure'] {
+    return this.#active.get(Number(FAILED.exec(message)?.[1]))?.failure;
+  }
+
+  #functionFor(type: DataType): string {
+    const key = storageType(type);
+    let name = this.#functionNames.get(key);
+    if (name) return name;
+    name = `js_${this.#functionNames.size}`;
+    const fn = duckdb.create_scalar_function();
+    duckdb.scalar_function_set_name(fn, name);
+    duckdb.scalar_function_set_varargs(fn, duckdb.create_logical_type(duckdb.Type.ANY));
+    duckdb.scalar_function_set_return_type(fn, logicalType(type));
+    duckdb.scalar_function_set_special_handling(fn);
+    // A callback may throw, so DuckDB must not move it ahead of the filter or the CASE that guards it.
+    duckdb.scalar_function_set_volatile(fn);
+    duckdb.scalar_function_set_function(fn, (info, input, output) => {
+      const message = this.#dispatch(input, output);
+      if (message) duckdb.scalar_function_set_error(info, message);
+    });
+    duckdb.register_scalar_function(this.#connection, fn);
+    duckdb.destroy_scalar_function_sync(fn);
+    this.#functionNames.set(key, name);
+    return name;
+  }
+
+  #dispatch(input: DataChunk, output: DuckVector): string | undefined {
+    const count = duckdb.data_chunk_get_size(input);
+    if (count === 0) return undefined;
+    const id = readVector(duckdb.data_chunk_get_vector(input, 0), INT, 1)[0] as number;
+    const callback = this.#active.get(id);
+    if (!callback) return 'The query has ended.';
+    try {
+      if (callback.failure) throw callback.failure.error;
+      const columns = callback.argumentTypes.map((type, index) =>
+        readVector(duckdb.data_chunk_get_vector(input, index + 1), type, count),
+      );
+      writeVector(output, callback.type, callback.run(columns, count));
+      return undefined;
+    } catch (error) {
+      callback.failure = { error };
+      return `typespark-callback:${id}`;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import { aggregateFunctions } from './aggregates.js';
+import { arithmeticFunctions } from './arithmetic.js';
+import { comparisonFunctions } from './comparison.js';
+import { conditionalFunctions } from './conditional.js';
+import type { FunctionDefinition, FunctionTable } from './define.js';
+
+/** Every built-in function, by the heading that the docs list it under. */
+export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
+  Aggregates: [aggregateFunctions],
+  Conditions: [comparisonFunctions, conditionalFunctions],
+  Mathematics: [arithmeticFunctions],
+};
+
+function byEveryName(): Map<string, FunctionDefinition> {
+  const functions = new Map<string, FunctionDefinition>();
+  for (const [main, definition] of Object.values(FAMILIES)
+    .flat()
+    .flatMap((table) => Object.entries(table))) {
+    for (const name of [main, ...(definition.aliases ?? [])]) {
+      if (functions.has(name)) throw new Error(`The function ${name} is defined twice.`);
+      functions.set(name, definition);
+    }
+  }
+  return functions;
+}
+
+export const BUILT_INS: ReadonlyMap<string, FunctionDefinition> = byEveryName();

@@ -1,0 +1,146 @@
+import {
+  type Operation,
+  type Resolved,
+  type ResolvedLambda,
+  type ResolvedSubquery,
+  contains,
+} from '../resolved/expression.js';
+import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
+import { type Sql, castSql, literalSql, memberSql, structSql, when } from '../sql/text.js';
+import { type Block, ROW_NUMBER } from './block.js';
+import { builtInCallback, fusedCallback } from './javascript.js';
+import type { Query } from './query.js';
+import { lowerSelect } from './relations.js';
+
+/** SQL up to this long is repeated where it is needed twice. Repeating longer SQL would grow a query exponentially. */
+export const REPEATABLE_LENGTH = 400;
+
+/** Thrown by `rowNumber()` when the block has none yet. The caller numbers the rows and lowers again. */
+export class RowNumberNeeded extends Error {}
+
+function aggregateSql(parts: AggregateParts, emit: Emitter): string {
+  const { name, args, distinct, where = [], ignoreNulls, over } = parts;
+  // A window already feeds its rows in order.
+  const orderBy = [...(parts.orderBy ?? []), ...(parts.inInputOrder && !over && !distinct ? [emit.rowNumber()] : [])];
+  const call = `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${orderBy.length > 0 ? ` ORDER BY ${orderBy.join(', ')}` : ''}${ignoreNulls ? ' IGNORE NULLS' : ''})`;
+  return `(${call}${where.length > 0 ? ` FILTER (WHERE ${where.join(' AND ')})` : ''}${over ? ` OVER ${over}` : ''})`;
+}
+
+/** Lowers expressions over the columns of one block. */
+export class ExpressionLowering {
+  readonly emit: Emitter;
+  readonly #block: Block;
+  readonly #query: Query;
+
+  constructor(block: Block, query: Query) {
+    this.#block = block;
+    this.#query = query;
+    const emit: Emitter = {
+      zone: query.zone,
+      now: query.now,
+      js: (fn, args, type, options) =>
+        query.job.callbackSql(
+          builtInCallback(
+            fn,
+            args.map((arg) => arg.type),
+            type,
+            options?.seesNulls ?? false,
+          ),
+          args.map((arg) => castSql(arg, arg.type)),
+        ),
+      bind: (sql, body) => `list_extract(list_transform([${sql}], ${emit.lambda((name) => body(name))}), 1)`,
+      lambda(body) {
+        const variables = Array.from({ length: Math.max(body.length, 1) }, () => query.freshName('v'));
+        return `lambda ${variables.join(', ')}: ${body(...variables)}`;
+      },
+      aggregate: (parts) => aggregateSql(parts, emit),
+      rowNumber() {
+        if (!block.columns.has(ROW_NUMBER)) throw new RowNumberNeeded();
+        return block.columns.get(ROW_NUMBER)!;
+      },
+    };
+    this.emit = emit;
+  }
+
+  sql(expression: Resolved): string {
+    switch (expression.kind) {
+      case 'constant':
+        return literalSql(expression.value, expression.type);
+      case 'attribute': {
+        const sql = (expression.boundBy ? this.#query.bound : this.#block.columns).get(expression.id);
+        if (sql === undefined) throw new Error(`The column ${expression.name} was lost on the way to SQL.`);
+        return sql;
+      }
+      case 'operation':
+        return this.#operation(expression);
+      case 'javascript': {
+        const { callback, inputs } = fusedCallback(expression);
+        return this.#query.job.callbackSql(
+          callback,
+          inputs.map((input) => castSql(this.sql(input), input.type)),
+        );
+      }
+      case 'subquery':
+        return this.#subquery(expression);
+      case 'lambda':
+        throw new Error('A lambda is lowered by the function that takes it.');
+    }
+  }
+
+  #lambda({ variables, args: [body], type, nullable }: ResolvedLambda): Operand {
+    const apply = (...values: Sql[]): string => {
+      variables.forEach(({ id }, index) => this.#query.bound.set(id, `${values[index]}`));
+      return this.sql(body);
+    };
+    return { type, nullable, apply, arity: variables.length };
+  }
+
+  #operation(node: Operation): string {
+    const { args } = node;
+    const texts = args.map((arg) => (arg.kind === 'lambda' ? '' : this.sql(arg)));
+    const uses = args.map(() => 0);
+    const lowerWith = (sqls: readonly string[]): string => {
+      const operands = args.map((arg, index): Operand => {
+        if (arg.kind === 'lambda') return this.#lambda(arg);
+        const toString = (): string => {
+          uses[index]++;
+          return sqls[index];
+        };
+        return {
+          type: arg.type,
+          nullable: arg.nullable,
+          constant: arg.kind === 'constant' ? arg.value : undefined,
+          toString,
+        };
+      });
+      return node.lower(operands, this.emit);
+    };
+    const direct = lowerWith(texts);
+    const isCostly = (index: number): boolean =>
+      texts[index].length > REPEATABLE_LENGTH || contains(args[index], 'javascript', 'volatile');
+    // DuckDB allows no subquery inside a lambda, so one is always computed outside.
+    const hasLambda = direct.includes('lambda v');
+    const positions = args.map((_, index) => index);
+    const repeated = positions.some((index) => uses[index] > 1 && isCostly(index));
+    const shared = positions.filter(
+      (index) => (uses[index] > 1 && isCostly(index)) || ((repeated || hasLambda) && contains(args[index], 'subquery')),
+    );
+    if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
+    return this.emit.bind(structSql(shared.map((index) => texts[index])), (values) =>
+      lowerWith(texts.map((text, index) => (shared.includes(index) ? memberSql(values, shared.indexOf(index)) : text))),
+    );
+  }
+
+  #subquery({ form, plan, captures, args }: ResolvedSubquery): string {
+    const values = args.map((arg) => this.sql(arg));
+    captures.forEach(({ id }) => this.#query.bound.set(id, values.shift()!));
+    if (form === 'exists') return `(EXISTS (${lowerSelect(plan, [], this.#query).sql}))`;
+    const { sql, names } = lowerSelect(plan, plan.output, this.#query);
+    if (form === 'scalar') return `(${sql})`;
+    if (values.length === 1) return `(${values[0]} IN (${sql}))`;
+    // DuckDB compares rows as structs, in which nulls are equal. Here a null makes a match unknown.
+    const matches = names.map((name, index) => `${name} = ${values[index]}`).join(' AND ');
+    const anyRow = (test: string): string => `EXISTS (SELECT 1 FROM (${sql}) WHERE ${test})`;
+    return when(anyRow(matches), 'true', anyRow(`(${matches}) IS NULL`), 'NULL', 'false');
+  }
+}

@@ -1,0 +1,87 @@
+import { SparkError } from '../../plan/errors.js';
+import type { JavaScriptFunction } from '../../plan/expression.js';
+import type { DataType } from '../../plan/types.js';
+import { describeValue, fromUserValue } from '../../plan/values/from-user.js';
+import { toUserValue } from '../../plan/values/to-user.js';
+import type { Value } from '../../plan/values/value.js';
+import type { Callback } from '../duckdb/callbacks.js';
+import type { JavaScript, Resolved } from '../resolved/expression.js';
+import type { ValueFunction } from '../sql/emitter.js';
+
+type Apply = (...values: Value[]) => Value;
+type RowFunction = (columns: Value[][], row: number) => Value;
+
+function eachRow(argumentTypes: readonly DataType[], type: DataType, evaluate: RowFunction): Callback {
+  return {
+    argumentTypes,
+    type,
+    run(columns, count) {
+      const results = new Array<Value>(count);
+      for (let row = 0; row < count; row++) results[row] = evaluate(columns, row);
+      return results;
+    },
+  };
+}
+
+/** The callback for a built-in function that is written in JavaScript. */
+export function builtInCallback(
+  fn: ValueFunction,
+  argumentTypes: readonly DataType[],
+  type: DataType,
+  seesNulls: boolean,
+): Callback {
+  return eachRow(argumentTypes, type, (columns, row) => {
+    const values = columns.map((column) => column[row]);
+    return !seesNulls && values.includes(null) ? null : (fn as Apply)(...values);
+  });
+}
+
+function userFunction({ name, returnType, apply }: JavaScriptFunction, argumentTypes: readonly DataType[]): Apply {
+  const conversions = argumentTypes.map(toUserValue);
+  const check = fromUserValue(returnType, true, `The result of the UDF ${name}`);
+  return (...values) => {
+    const args = values.map((value, index) => conversions[index](value));
+    let result: unknown;
+    try {
+      result = (apply as (...args: unknown[]) => unknown)(...args);
+    } catch (cause) {
+      const thrown = cause instanceof Error ? `${cause.name}: ${cause.message}` : describeValue(cause);
+      throw new SparkError(
+        'FAILED_EXECUTE_UDF',
+        `The UDF ${name} threw on ${args.map(describeValue).join(', ') || 'no arguments'}. ${thrown}`,
+        { cause },
+      );
+    }
+    return check(result);
+  };
+}
+
+/** One callback for a JavaScript call and those directly inside it, and the other arguments, which it takes as columns. */
+export function fusedCallback(call: JavaScript): { callback: Callback; inputs: Resolved[] } {
+  const inputs: Resolved[] = [];
+  const compile = (expression: Resolved): RowFunction => {
+    if (expression.kind !== 'javascript') {
+      const index = inputs.push(expression) - 1;
+      return (columns, row) => columns[index][row];
+    }
+    const { fn, args } = expression;
+    const apply =
+      fn.values === 'exact'
+        ? (fn.apply as Apply)
+        : userFunction(
+            fn,
+            args.map(({ type }) => type),
+          );
+    const parts = args.map(compile);
+    return (columns, row) => apply(...parts.map((part) => part(columns, row)));
+  };
+  const evaluate = compile(call);
+  return {
+    callback: eachRow(
+      inputs.map(({ type }) => type),
+      call.type,
+      evaluate,
+    ),
+    inputs,
+  };
+}

@@ -1,0 +1,83 @@
+import { type Attribute, contains, referencesOf } from '../resolved/expression.js';
+import type { Analyzed, UnaryAnalyzed } from '../resolved/relation.js';
+import { castSql } from '../sql/text.js';
+import { type Block, selectSql } from './block.js';
+import { lowerJoin, lowerSetOperation } from './combinations.js';
+import type { Query } from './query.js';
+import { lowerRange, lowerRecursion, lowerScan, lowerValues, tableBlock } from './sources.js';
+import { expressionsOf, lowerStep } from './steps.js';
+
+function lowerSource(
+  plan: Exclude<Analyzed, UnaryAnalyzed>,
+  isRead: (id: number) => boolean,
+  limit: number,
+  query: Query,
+): Block {
+  switch (plan.kind) {
+    case 'scan':
+      return lowerScan(plan, isRead, limit, query);
+    case 'values':
+      return lowerValues(plan, query);
+    case 'range':
+      return lowerRange(plan, query);
+    case 'join':
+      return lowerJoin(plan, isRead, query);
+    case 'setOperation':
+      return lowerSetOperation(plan, isRead, query);
+    case 'recursion':
+      return lowerRecursion(plan, query);
+    case 'previousLevel':
+      return tableBlock(query.levels.get(plan.table)!, plan.output, query);
+  }
+}
+
+/** How many of its input's rows a step can read, if it gives at most `limit`. */
+function rowsNeeded(step: UnaryAnalyzed, limit: number): number {
+  if (step.kind === 'limit') return Math.min(limit, step.limit ?? Infinity) + step.offset;
+  return step.kind === 'project' && !step.definitions.some(({ expression }) => contains(expression, 'window'))
+    ? limit
+    : Infinity;
+}
+
+/**
+ * Goes down the chain of steps to learn which columns each must give, and back up to build the SQL. A column that
+ * nobody reads is never computed.
+ */
+function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query): Block {
+  // For each column, the number of steps that lie above its last reader. The result is reader 0.
+  const lastReader = new Map(columns.map(({ id }) => [id, 0]));
+  const readAbove =
+    (depth: number) =>
+    (id: number): boolean =>
+      (lastReader.get(id) ?? Infinity) <= depth;
+  const steps: UnaryAnalyzed[] = [];
+  let limit = Infinity;
+  let plan = top;
+  for (; 'input' in plan; plan = plan.input) {
+    const reads = expressionsOf(plan, readAbove(steps.length)).flatMap((expression) => referencesOf(expression));
+    steps.push(plan);
+    for (const { id } of reads) if (!lastReader.has(id)) lastReader.set(id, steps.length);
+    limit = rowsNeeded(plan, limit);
+  }
+  return steps.reduceRight(
+    (block, step, depth) => lowerStep(step, block, { query, isRead: readAbove(depth), isLive: readAbove(depth + 1) }),
+    lowerSource(plan, readAbove(steps.length), limit, query),
+  );
+}
+
+/** The SELECT that gives these columns of a plan, each in exactly its storage type, and their names in it. */
+export function lowerSelect(
+  plan: Analyzed,
+  columns: readonly Attribute[],
+  query: Query,
+): { sql: string; names: string[] } {
+  const block = lowerChain(plan, columns, query);
+  const names = columns.map(() => query.freshName('c'));
+  return {
+    sql: selectSql(
+      block,
+      columns.map(({ id, type }, index) => `${castSql(block.columns.get(id)!, type)} AS ${names[index]}`),
+    ),
+    names,
+  };
+}

@@ -1,0 +1,3 @@
+export * from './api/functions/built-ins.generated.js';
+export * from './api/functions/columns.js';
+export { type UserDefinedFunction, udf } from './api/functions/udf.js';

@@ -1,0 +1,266 @@
+import type { Origin } from './errors.js';
+import type { Alias, Call, Expression, SortOrder, WindowSpec } from './expression.js';
+import type { StructType } from './types.js';
+import type { Batch } from './values/value.js';
+
+/** A temporary view. One made by SQL keeps its text, so it follows the views that it reads, as in Spark. */
+export type View =
+  | { readonly kind: 'frame'; readonly name: string; readonly plan: Relation }
+  | { readonly kind: 'query'; readonly name: string; readonly text: string; readonly columns?: readonly string[] };
+
+/** Views by their lower-case name. */
+export type Views = ReadonlyMap<string, View>;
+
+interface Node {
+  /** Set on the plan of a DataFrame. `df.col(…)` finds its frame by it. */
+  readonly frameId?: number;
+  /** The views that SQL text in this node may name, as they were when the node was made. */
+  readonly views?: Views;
+  readonly origin?: Origin;
+}
+
+interface Unary extends Node {
+  readonly input: Relation;
+}
+
+/** Rows that JavaScript makes: an array, or an RDD. */
+export interface RowSource {
+  schema(): Promise<StructType>;
+  /** All rows, or at least the first `limit`. */
+  batches(limit?: number): AsyncIterable<Batch> | Iterable<Batch>;
+}
+
+export interface Rows extends Node {
+  readonly kind: 'rows';
+  readonly source: RowSource;
+}
+
+/** The input of a SELECT with no FROM. */
+export interface OneRow extends Node {
+  readonly kind: 'oneRow';
+}
+
+export interface Values extends Node {
+  readonly kind: 'values';
+  readonly rows: readonly (readonly Expression[])[];
+}
+
+export interface Table extends Node {
+  readonly kind: 'table';
+  readonly name: readonly string[];
+}
+
+/** `range(…)`, or a generator such as `explode(…)` in FROM. */
+export interface TableFunction extends Node {
+  readonly kind: 'tableFunction';
+  readonly call: Call;
+}
+
+export type SqlArguments = Readonly<Record<string, Expression>> | readonly Expression[];
+
+/** A query that an engine has yet to parse. */
+export interface Sql extends Node {
+  readonly kind: 'sql';
+  readonly text: string;
+  readonly args?: SqlArguments;
+}
+
+export interface GroupBy {
+  /** `all` groups by every item that does not aggregate. */
+  readonly keys: readonly Expression[] | 'all';
+  /** Grouping sets, each as positions in `keys`. */
+  readonly sets?: readonly (readonly number[])[];
+}
+
+export interface Select extends Unary {
+  readonly kind: 'select';
+  readonly items: readonly Expression[];
+  readonly groupBy?: GroupBy;
+  readonly having?: Expression;
+  readonly qualify?: Expression;
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
+}
+
+/** `groupBy(…).agg(…)`: the keys, then the aggregates. */
+export interface Aggregate extends Unary {
+  readonly kind: 'aggregate';
+  readonly keys: readonly Expression[];
+  readonly sets?: GroupBy['sets'];
+  readonly aggregates: readonly Expression[];
+}
+
+export interface WithColumns extends Unary {
+  readonly kind: 'withColumns';
+  readonly columns: readonly Alias[];
+}
+
+export interface Rename extends Unary {
+  readonly kind: 'rename';
+  readonly pairs: readonly (readonly [from: string, to: string])[];
+}
+
+export interface Drop extends Unary {
+  readonly kind: 'drop';
+  /** A string drops every column of that name. */
+  readonly columns: readonly (string | Expression)[];
+}
+
+/** Gives the input a name, new column names, or both. */
+export interface Named extends Unary {
+  readonly kind: 'named';
+  readonly name?: string;
+  readonly columns?: readonly string[];
+}
+
+export interface Filter extends Unary {
+  readonly kind: 'filter';
+  readonly condition: Expression;
+}
+
+export interface Sort extends Unary {
+  readonly kind: 'sort';
+  readonly orders: readonly SortOrder[];
+}
+
+export interface Limit extends Unary {
+  readonly kind: 'limit';
+  readonly limit?: Expression;
+  readonly offset?: Expression;
+}
+
+export interface Distinct extends Unary {
+  readonly kind: 'distinct';
+  /** `dropDuplicates` compares these columns alone. */
+  readonly on?: readonly string[];
+}
+
+export type JoinType = 'inner' | 'cross' | 'left' | 'right' | 'full' | 'semi' | 'anti';
+
+export interface Join extends Node {
+  readonly kind: 'join';
+  readonly type: JoinType;
+  readonly left: Relation;
+  readonly right: Relation;
+  readonly condition?: Expression;
+  readonly using?: readonly string[] | 'natural';
+  /** Whether the right side may read the left side's columns. */
+  readonly lateral?: boolean;
+}
+
+export interface SetOperation extends Node {
+  readonly kind: 'setOperation';
+  readonly operator: 'union' | 'intersect' | 'except';
+  readonly all: boolean;
+  readonly left: Relation;
+  readonly right: Relation;
+  readonly byName?: { readonly allowMissing: boolean };
+}
+
+export interface CommonTable {
+  readonly name: string;
+  readonly columns?: readonly string[];
+  readonly query: Relation;
+  /** The deepest level that a recursive table may reach. */
+  readonly maxLevel?: number;
+}
+
+export interface With extends Unary {
+  readonly kind: 'with';
+  readonly tables: readonly CommonTable[];
+  readonly recursive: boolean;
+}
+
+export interface LateralView extends Unary {
+  readonly kind: 'lateralView';
+  readonly generator: Call;
+  readonly outer: boolean;
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
+export interface Pivot extends Unary {
+  readonly kind: 'pivot';
+  /** Without keys, SQL groups by every column that the pivot does not use. */
+  readonly keys?: readonly Expression[];
+  readonly column: Expression;
+  /** Without values, the column's distinct values are read. */
+  readonly values?: readonly Expression[];
+  readonly aggregates: readonly Expression[];
+}
+
+export interface Unpivot extends Unary {
+  readonly kind: 'unpivot';
+  readonly ids?: readonly Expression[];
+  readonly groups?: readonly { readonly columns: readonly Expression[]; readonly label?: string }[];
+  readonly nameColumn: string;
+  readonly valueColumns: readonly string[];
+  readonly includeNulls: boolean;
+}
+
+/** Keeps the rows whose seeded draw lies in [lower, upper). With replacement, `upper` is the mean number of copies. */
+export interface Sample extends Unary {
+  readonly kind: 'sample';
+  readonly lower: number;
+  readonly upper: number;
+  readonly withReplacement: boolean;
+  readonly seed: number;
+}
+
+/** A step that can be spelled out only once the input's schema is known, such as `fillna`. */
+export interface Derived extends Unary {
+  readonly kind: 'derived';
+  readonly build: (schema: StructType) => Relation;
+}
+
+/** What a fitted ML stage does to a frame. */
+export interface MlStage {
+  /** Checks the input's schema, and gives the columns to append. Each may read the ones before it. */
+  newColumns(schema: StructType): readonly Alias[];
+}
+
+export interface MlTransform extends Unary {
+  readonly kind: 'mlTransform';
+  readonly stage: MlStage;
+}
+
+export type Relation =
+  | Rows
+  | OneRow
+  | Values
+  | Table
+  | TableFunction
+  | Sql
+  | Select
+  | Aggregate
+  | WithColumns
+  | Rename
+  | Drop
+  | Named
+  | Filter
+  | Sort
+  | Limit
+  | Distinct
+  | Join
+  | SetOperation
+  | With
+  | LateralView
+  | Pivot
+  | Unpivot
+  | Sample
+  | Derived
+  | MlTransform;
+
+export function inputsOf(relation: Relation): readonly Relation[] {
+  if ('input' in relation) return [relation.input];
+  return 'left' in relation ? [relation.left, relation.right] : [];
+}
+
+/** The grouping sets of ROLLUP over groups of key positions. */
+export function rollupSets(groups: readonly (readonly number[])[]): number[][] {
+  return Array.from({ length: groups.length + 1 }, (_, dropped) => groups.slice(0, groups.length - dropped).flat());
+}
+
+/** The grouping sets of CUBE over groups of key positions. */
+export function cubeSets(groups: readonly (readonly number[])[]): number[][] {
+  return groups.reduce<number[][]>((sets, group) => sets.flatMap((set) => [[...set, ...group], set]), [[]]);
+}

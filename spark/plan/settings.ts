@@ -1,0 +1,94 @@
+import { SparkError } from './errors.js';
+import { TimeZone } from './values/time-zone.js';
+
+export const TIME_ZONE = 'spark.sql.session.timeZone';
+export const STORAGE_ROOT = 'typespark.storage.root';
+export const MASTER = 'spark.master';
+export const APP_NAME = 'spark.app.name';
+export const REMOTE = 'spark.remote';
+
+const FROM_ENVIRONMENT = new Map([
+  [STORAGE_ROOT, 'TYPESPARK_STORAGE_ROOT'],
+  [REMOTE, 'SPARK_REMOTE'],
+]);
+
+const DEFAULTS = new Map([
+  [MASTER, 'local[*]'],
+  [APP_NAME, 'typespark'],
+  ['spark.sql.shuffle.partitions', '200'],
+]);
+
+/** Settings that change answers, with the one value that the embedded engine implements. */
+const FIXED = new Map([
+  ['spark.sql.ansi.enabled', 'true'],
+  ['spark.sql.ansi.doubleQuotedIdentifiers', 'false'],
+  ['spark.sql.caseSensitive', 'false'],
+  ['spark.sql.timestampType', 'TIMESTAMP_LTZ'],
+  ['spark.sql.mapKeyDedupPolicy', 'EXCEPTION'],
+  ['spark.sql.storeAssignmentPolicy', 'ANSI'],
+  ['spark.sql.groupByOrdinal', 'true'],
+  ['spark.sql.orderByOrdinal', 'true'],
+  ['spark.sql.groupByAliases', 'true'],
+  ['spark.sql.retainGroupColumns', 'true'],
+  ['spark.sql.parser.escapedStringLiterals', 'false'],
+  ['spark.sql.parser.quotedRegexColumnNames', 'false'],
+  ['spark.sql.decimalOperations.allowPrecisionLoss', 'true'],
+  ['spark.sql.legacy.timeParserPolicy', 'CORRECTED'],
+]);
+
+function checkSetting(key: string, value: string): void {
+  const fixed = FIXED.get(key) ?? (key.startsWith('spark.sql.legacy.') ? 'false' : undefined);
+  if (fixed !== undefined && value.toLowerCase() !== fixed.toLowerCase()) {
+    throw new SparkError('UNSUPPORTED_FEATURE', `The embedded engine supports ${key} only as ${fixed}.`);
+  }
+  if (key === TIME_ZONE && !TimeZone.find(value)) {
+    const message = `${JSON.stringify(value)} is not a time zone. Give a region such as America/Chicago, or an offset such as +01:00.`;
+    throw new SparkError('INVALID_CONF_VALUE.TIME_ZONE', message);
+  }
+  if (key === MASTER && !/^local(\[(\*|[1-9]\d*)(, *\d+)?\])?$/.test(value)) {
+    const message = `The master ${JSON.stringify(value)} is not supported. Use local[n] for the embedded engine; a cluster is named by ${REMOTE}.`;
+    throw new SparkError('UNSUPPORTED_FEATURE', message);
+  }
+}
+
+/** A session's settings, over the environment's and the defaults. */
+export class Settings {
+  /** Grows with each change, so that an engine knows when what it derived is stale. */
+  version = 0;
+  readonly #values = new Map<string, string>();
+
+  get(key: string): string | undefined {
+    const variable = FROM_ENVIRONMENT.get(key);
+    const value =
+      this.#values.get(key) ??
+      ((variable && process.env[variable]) || undefined) ??
+      DEFAULTS.get(key) ??
+      FIXED.get(key);
+    return value ?? (key === TIME_ZONE ? (Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC') : undefined);
+  }
+
+  set(key: string, value: string): void {
+    checkSetting(key, value);
+    if (this.#values.get(key) !== value) this.version++;
+    this.#values.set(key, value);
+  }
+
+  unset(key: string): void {
+    if (this.#values.delete(key)) this.version++;
+  }
+
+  /** The settings that were set. */
+  entries(): [string, string][] {
+    return [...this.#values];
+  }
+
+  get zone(): TimeZone {
+    return TimeZone.find(this.get(TIME_ZONE)!) ?? TimeZone.find('UTC')!;
+  }
+
+  /** The threads that the master asks for; undefined for every core. */
+  get threads(): number | undefined {
+    const master = this.get(MASTER)!;
+    return master.includes('*') ? undefined : Number(/\d+/.exec(master)?.[0] ?? 1);
+  }
+}

@@ -1,0 +1,58 @@
+import { trimAll } from './numbers.js';
+
+/** The number `unscaled / 10 ** scale`. */
+export interface Decimal {
+  readonly unscaled: bigint;
+  readonly scale: number;
+}
+
+/** Beyond this many digits either way a value is zero or too large for every decimal type. */
+const MAX_SHIFT = 2000;
+
+export function powerOfTen(exponent: number): bigint {
+  return 10n ** BigInt(exponent);
+}
+
+export function absolute(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}
+
+/** Divides, rounding a half away from zero. */
+export function divideHalfUp(dividend: bigint, divisor: bigint): bigint {
+  const size = (2n * absolute(dividend) + absolute(divisor)) / (2n * absolute(divisor));
+  return dividend < 0n !== divisor < 0n ? -size : size;
+}
+
+/** The unscaled value at another scale, rounding a half away from zero. */
+export function rescale({ unscaled, scale }: Decimal, to: number): bigint {
+  const factor = powerOfTen(Math.min(Math.abs(to - scale), MAX_SHIFT));
+  return to >= scale ? unscaled * factor : divideHalfUp(unscaled, factor);
+}
+
+export function fitsPrecision(unscaled: bigint, precision: number): boolean {
+  return absolute(unscaled) < powerOfTen(precision);
+}
+
+export function digitCount(unscaled: bigint): number {
+  return absolute(unscaled).toString().length;
+}
+
+export function parseDecimal(text: string): Decimal | null {
+  const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(trimAll(text));
+  if (!match) return null;
+  const [, sign, whole, fraction = '', exponent = '0'] = match;
+  return { unscaled: BigInt(sign + whole + fraction), scale: fraction.length - Number(exponent) };
+}
+
+export function formatDecimal(unscaled: bigint, scale: number): string {
+  const digits = absolute(unscaled)
+    .toString()
+    .padStart(scale + 1, '0');
+  const text = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  return unscaled < 0n ? `-${text}` : text;
+}
+
+/** The nearest double. */
+export function decimalToNumber(unscaled: bigint, scale: number): number {
+  return Number(`${unscaled}e${-scale}`);
+}

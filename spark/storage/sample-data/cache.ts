@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import envPaths from 'env-paths';
+import { output } from '../../../display/output.js';
+import { foodInspections } from './food-inspections.js';
+import { buildings, hvacReadings } from './hvac.js';
+
+/** Raise it when a generator changes, so that no cache keeps the old files. */
+const VERSION = 1;
+
+const FILES: Readonly<Record<string, () => string>> = {
+  'HdiSamples/HdiSamples/FoodInspectionData/Food_Inspections1.csv': () =>
+    foodInspections({ seed: 1, count: 4000, firstId: 100_000 }),
+  'HdiSamples/HdiSamples/FoodInspectionData/Food_Inspections2.csv': () =>
+    foodInspections({ seed: 2, count: 2700, firstId: 500_000 }),
+  'HdiSamples/HdiSamples/SensorSampleData/hvac/HVAC.csv': hvacReadings,
+  'HdiSamples/HdiSamples/SensorSampleData/building/building.csv': buildings,
+};
+
+let announced = false;
+
+/** Renamed into place, so that another kernel never reads half a file. */
+async function writeWhole(path: string, text: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  const partial = join(dirname(path), `.${randomUUID()}`);
+  try {
+    await writeFile(partial, text);
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
+
+/** Where a path of the sample data is. The files that it may name are generated on first use. */
+export async function sampleDataPath(relative: string): Promise<string> {
+  const root = join(envPaths('typespark', { suffix: '' }).cache, `sample-data-${VERSION}`);
+  const beforeGlob = join(root, relative.replace(/[*?[{].*/s, ''));
+  const wanted = Object.entries(FILES).filter(([file]) => join(root, file).startsWith(beforeGlob));
+  for (const [file, generate] of wanted)
+    if (!existsSync(join(root, file))) await writeWhole(join(root, file), generate());
+  if (wanted.length > 0 && !announced) {
+    announced = true;
+    output().notice(
+      'wasb:/// holds generated sample data, not real records. Set TYPESPARK_STORAGE_ROOT to read your own files.',
+    );
+  }
+  return join(root, relative);
+}

@@ -1,0 +1,18 @@
+import { randomUUID } from 'node:crypto';
+import { readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A kernel sets this for its session, so that it can clear up after one that was killed. */
+export const SCRATCH_PREFIX_VARIABLE = 'TYPESPARK_SCRATCH_PREFIX';
+
+/** A new path in the temporary folder. Nothing is there yet. */
+export function scratchPath(): string {
+  return join(tmpdir(), `${process.env[SCRATCH_PREFIX_VARIABLE] ?? 'typespark'}-${randomUUID()}`);
+}
+
+export function removeScratch(prefix: string): void {
+  for (const name of readdirSync(tmpdir())) {
+    if (name.startsWith(prefix)) rmSync(join(tmpdir(), name), { recursive: true, force: true });
+  }
+}
