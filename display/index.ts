@@ -53,3 +53,5 @@ export const display: Display = Object.assign(shownAs(toBundle), {
 export function clearOutput(wait: boolean | { wait: boolean } = false): void {
   output().clear(typeof wait === 'object' ? wait.wait : wait);
 }
+
+export { type Progress, progress } from './progress.js';

@@ -11,6 +11,8 @@ export interface DisplayOptions {
 
 /** Where rich output goes. */
 export interface OutputSink {
+  /** Whether an output can be replaced once it is shown. */
+  readonly isLive: boolean;
   /** A bundle that is still being made keeps its place: later output waits for it. */
   show(bundle: MimeBundle | Promise<MimeBundle>, options?: DisplayOptions): void;
   clear(wait: boolean): void;
@@ -19,6 +21,7 @@ export interface OutputSink {
 }
 
 const terminal: OutputSink = {
+  isLive: false,
   show(bundle) {
     const print = (ready: MimeBundle): void => console.log(ready['text/plain'] ?? `[${Object.keys(ready).join(', ')}]`);
     if (bundle instanceof Promise) void bundle.then(print);

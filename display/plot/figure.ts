@@ -26,7 +26,7 @@ export function plotlyText(text: string): string {
     .replaceAll('>', '&gt;');
 }
 
-export function baseLayout({ title, width = 680, height = 420 }: ChartOptions): Figure['layout'] {
+export function baseLayout({ title, width = 680, height = 420 }: ChartOptions): Figure['layout'] & { margin: object } {
   for (const [name, size] of Object.entries({ width, height })) {
     if (!(size >= 50 && size <= 10_000))
       throw new RangeError(`A chart's ${name} must be from 50 to 10,000 pixels, not ${size}.`);

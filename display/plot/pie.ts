@@ -13,6 +13,8 @@ export interface PieOptions extends ChartOptions {
   colors?: readonly string[];
 }
 
+const CHARACTER_PIXELS = 7.5;
+
 function sumByLabel(labels: readonly unknown[], values: readonly unknown[]): Map<string, number> {
   const sums = new Map<string, number>();
   labels.forEach((given, index) => {
@@ -38,7 +40,7 @@ export function pie(options: PieOptions): Chart;
 export function pie(first: ChartData | PieOptions, second?: PieOptions): Chart {
   const [data, options] = isChartData(first) ? [first, second] : [undefined, first];
   if (!options) throw new TypeError('pie needs its labels and values: pie(frame, { labels, values }).');
-  const layout = { ...baseLayout(options), showlegend: false };
+  const base = baseLayout(options);
   return new Chart(async () => {
     const { labels, values } = await readChannels(data, { labels: options.labels, values: options.values });
     const sums = sumByLabel(labels, values);
@@ -55,12 +57,15 @@ export function pie(first: ChartData | PieOptions, second?: PieOptions): Chart {
       sort: false,
       direction: 'clockwise',
       rotation: 90,
-      automargin: true,
       textposition: 'outside',
       texttemplate: '%{label} %{percent:.1%}',
       hovertemplate: '%{label}<br>%{value:,} (%{percent:.1%})<extra></extra>',
     };
     const shares = [...sums].map(([label, size]) => `${label} ${((100 * size) / total).toFixed(1)}%`);
+    // plotly.js can fit margins to labels only in a browser, and the still image is drawn without one.
+    const longest = shares.reduce((most, share) => Math.max(most, share.length), 0);
+    const side = Math.min(longest * CHARACTER_PIXELS, base.width / 3);
+    const layout = { ...base, showlegend: false, margin: { ...base.margin, l: side, r: side } };
     return {
       figure: { data: [trace], layout },
       summary: `Pie chart${options.title ? ` "${options.title}"` : ''}: ${shares.join(', ')}`,

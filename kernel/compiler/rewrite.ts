@@ -179,7 +179,10 @@ class Rewriter {
         const [open, close] = isLast && (!assigns || this.#showsAssignment) ? ['return { value: ', ' }'] : ['', ''];
         const end = this.#text.original[node.end - 1] === ';' ? node.end - 1 : node.end;
         this.#text.prependRight(node.start, `${open}${assigns ? '' : 'await '}(`).appendLeft(end, `)${close}`);
+        return;
       }
+      default:
+        return;
     }
   }
 }

@@ -53,6 +53,7 @@ export function captureOutput(): void {
   capture('stdout');
   capture('stderr');
   setOutput({
+    isLive: true,
     show(bundle, { id, update, metadata = {} } = {}) {
       const message = (data: MimeBundle): CellOutput => ({
         type: update ? 'update_display_data' : 'display_data',

@@ -4,12 +4,13 @@ import {
   type SortOrder,
   type WindowFrame,
   type WindowSpec as Spec,
+  literal,
   sortOrder,
 } from '../plan/expression.js';
+import { BIGINT } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { spread } from './arguments.js';
 import { columnExpression } from './column.js';
-import { toLiteral } from './literals.js';
 import type { ColumnOrName } from './row-types.js';
 
 type Columns = (ColumnOrName | readonly ColumnOrName[])[];
@@ -29,7 +30,7 @@ function toBound(offset: number): FrameBound {
     throw illegalArgument(`The bound of a frame is a whole number, not ${describeValue(offset)}.`);
   return offset === 0
     ? { kind: 'currentRow' }
-    : { kind: offset < 0 ? 'preceding' : 'following', offset: toLiteral(Math.abs(offset)) };
+    : { kind: offset < 0 ? 'preceding' : 'following', offset: literal(BigInt(Math.abs(offset)), BIGINT) };
 }
 
 /** The rows that a window function sees for each row. */

@@ -56,7 +56,7 @@ function rangeOffsetType(offset: DataType, orders: readonly ResolvedOrder[]): Da
     );
   const key = orders[0].expression.type;
   if (isNumeric(key) && isNumeric(offset)) return key;
-  if ((key.kind === 'date' && isIntegral(offset)) || key.kind === offset.kind) return offset;
+  if ((key.kind === 'date' && offset.kind === 'int') || key.kind === offset.kind) return offset;
   if (
     isDatetime(key) &&
     (offset.kind === 'yearMonthInterval' ||

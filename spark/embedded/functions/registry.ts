@@ -2,12 +2,14 @@ import { aggregateFunctions } from './aggregates.js';
 import { arithmeticFunctions } from './arithmetic.js';
 import { comparisonFunctions } from './comparison.js';
 import { conditionalFunctions } from './conditional.js';
+import { constructorFunctions } from './constructors.js';
 import type { FunctionDefinition, FunctionTable } from './define.js';
 
 /** Every built-in function, by the heading that the docs list it under. */
 export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
   Aggregates: [aggregateFunctions],
   Conditions: [comparisonFunctions, conditionalFunctions],
+  Constructors: [constructorFunctions],
   Mathematics: [arithmeticFunctions],
 };
 

@@ -1,0 +1,91 @@
+import { expect, it } from 'vitest';
+import { useKernel } from '../support/kernel.js';
+
+const notebook = useKernel({
+  files: {
+    'node_modules/doubler/package.json': '{ "type": "module", "exports": "./index.js" }',
+    'node_modules/doubler/index.js': 'export const double = (n) => 2 * n;',
+  },
+});
+
+it('says that its language is TypeScript', async () => {
+  expect((await notebook.kernel.info).language_info).toMatchObject({
+    name: 'typescript',
+    mimetype: 'text/typescript',
+    file_extension: '.ts',
+  });
+});
+
+it('keeps values and types from cell to cell', async () => {
+  await notebook.run(
+    'interface Point { x: number }\nenum Side { Left, Right }\nclass Box { size = 2 }\nconst { a, b: [c] } = { a: 1, b: [2] };',
+  );
+  expect(await notebook.value('const point: Point = { x: Side.Right + new Box().size }; ({ ...point, a, c })')).toBe(
+    '{ x: 3, a: 1, c: 2 }',
+  );
+  expect(await notebook.fail('const wrong: Point = { x: "1" }')).toContain(
+    "Type 'string' is not assignable to type 'number'",
+  );
+});
+
+it('runs nothing of a cell that has a type error, and points at it', async () => {
+  await notebook.run('let count = 1');
+  expect(await notebook.fail('count = 2;\ncount.toUpperCase()')).toMatch(
+    /:2:7\n +2 \| count.toUpperCase\(\)\n {16}\^{11}$/,
+  );
+  expect(await notebook.value('count')).toBe('1');
+});
+
+it('lets a later cell redeclare a name that an earlier function reads', async () => {
+  await notebook.run('const rate = 2; const scale = (n: number) => n * rate;');
+  await notebook.run('const rate = 10');
+  expect(await notebook.value('[scale(3), scale.name]')).toBe("[ 30, 'scale' ]");
+});
+
+it('awaits at the top level, and awaits each expression statement', async () => {
+  const cell = await notebook.run(`
+    const later = (text: string) => new Promise<void>((done) => setTimeout(() => done(console.log(text)), 20));
+    later('first');
+    console.log('second');
+    await Promise.resolve(3)`);
+  expect([cell.stdout, cell.text]).toEqual(['first\nsecond\n', '3']);
+});
+
+it("imports Node's modules, the notebook's packages and its own", async () => {
+  await notebook.run(
+    "import { basename } from 'node:path'; import { double } from 'doubler'; import { type DataType, parseCsvLine } from 'typespark';",
+  );
+  expect(await notebook.value('[basename("/a/b"), double(2), parseCsvLine("x,y").length]')).toBe("[ 'b', 4, 2 ]");
+});
+
+it('shows rich output in order with printed text', async () => {
+  const { outputs } = await notebook.run(
+    "console.log('before'); display(spark.range(1)); console.log('after'); display.html('<b>bold</b>')",
+  );
+  expect(outputs.map(({ text, data }) => text ?? data['text/html'])).toEqual([
+    'before\n',
+    expect.stringContaining('<table'),
+    'after\n',
+    '<b>bold</b>',
+  ]);
+});
+
+it('gives the cell, line and column of an error as typed', async () => {
+  const { reply } = await notebook.run(
+    'type Unused = 1;\nfunction explode(): never {\n  throw new RangeError("boom");\n}',
+  );
+  const traceback = await notebook.fail('explode()');
+  expect(traceback).toContain(`RangeError: boom\n    at explode (In[${reply.execution_count}]:3:9)`);
+  expect(traceback).not.toMatch(/dist|node:/);
+});
+
+it('reports a syntax error', async () => {
+  expect(await notebook.fail('const = 1')).toMatch(/^SyntaxError/);
+});
+
+it('starts a fresh session after one exits', async () => {
+  await notebook.run('const lost = 1');
+  expect(await notebook.fail('process.exit(3)')).toMatch(/exit code 3.*lost/s);
+  expect(await notebook.fail('lost')).toContain("Cannot find name 'lost'");
+  expect(await notebook.value('1 + 1')).toBe('2');
+});

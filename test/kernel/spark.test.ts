@@ -1,0 +1,35 @@
+import { expect, it } from 'vitest';
+import { useKernel } from '../support/kernel.js';
+
+const notebook = useKernel();
+
+it.each([
+  ['a missing file', "sc.textFile('wasb:///no/such.csv').count()", /PATH_NOT_FOUND.*wasb:\/\/\/no\/such.csv/],
+  [
+    'a row of the wrong type',
+    "spark.createDataFrame(sc.parallelize([[1], ['two']]), 'id int').show()",
+    /Row 2.*`id` is int.*'two'/,
+  ],
+  ['a row of the wrong length', "spark.createDataFrame([[1, 2]], 'id int')", /2 values.*1 fields/],
+  ['an unknown column', "spark.range(1).selectExpr('idd').show()", /UNRESOLVED_COLUMN.*`idd`.*`id`/],
+  [
+    'a throwing UDF',
+    "spark.range(3).select(F.udf((n) => { throw new Error(`no ${n}`); })('id')).show()",
+    /FAILED_EXECUTE_UDF.*no 0[^]*In\[\d+\]:1:44/,
+  ],
+])('names the cause of %s, and goes on', async (_, code, message) => {
+  expect(await notebook.fail(code)).toMatch(message);
+  expect(await notebook.value('spark.range(4).count()')).toBe('4');
+});
+
+it('lets a notebook stop the context and make its own', async () => {
+  await notebook.run('const old = spark.range(1); sc.stop();');
+  expect(await notebook.fail('old.count()')).toContain('has been stopped');
+  await notebook.run(`
+    import { SQLContext, SparkConf, SparkContext } from 'typespark';
+    const sc = new SparkContext(new SparkConf().setMaster('local[1]').setAppName('mine'));
+    const sqlContext = new SQLContext(sc);
+    sqlContext.createDataFrame(sc.parallelize([{ n: 7 }])).registerTempTable('own');`);
+  expect(await notebook.value('%%sql\nSELECT n FROM own')).toContain('7.0');
+  expect(await notebook.value('spark.sparkContext.appName')).toBe("'mine'");
+});
