@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import envPaths from 'env-paths';
 import { PACKAGE_ROOT } from '../kernel/installation.js';
+import { cacheFolder } from '../spark/storage/cache-folder.js';
 import { userDataFolder, writeKernelspec } from './kernelspec.js';
 import { environmentPython, findPython, installInto, outputOf } from './python.js';
 
@@ -12,7 +12,7 @@ const JUPYTERLAB = 'jupyterlab>=4,<5';
 /** The command that starts JupyterLab: the user's own, or else one in a private environment. */
 function findJupyterLab(): string[] {
   if (outputOf('jupyter-lab', ['--version']) !== undefined) return ['jupyter-lab'];
-  const environment = join(envPaths('typespark', { suffix: '' }).cache, 'jupyterlab');
+  const environment = cacheFolder('jupyterlab');
   const ready = [findPython(), environmentPython(environment)].find(
     (python) => python && outputOf(python, ['-c', 'import jupyterlab']) !== undefined,
   );

@@ -31,3 +31,5 @@ export {
 } from './api/types.js';
 export { Window, type WindowSpec } from './api/window.js';
 export { SparkError } from './plan/errors.js';
+export type { DataFrameReader } from './api/io/reader.js';
+export type { DataFrameWriter } from './api/io/writer.js';

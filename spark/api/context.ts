@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { illegalArgument } from '../plan/errors.js';
 import { APP_NAME, MASTER } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
+import { Notices } from '../storage/notices.js';
 import { checkedCount, checkedText, namedArguments } from './arguments.js';
 import { type SettingValue, SparkConf } from './conf.js';
 import type { DataFrame } from './data-frame.js';
@@ -73,7 +74,11 @@ export class SparkContext {
   /** The lines of a file, a folder's files or a glob's matches. `wasb:///` is the storage root. */
   textFile(path: string, minPartitions?: number): RDD<string>;
   textFile(path: string): RDD<string> {
-    return new RDD(this.session, { kind: 'textFile', path: checkedText(path, 'The path of textFile') });
+    return new RDD(this.session, {
+      kind: 'textFile',
+      path: checkedText(path, 'The path of textFile'),
+      notices: new Notices(),
+    });
   }
 
   /** An RDD of these elements, in `numSlices` partitions. */
@@ -122,6 +127,11 @@ export class SQLContext {
     this.sql = session.sql.bind(session);
     this.table = session.table.bind(session);
     this.range = session.range.bind(session);
+  }
+
+  /** Reads files. */
+  get read(): SparkSession['read'] {
+    return this.sparkSession.read;
   }
 
   /** Makes a DataFrame a temporary view. */

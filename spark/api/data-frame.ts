@@ -14,6 +14,7 @@ import { checkedCount, checkedText, namedArguments, spread } from './arguments.j
 import { Column, columnExpression, columnNamed } from './column.js';
 import { framePlan } from './frame-plans.js';
 import { GroupedData } from './grouped-data.js';
+import { DataFrameWriter } from './io/writer.js';
 import { toLiteral } from './literals.js';
 import type {
   ColumnName,
@@ -75,6 +76,11 @@ export class DataFrame<Row = LooseRow> {
     this.sparkSession = session;
     this.#runtime = session.runtime;
     this.plan = framePlan(step, session.runtime);
+  }
+
+  /** Saves the frame to files: `await df.write.mode('overwrite').parquet(path)`. */
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this);
   }
 
   /** @internal The frame after one more step. */
@@ -362,6 +368,11 @@ export class DataFrame<Row = LooseRow> {
   /** The frame's columns and their types. */
   async schema(): Promise<StructType> {
     return publicSchema(await this.#runtime.schema(this.plan));
+  }
+
+  /** @internal The schema, where learning it runs no user code and waits on no network. It never fails. */
+  knownSchema(): Promise<Schema | undefined> {
+    return this.#runtime.knownSchema(this.plan);
   }
 
   /** The columns' names. */

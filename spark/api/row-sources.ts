@@ -122,7 +122,7 @@ class BatchBuilder {
 }
 
 export function batchSource(schema: StructType, batch: Batch): RowSource {
-  return { schema: () => Promise.resolve(schema), batches: () => [batch] };
+  return { knownSchema: schema, isConstant: true, schema: () => Promise.resolve(schema), batches: () => [batch] };
 }
 
 /** An array's rows. They are checked and copied at once, so later changes to the array do not reach the frame. */
@@ -187,6 +187,9 @@ export function streamSource(open: () => AsyncIterable<Iterable<unknown>>, schem
   const reader = async (): Promise<RowReader> =>
     (known ??= await inferFromFirstRows(open, schema as readonly string[] | undefined));
   return {
+    get knownSchema() {
+      return known?.schema;
+    },
     schema: async () => (await reader()).schema,
     async *batches(limit = Infinity) {
       const builder = new BatchBuilder(await reader());

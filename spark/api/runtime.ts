@@ -1,4 +1,5 @@
 import { EmbeddedEngine } from '../embedded/engine.js';
+import type { Command } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
 import { SparkError } from '../plan/errors.js';
 import type { Relation } from '../plan/relation.js';
@@ -43,6 +44,14 @@ export class Runtime {
     return (await this.ready()).schema(plan);
   }
 
+  /** It does not wait for commands, and gives nothing while one is running. */
+  async knownSchema(plan: Relation): Promise<StructType | undefined> {
+    if (this.#stopped || this.#commands.length > 0) return undefined;
+    return this.#openEngine()
+      .knownSchema(plan)
+      .catch(() => undefined);
+  }
+
   async execute(plan: Relation): Promise<Result> {
     return (await this.ready()).execute(plan);
   }
@@ -54,6 +63,13 @@ export class Runtime {
     done.catch(() => undefined);
     this.#commands.push({ done, reported: false });
     return done;
+  }
+
+  /** Runs a command whose caller gets its error. Later actions wait for it. */
+  async runCommand(command: Command): Promise<void> {
+    const done = this.ready().then((engine) => engine.run(command));
+    this.#commands.push({ done, reported: true });
+    await done.finally(() => (this.#commands = this.#commands.filter((other) => other.done !== done)));
   }
 
   /** Waits for the commands that have started, and throws the first error that no action has thrown yet. */
@@ -75,10 +91,6 @@ export class Runtime {
   async ready(): Promise<Engine> {
     await this.settle();
     return this.#openEngine();
-  }
-
-  cancel(): void {
-    this.#engine?.cancel();
   }
 
   /** The session counts as stopped at once, so that a new one can start on the next line. */

@@ -11,6 +11,7 @@ import { type ColumnOrValue, valueExpression } from './column.js';
 import { RuntimeConfig, type SettingValue, SparkConf } from './conf.js';
 import { SparkContext } from './context.js';
 import { DataFrame } from './data-frame.js';
+import { DataFrameReader } from './io/reader.js';
 import { toLiteral } from './literals.js';
 import { RDD } from './rdd/rdd.js';
 import { type SchemaLike, arraySource, localFrameSource, streamSource } from './row-sources.js';
@@ -102,6 +103,11 @@ export class SparkSession {
   /** The context that makes this session's RDDs. */
   get sparkContext(): SparkContext {
     return this.#context ?? new SparkContext(this);
+  }
+
+  /** Reads files: `spark.read.parquet(path)`. */
+  get read(): DataFrameReader {
+    return new DataFrameReader(this);
   }
 
   /** @internal */

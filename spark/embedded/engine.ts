@@ -1,3 +1,5 @@
+import { stopSignal } from '../../display/stop-signal.js';
+import type { Command } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
 import { SparkError } from '../plan/errors.js';
 import type { Relation } from '../plan/relation.js';
@@ -8,8 +10,10 @@ import { analyze } from './analyzer/analyze.js';
 import { type Analysis, Suspension, rootContext } from './analyzer/context.js';
 import { Database } from './duckdb/database.js';
 import { Job } from './duckdb/job.js';
+import { KeptRows } from './duckdb/kept-rows.js';
+import { writeFiles } from './files/write.js';
 import { Query } from './lower/query.js';
-import { lowerSelect } from './lower/relations.js';
+import { prepareSelect } from './lower/relations.js';
 import { type Analyzed, schemaOf } from './resolved/relation.js';
 
 function explainOverflow(error: unknown): unknown {
@@ -22,6 +26,8 @@ export class EmbeddedEngine implements Engine {
   readonly #settings: Settings;
   readonly #tableNames: () => Iterable<string>;
   readonly #jobs = new Set<Job>();
+  readonly #kept = new KeptRows();
+  readonly #cachedFrames = new Map<number, WeakRef<Relation>>();
   #database: Promise<Database> | undefined;
   #known = { version: -1, plans: new WeakMap<Relation, Analyzed>() };
 
@@ -34,13 +40,28 @@ export class EmbeddedEngine implements Engine {
     return schemaOf(await this.#analyze(plan));
   }
 
-  async execute(plan: Relation): Promise<Result> {
-    const analyzed = await this.#analyze(plan);
-    return { schema: schemaOf(analyzed), batches: this.#run(analyzed) };
+  async knownSchema(plan: Relation): Promise<StructType | undefined> {
+    try {
+      return schemaOf(await this.#analyze(plan, ({ isCheap }) => isCheap));
+    } catch (error) {
+      if (error instanceof Suspension) return undefined;
+      throw error;
+    }
   }
 
-  cancel(): void {
-    this.#jobs.forEach((job) => job.cancel());
+  async execute(plan: Relation): Promise<Result> {
+    const analyzed = await this.#analyze(plan);
+    return { schema: schemaOf(analyzed), batches: this.#batches(analyzed) };
+  }
+
+  async run(command: Command): Promise<void> {
+    const plan = await this.#analyze(command.input);
+    const query = await this.#startQuery();
+    try {
+      await writeFiles(plan, command, query, this.#settings);
+    } finally {
+      await this.#endQuery(query);
+    }
   }
 
   async close(): Promise<void> {
@@ -50,7 +71,7 @@ export class EmbeddedEngine implements Engine {
     (await database)?.close();
   }
 
-  async #analyze(plan: Relation): Promise<Analyzed> {
+  async #analyze(plan: Relation, mayWait: (suspension: Suspension) => boolean = () => true): Promise<Analyzed> {
     const settings = this.#settings;
     if (this.#known.version !== settings.version) this.#known = { version: settings.version, plans: new WeakMap() };
     const analysis: Analysis = {
@@ -59,51 +80,56 @@ export class EmbeddedEngine implements Engine {
       known: this.#known.plans,
       answers: new Map(),
       tableNames: this.#tableNames,
-      rowsOf: (analyzed) => this.#rowsOf(analyzed),
+      rowsOf: this.#rowsOf,
     };
     for (;;) {
       try {
         return analyze(plan, rootContext(analysis));
       } catch (error) {
-        if (!(error instanceof Suspension)) throw explainOverflow(error);
-        await error.ready;
+        if (!(error instanceof Suspension && mayWait(error))) throw explainOverflow(error);
+        await error.fetch();
       }
     }
   }
 
-  async #rowsOf(plan: Analyzed): Promise<Value[][]> {
+  readonly #rowsOf = async (plan: Analyzed): Promise<Value[][]> => {
     const rows: Value[][] = [];
-    for await (const { length, columns } of this.#run(plan)) {
+    for await (const { length, columns } of this.#batches(plan)) {
       for (let row = 0; row < length; row++) rows.push(columns.map((column) => column[row]));
     }
     return rows;
+  };
+
+  async #startQuery(): Promise<Query> {
+    const signal = stopSignal();
+    const database = await (this.#database ??= Database.open());
+    const job = new Job(database, await database.connect(this.#settings.threads), signal);
+    this.#jobs.add(job);
+    return new Query(job, {
+      zone: this.#settings.zone,
+      kept: this.#kept,
+      cachedFrames: this.#cachedFrames,
+      rowsOf: this.#rowsOf,
+    });
   }
 
-  async *#run(plan: Analyzed): AsyncGenerator<Batch> {
-    const database = await (this.#database ??= Database.open());
-    const job = new Job(database, await database.connect(this.#settings.threads));
-    this.#jobs.add(job);
+  async #endQuery({ job }: Query): Promise<void> {
+    await job.end();
+    this.#jobs.delete(job);
+  }
+
+  async *#batches(plan: Analyzed): AsyncGenerator<Batch> {
+    const query = await this.#startQuery();
     try {
-      const query = new Query(job, this.#settings.zone);
-      const { sql } = lowerSelect(plan, plan.output, query);
-      for (const [source, { table, columns, limit }] of query.loads) {
-        const { fields } = await source.schema();
-        await job.load(
-          table,
-          [...columns].map((position) => ({ position, type: fields[position].dataType })),
-          source.batches(limit),
-        );
-      }
-      for (const prepare of query.preparations) await prepare();
-      yield* job.query(
+      const { sql } = await prepareSelect(plan, query);
+      yield* query.job.stream(
         sql,
         plan.output.map(({ type }) => type),
       );
     } catch (error) {
       throw explainOverflow(error);
     } finally {
-      this.#jobs.delete(job);
-      await job.end();
+      await this.#endQuery(query);
     }
   }
 }

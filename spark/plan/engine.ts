@@ -1,3 +1,4 @@
+import type { Command } from './command.js';
 import type { Relation } from './relation.js';
 import type { StructType } from './types.js';
 import type { Batch } from './values/value.js';
@@ -8,11 +9,12 @@ export interface Result {
   readonly batches: AsyncIterable<Batch>;
 }
 
-/** What runs plans. Nothing above an engine asks which one it has. */
+/** What runs plans. Nothing above an engine asks which one it has. Its work ends when `stopSignal()` aborts. */
 export interface Engine {
   schema(plan: Relation): Promise<StructType>;
+  /** The schema, where learning it runs no user code and waits on no network. */
+  knownSchema(plan: Relation): Promise<StructType | undefined>;
   execute(plan: Relation): Promise<Result>;
-  /** Ends every running query. Each fails with `OPERATION_CANCELED`. */
-  cancel(): void;
+  run(command: Command): Promise<void>;
   close(): Promise<void>;
 }

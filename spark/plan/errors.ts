@@ -58,6 +58,10 @@ export function unsupported(what: string, advice = ''): SparkError {
   return new SparkError('UNSUPPORTED_FEATURE', `The embedded engine does not support ${what}. ${advice}`.trim());
 }
 
+export function stopped(): SparkError {
+  return new SparkError('OPERATION_CANCELED', 'The query was stopped.');
+}
+
 export function illegalArgument(message: string): SparkError {
   return new SparkError('ILLEGAL_ARGUMENT', message);
 }

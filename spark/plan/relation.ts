@@ -1,5 +1,6 @@
 import type { Origin } from './errors.js';
 import type { Alias, Call, Expression, SortOrder, WindowSpec } from './expression.js';
+import type { ReadRequest } from './files.js';
 import type { StructType } from './types.js';
 import type { Batch } from './values/value.js';
 
@@ -25,6 +26,10 @@ interface Unary extends Node {
 
 /** Rows that JavaScript makes: an array, or an RDD. */
 export interface RowSource {
+  /** The schema, where it is known with no work. */
+  readonly knownSchema?: StructType;
+  /** Set where every reading gives the same rows, so that an engine may keep its copy. */
+  readonly isConstant?: boolean;
   schema(): Promise<StructType>;
   /** All rows, or at least the first `limit`. */
   batches(limit?: number): AsyncIterable<Batch> | Iterable<Batch>;
@@ -33,6 +38,10 @@ export interface RowSource {
 export interface Rows extends Node {
   readonly kind: 'rows';
   readonly source: RowSource;
+}
+
+export interface Read extends Node, ReadRequest {
+  readonly kind: 'read';
 }
 
 /** The input of a SELECT with no FROM. */
@@ -225,6 +234,7 @@ export interface MlTransform extends Unary {
 
 export type Relation =
   | Rows
+  | Read
   | OneRow
   | Values
   | Table

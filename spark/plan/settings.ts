@@ -3,6 +3,8 @@ import { TimeZone } from './values/time-zone.js';
 
 export const TIME_ZONE = 'spark.sql.session.timeZone';
 export const STORAGE_ROOT = 'typespark.storage.root';
+export const CACHE_LIMIT = 'typespark.storage.cache.limit';
+export const AZURE_ENDPOINT = 'typespark.storage.azure.endpoint';
 export const MASTER = 'spark.master';
 export const APP_NAME = 'spark.app.name';
 export const REMOTE = 'spark.remote';
@@ -15,6 +17,7 @@ const FROM_ENVIRONMENT = new Map([
 const DEFAULTS = new Map([
   [MASTER, 'local[*]'],
   [APP_NAME, 'typespark'],
+  [CACHE_LIMIT, '10g'],
   ['spark.sql.shuffle.partitions', '200'],
 ]);
 
@@ -36,7 +39,19 @@ const FIXED = new Map([
   ['spark.sql.legacy.timeParserPolicy', 'CORRECTED'],
 ]);
 
+/** Reads a size as Spark writes one, such as `512m`. */
+export function parseByteSize(text: string): number | undefined {
+  const match = /^(\d+) *([kmgt]?)b?$/i.exec(text.trim());
+  return match ? Number(match[1]) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(match[2].toLowerCase()) : undefined;
+}
+
 function checkSetting(key: string, value: string): void {
+  if (key === CACHE_LIMIT && parseByteSize(value) === undefined) {
+    throw new SparkError(
+      'INVALID_CONF_VALUE.TYPE_MISMATCH',
+      `${key} takes a size such as 512m or 10g, not ${JSON.stringify(value)}.`,
+    );
+  }
   const fixed = FIXED.get(key) ?? (key.startsWith('spark.sql.legacy.') ? 'false' : undefined);
   if (fixed !== undefined && value.toLowerCase() !== fixed.toLowerCase()) {
     throw new SparkError('UNSUPPORTED_FEATURE', `The embedded engine supports ${key} only as ${fixed}.`);

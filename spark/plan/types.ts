@@ -109,6 +109,24 @@ export function field(name: string, dataType: DataType, nullable = true): Struct
   return { name, dataType, nullable };
 }
 
+/** How Spark lays out an ML vector. `type` is 0 for sparse and 1 for dense. */
+export const VECTOR_LAYOUT = structOf([
+  field('type', TINYINT, false),
+  field('size', INT),
+  field('indices', arrayOf(INT, false)),
+  field('values', arrayOf(DOUBLE, false)),
+]);
+
+/** The type with nulls allowed at every depth, as what comes from a file is. */
+export function allNullable<Type extends DataType>(type: Type): Type {
+  if (type.kind === 'array') return arrayOf(allNullable(type.elementType)) as Type;
+  if (type.kind === 'map') return mapOf(allNullable(type.keyType), allNullable(type.valueType)) as Type;
+  if (type.kind !== 'struct') return type;
+  return structOf(
+    type.fields.map((member) => ({ ...member, dataType: allNullable(member.dataType), nullable: true })),
+  ) as Type;
+}
+
 const INTEGRAL_BITS: Partial<Record<DataType['kind'], number>> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 
 /** The width of an integral type, and 0 for any other. */

@@ -1,68 +1,80 @@
-import { stat } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { glob, isDynamicPattern } from 'tinyglobby';
-import { SparkError, unsupported } from '../plan/errors.js';
+import { homedir } from 'node:os';
+import { resolve, sep } from 'node:path';
+import { illegalArgument, unsupported } from '../plan/errors.js';
 import { STORAGE_ROOT, type Settings } from '../plan/settings.js';
 import { sampleDataPath } from './sample-data/cache.js';
+import { localStore } from './stores/local.js';
+import type { Store } from './stores/store.js';
 
 const DEFAULT_CONTAINER = /^(?:wasbs?|abfss?):\/\/\//i;
-const SCHEME = /^([a-z][a-z\d+.-]+):/i;
+const AZURE = /^((?:wasbs?|abfss?):\/\/([^@/]+)@([^/?]+))([^?]*)$/i;
+const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
 
-function plainPath(path: string): string {
-  const scheme = SCHEME.exec(path)?.[1].toLowerCase();
-  if (scheme === 'file') return fileURLToPath(path.replace(/[?#]/g, encodeURIComponent));
-  if (scheme && path.startsWith('//', scheme.length + 1))
-    throw unsupported(`${scheme}:// paths`, 'Download the file, and give its local path.');
-  return resolve(path);
+/** A user's path, resolved. */
+export interface Location {
+  readonly store: Store;
+  readonly path: string;
+  /** Whether `*` and its kin are a glob. In a web URL they are not. */
+  readonly hasGlobs: boolean;
 }
 
-/** Where a user's path is on this machine. `wasb:///` is the storage root, or else the sample data. */
-async function localPath(path: string, settings: Settings): Promise<string> {
-  if (!DEFAULT_CONTAINER.test(path)) return plainPath(path);
-  const relative = path.replace(DEFAULT_CONTAINER, '');
+export function isSampleData(path: string, settings: Settings): boolean {
+  return DEFAULT_CONTAINER.test(path) && !settings.get(STORAGE_ROOT);
+}
+
+/** The path with `wasb:///` replaced by the storage root, if one is set. */
+function underRoot(path: string, settings: Settings): string {
   const root = settings.get(STORAGE_ROOT);
-  return root ? join(plainPath(root), relative) : sampleDataPath(relative);
+  return root && DEFAULT_CONTAINER.test(path)
+    ? path.replace(DEFAULT_CONTAINER, () => `${root.replace(/\/+$/, '')}/`)
+    : path;
 }
 
-/** Spark passes over these, such as `_SUCCESS`. */
-function isHidden(file: string): boolean {
-  return /^[._]/.test(basename(file));
+/** Whether a path is on this machine, and can be read with nothing to generate or announce. */
+export function isLocalPath(path: string, settings: Settings): boolean {
+  return (SCHEME.exec(underRoot(path, settings))?.[1].toLowerCase() ?? 'file') === 'file';
 }
 
-async function filesAt(location: string): Promise<string[] | undefined> {
-  const info = await stat(location).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return undefined;
-    throw error;
-  });
-  if (info && !info.isDirectory()) return [location];
-  if (info) return (await glob('*', { cwd: location, absolute: true })).filter((file) => !isHidden(file)).sort();
-  const pattern = location.replaceAll('\\', '/');
-  const matches = isDynamicPattern(pattern)
-    ? await glob(pattern, { absolute: true, onlyFiles: false, expandDirectories: false })
-    : [];
-  if (matches.length === 0) return undefined;
-  return (
-    await Promise.all(
-      matches
-        .filter((match) => !isHidden(match))
-        .sort()
-        .map(filesAt),
-    )
-  ).flatMap((files) => files ?? []);
+function localLocation(path: string): Location {
+  // A Hadoop path is not percent-encoded, but a URL made by `pathToFileURL` is.
+  const fromUrl = (rest: string): string =>
+    rest
+      .replace(/(%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString())
+      .replace(/^\/([a-z]:)/i, '$1');
+  const plain = /^file:/i.test(path)
+    ? fromUrl(path.replace(/^file:(\/\/(localhost)?)?/i, ''))
+    : path.replace(/^~(?=[\\/])/, homedir);
+  return { store: localStore, path: resolve(plain).replaceAll(sep, '/'), hasGlobs: true };
 }
 
-/** The files that a path names, in order: a file, a folder's files, or a glob's matches. */
-export async function listFiles(path: string, settings: Settings): Promise<string[]> {
-  const location = await localPath(path, settings);
-  const files = await filesAt(location);
-  if (files) return files;
-  const isSample = DEFAULT_CONTAINER.test(path) && !settings.get(STORAGE_ROOT);
-  const advice = isSample
-    ? ' wasb:/// is the sample data: set TYPESPARK_STORAGE_ROOT to read a folder of your own.'
-    : '';
-  throw new SparkError(
-    'PATH_NOT_FOUND',
-    `The path ${path} does not exist${location === path || isSample ? '' : ` (looked at ${location})`}.${advice}`,
-  );
+/** `wasb:///` is the storage root, or else the sample data. A remote store's client loads on first use. */
+export async function locate(given: string, settings: Settings): Promise<Location> {
+  if (given === '') throw illegalArgument('The path is empty.');
+  if (isSampleData(given, settings)) return localLocation(await sampleDataPath(given.replace(DEFAULT_CONTAINER, '')));
+  const path = underRoot(given, settings);
+  const scheme = SCHEME.exec(path)?.[1].toLowerCase() ?? 'file';
+  if (scheme === 'file') return localLocation(path);
+  if (scheme === 'http' || scheme === 'https') {
+    if (!URL.canParse(path)) throw illegalArgument(`The ${scheme}:// path is not a valid URL.`);
+    const url = new URL(path);
+    return {
+      store: (await import('./stores/web.js')).webStore(url, settings),
+      path: url.origin + url.pathname,
+      hasGlobs: false,
+    };
+  }
+  if (!/^(wasb|abfs)s?$/.test(scheme))
+    throw unsupported(`${scheme}:// paths`, 'It reads local paths, https:// URLs and Azure storage.');
+  // A `?` that is followed by a name and `=` starts a token, which must not be echoed. Any other is a glob.
+  const [, root, name, host, rest] = AZURE.exec(path.replace(/\?(?!.*=)/g, '\0')) ?? [];
+  if (!root)
+    throw illegalArgument(
+      `An Azure path is ${scheme}://container@account.blob.core.windows.net/path. A token goes in the setting fs.azure.sas.<container>.<host>.`,
+    );
+  const { AzureStore } = await import('./stores/azure.js');
+  return {
+    store: new AzureStore(root, { name, host }, settings),
+    path: root + rest.replaceAll('\0', '?').replace(/\/+/g, '/').replace(/\/$/, ''),
+    hasGlobs: true,
+  };
 }

@@ -1,5 +1,8 @@
-import { listFiles } from '../../storage/locations.js';
-import { readLines } from '../../storage/text-lines.js';
+import { stopSignal } from '../../../display/stop-signal.js';
+import { stopped } from '../../plan/errors.js';
+import { findFiles } from '../../storage/listing.js';
+import type { Notices } from '../../storage/notices.js';
+import { readLines } from '../../storage/text/lines.js';
 import type { Runtime } from '../runtime.js';
 
 type ElementFunction = (element: never) => unknown;
@@ -7,7 +10,7 @@ type ElementFunction = (element: never) => unknown;
 /** How an RDD's elements are made. */
 export type RddPlan =
   | { readonly kind: 'parallelize'; readonly slices: readonly (readonly unknown[])[] }
-  | { readonly kind: 'textFile'; readonly path: string }
+  | { readonly kind: 'textFile'; readonly path: string; readonly notices: Notices }
   | { readonly kind: 'map' | 'flatMap' | 'filter'; readonly input: RddPlan; readonly fn: ElementFunction };
 
 /** One partition's elements, in stretches. A stretch is lazy, so `take(1)` runs a function on one element. */
@@ -32,7 +35,11 @@ export async function partitionsOf(plan: RddPlan, runtime: Runtime): Promise<Par
     case 'parallelize':
       return plan.slices.map((slice) => () => [slice]);
     case 'textFile':
-      return (await listFiles(plan.path, runtime.settings)).map((file) => () => readLines(file));
+      return (await findFiles([plan.path], runtime.settings)).map(
+        ({ file }) =>
+          () =>
+            readLines(file, { notices: plan.notices }),
+      );
     default:
       return (await partitionsOf(plan.input, runtime)).map(
         (partition) =>
@@ -45,7 +52,13 @@ export async function partitionsOf(plan: RddPlan, runtime: Runtime): Promise<Par
 
 /** All of an RDD's elements, in order. */
 export async function* elementsOf(plan: RddPlan, runtime: Runtime): AsyncGenerator<Iterable<unknown>> {
+  const signal = stopSignal();
   runtime.checkRunning();
   await runtime.settle();
-  for (const partition of await partitionsOf(plan, runtime)) yield* partition();
+  for (const partition of await partitionsOf(plan, runtime)) {
+    for await (const elements of partition()) {
+      if (signal.aborted) throw stopped();
+      yield elements;
+    }
+  }
 }

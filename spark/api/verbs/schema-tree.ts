@@ -1,14 +1,5 @@
-import { type DataType, type StructType, simpleString } from '../../plan/types.js';
-
-const TREE_NAMES: Partial<Record<DataType['kind'], string>> = {
-  tinyint: 'byte',
-  smallint: 'short',
-  int: 'integer',
-  bigint: 'long',
-  array: 'array',
-  map: 'map',
-  struct: 'struct',
-};
+import { typeName } from '../../plan/schema-json.js';
+import { type DataType, type StructType, isNested } from '../../plan/types.js';
 
 /** Each member of a type, with what its line says of nulls. */
 function membersOf(type: DataType): [name: string, type: DataType, note: string][] {
@@ -26,7 +17,7 @@ function membersOf(type: DataType): [name: string, type: DataType, note: string]
 function branches(type: DataType, prefix: string, levels: number): string[] {
   if (levels === 0) return [];
   return membersOf(type).flatMap(([name, member, note]) => [
-    `${prefix}-- ${name}: ${TREE_NAMES[member.kind] ?? simpleString(member)}${note}`,
+    `${prefix}-- ${name}: ${isNested(member) ? member.kind : typeName(member)}${note}`,
     ...branches(member, `${prefix}    |`, levels - 1),
   ]);
 }

@@ -5,6 +5,7 @@ import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import { analyzeDrop, analyzeMlTransform, analyzeNamed, analyzeRename, analyzeWithColumns } from './columns.js';
 import { analyzeWith } from './common-tables.js';
 import { type Context, demand, rootContext } from './context.js';
+import { analyzeRead } from './files.js';
 import { analyzeJoin } from './joins.js';
 import { projectOf } from './projection.js';
 import { analyzePivot, analyzeUnpivot } from './reshaping.js';
@@ -22,6 +23,8 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
       return ONE_ROW;
     case 'rows':
       return analyzeRows(node, context);
+    case 'read':
+      return analyzeRead(node, context);
     case 'values':
       return analyzeValues(node, context);
     case 'table':
@@ -66,7 +69,7 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
       return analyzeSample(node, input);
     case 'derived':
       return analyze(
-        demand(context, node, () => Promise.resolve(node.build(schemaOf(input)))),
+        demand(context, node, () => Promise.resolve(node.build(schemaOf(input))), true),
         context,
       );
     case 'mlTransform':

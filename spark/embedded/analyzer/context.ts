@@ -8,9 +8,13 @@ import { type Resolved, isFoldable, newAttribute, semanticKey } from '../resolve
 import type { Analyzed } from '../resolved/relation.js';
 import type { OuterQuery } from './scope.js';
 
-/** Thrown when analysis needs something that takes time. The engine waits for it and starts again. */
+/** Thrown when analysis needs something that takes time. The engine fetches it and starts again. */
 export class Suspension extends Error {
-  constructor(readonly ready: Promise<unknown>) {
+  constructor(
+    readonly fetch: () => Promise<unknown>,
+    /** Whether fetching runs no user code, reads no rows and waits on no network. */
+    readonly isCheap: boolean,
+  ) {
     super('The analysis is waiting for data.');
   }
 }
@@ -46,9 +50,14 @@ export function rootContext(analysis: Analysis, views: Views = new Map()): Conte
 }
 
 /** The result of `fetch`. `key` must be the same each time that the analysis starts again. */
-export function demand<Answer>({ analysis }: Context, key: unknown, fetch: () => Promise<Answer>): Answer {
+export function demand<Answer>(
+  { analysis }: Context,
+  key: unknown,
+  fetch: () => Promise<Answer>,
+  isCheap = false,
+): Answer {
   if (analysis.answers.has(key)) return analysis.answers.get(key) as Answer;
-  throw new Suspension(fetch().then((answer) => analysis.answers.set(key, answer)));
+  throw new Suspension(async () => analysis.answers.set(key, await fetch()), isCheap);
 }
 
 /** The value of an expression that must not depend on a row. `what` starts the sentence of the error. */
@@ -66,5 +75,5 @@ export function constantValue(
     rows: [[expression]],
     output: [newAttribute('value', expression.type, true)],
   };
-  return demand(context, semanticKey(expression), () => context.analysis.rowsOf(plan))[0][0];
+  return demand(context, semanticKey(expression), () => context.analysis.rowsOf(plan), true)[0][0];
 }

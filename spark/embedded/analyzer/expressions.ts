@@ -7,7 +7,7 @@ import { BUILT_INS } from '../functions/registry.js';
 import { describe, describeConstant } from '../resolved/describe.js';
 import { type Resolved, constant, contains } from '../resolved/expression.js';
 import type { ResolvedOrder } from '../resolved/relation.js';
-import { castValue } from '../types/cast-value.js';
+import { castValue } from '../../plan/values/cast-value.js';
 import { explicitCast, implicitCast, typeMismatch } from '../types/coercion.js';
 import { resolveBound } from './bound-columns.js';
 import { resolveCall } from './calls.js';

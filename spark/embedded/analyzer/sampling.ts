@@ -13,6 +13,7 @@ function orderOf(top: Analyzed): readonly ResolvedOrder[] | 'stable' | undefined
   for (let plan = top; ;) {
     switch (plan.kind) {
       case 'scan':
+      case 'files':
       case 'values':
       case 'range':
         return 'stable';

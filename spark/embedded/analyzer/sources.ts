@@ -3,6 +3,7 @@ import { SparkError, didYouMean } from '../../plan/errors.js';
 import type { Call } from '../../plan/expression.js';
 import type { LateralView, Rows, Table, Values, View } from '../../plan/relation.js';
 import { BIGINT, quoteName, sqlString } from '../../plan/types.js';
+import { isFormat } from '../../storage/formats.js';
 import { wrongCount } from '../functions/arguments.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe } from '../resolved/describe.js';
@@ -14,11 +15,12 @@ import { analyze } from './analyze.js';
 import { named } from './columns.js';
 import { type Context, constantValue, demand, rootContext } from './context.js';
 import { resolveExpression, rowWise } from './expressions.js';
+import { analyzeFilesByName } from './files.js';
 import { generate } from './projection.js';
 import { ONE_ROW, scopeOf, spellName } from './scope.js';
 
 export function analyzeRows({ source }: Rows, context: Context): Analyzed {
-  const { fields } = demand(context, source, () => source.schema());
+  const { fields } = source.knownSchema ?? demand(context, source, () => source.schema());
   return {
     kind: 'scan',
     source,
@@ -80,6 +82,7 @@ export function analyzeTable({ name }: Table, context: Context): Analyzed {
   if (commonTable) return named(commonTable(), name[0]);
   const view = context.views.get(key);
   if (view) return named(analyzeView(view, context), name[0], view.kind === 'query' ? view.columns : undefined);
+  if (name.length === 2 && isFormat(name[0])) return named(analyzeFilesByName(name[0], name[1], context), name[1]);
   const suggestion = didYouMean(name.at(-1)!, [...context.commonTables.keys(), ...context.analysis.tableNames()], 3);
   throw new SparkError('TABLE_OR_VIEW_NOT_FOUND', `There is no table or view ${spellName(name)}.${suggestion}`);
 }

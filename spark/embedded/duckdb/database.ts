@@ -1,5 +1,6 @@
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { scratchPath } from '../../storage/scratch.js';
 import { type Connection, type Database as Handle, duckdb } from './bindings.js';
 import { Callbacks } from './callbacks.js';
@@ -7,7 +8,16 @@ import { Callbacks } from './callbacks.js';
 const CONFIG = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
+  // The operating system caches files already, and gives the memory back.
+  enable_external_file_cache: 'false',
 };
+
+// The analyzer limits depth itself.
+const CONNECTION_SETTINGS = `
+  SET max_expression_depth = 1000000;
+  SET streaming_buffer_size = '32MB';
+  SET enable_progress_bar = true;
+  SET enable_progress_bar_print = false;`;
 
 /** One in-memory DuckDB database, with a folder to spill into that exists only while it is needed. */
 export class Database {
@@ -15,6 +25,7 @@ export class Database {
   readonly #handle: Handle;
   readonly #own: Connection;
   readonly #spillFolder: string;
+  readonly #scratchFolder = scratchPath();
   readonly #unusedTables: string[] = [];
   #tableCount = 0;
   #threads = 0;
@@ -24,7 +35,7 @@ export class Database {
     this.#own = own;
     this.#spillFolder = spillFolder;
     this.callbacks = new Callbacks(own);
-    process.on('exit', this.#removeSpillFolder);
+    process.on('exit', this.#removeFolders);
   }
 
   static async open(): Promise<Database> {
@@ -42,8 +53,7 @@ export class Database {
     const setup = this.#unusedTables.splice(0).map((table) => `DROP TABLE IF EXISTS ${table};`);
     if (threads !== this.#threads) setup.push(`SET threads = ${threads};`);
     this.#threads = threads;
-    // The analyzer has limits of its own.
-    await duckdb.query(connection, `SET max_expression_depth = 1000000; ${setup.join('')}`);
+    await duckdb.query(connection, CONNECTION_SETTINGS + setup.join(''));
     return connection;
   }
 
@@ -56,12 +66,21 @@ export class Database {
     this.#unusedTables.push(table);
   }
 
+  /** A new folder that goes, at the latest, when the database closes. */
+  newFolder(): string {
+    const folder = join(this.#scratchFolder, String(this.#tableCount++));
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return folder;
+  }
+
   close(): void {
     duckdb.disconnect_sync(this.#own);
     duckdb.close_sync(this.#handle);
-    process.off('exit', this.#removeSpillFolder);
-    this.#removeSpillFolder();
+    process.off('exit', this.#removeFolders);
+    this.#removeFolders();
   }
 
-  readonly #removeSpillFolder = (): void => rmSync(this.#spillFolder, { recursive: true, force: true });
+  readonly #removeFolders = (): void => {
+    for (const folder of [this.#spillFolder, this.#scratchFolder]) rmSync(folder, { recursive: true, force: true });
+  };
 }

@@ -1,55 +1,53 @@
-import { setImmediate } from 'node:timers/promises';
-import { SparkError } from '../../plan/errors.js';
-import { BIGINT, BOOLEAN, type DataType } from '../../plan/types.js';
-import type { Batch, Value } from '../../plan/values/value.js';
-import { storageType } from '../sql/storage-types.js';
-import { CHUNK_ROWS, type Connection, duckdb } from './bindings.js';
+import { type Progress, slowProgress } from '../../../display/progress.js';
+import { SparkError, stopped } from '../../plan/errors.js';
+import { BIGINT, type DataType } from '../../plan/types.js';
+import type { Batch } from '../../plan/values/value.js';
+import { type Appender, type Connection, duckdb } from './bindings.js';
 import type { Callback } from './callbacks.js';
 import type { Database } from './database.js';
 import { translateError } from './errors.js';
-import { logicalType } from './layouts.js';
 import { readVector } from './read-vector.js';
-import { writeVector } from './write-vector.js';
 
-/** Reading pauses this often, so that Stop is heard. */
-const CHUNKS_PER_TURN = 16;
+const WATCH_MILLISECONDS = 100;
 
-/** A loaded table's columns are named by position. */
-export function tableColumn(index: number): string {
-  return `k${index}`;
-}
-
-export interface PickedColumn {
-  readonly position: number;
-  readonly type: DataType;
-}
-
-/** One query's use of the database: its connection, its callbacks and its tables. */
+/** One action's use of the database: its connection, its callbacks and whatever it must give back. */
 export class Job {
-  readonly #database: Database;
+  readonly database: Database;
   readonly #connection: Connection;
-  readonly #callbackIds: number[] = [];
-  readonly #scratchTables = new Set<string>();
+  readonly #signal: AbortSignal;
+  readonly #cleanUps: (() => void)[] = [];
+  readonly #progress: Progress = slowProgress('Running the query');
   #busy: Promise<unknown> = Promise.resolve();
-  #cancelled = false;
   #ended: Promise<void> | undefined;
+  #count = 0;
 
-  constructor(database: Database, connection: Connection) {
-    this.#database = database;
+  constructor(database: Database, connection: Connection, signal: AbortSignal) {
+    this.database = database;
     this.#connection = connection;
+    this.#signal = signal;
+  }
+
+  /** A number that this job has not given before. */
+  nextNumber(): number {
+    return this.#count++;
+  }
+
+  onEnd(cleanUp: () => void): void {
+    if (this.#ended) cleanUp();
+    else this.#cleanUps.push(cleanUp);
   }
 
   /** The SQL that calls `callback` on `args`, valid until the job ends. */
   callbackSql(callback: Callback, args: readonly string[]): string {
-    const { name, id } = this.#database.callbacks.add(callback);
-    this.#callbackIds.push(id);
+    const { name, id } = this.database.callbacks.add(callback);
+    this.onEnd(() => this.database.callbacks.remove(id));
     return `${name}(${[id, ...args].join(', ')})`;
   }
 
   /** The name for a table that is dropped when the job ends. */
   scratchTable(): string {
-    const table = this.#database.newTableName();
-    this.#scratchTables.add(table);
+    const table = this.database.newTableName();
+    this.onEnd(() => this.database.discard(table));
     return table;
   }
 
@@ -57,96 +55,99 @@ export class Job {
     await this.#call(() => duckdb.query(this.#connection, sql));
   }
 
-  async count(table: string): Promise<bigint> {
-    let count = 0n;
-    for await (const { columns } of this.query(`SELECT count(*) FROM ${table}`, [BIGINT]))
-      count = columns[0][0] as bigint;
-    return count;
+  /** A view that only this job sees. */
+  createView(name: string, select: string): Promise<void> {
+    return this.run(`CREATE TEMP VIEW ${name} AS ${select}`);
   }
 
-  /** Creates a table of these columns of the batches. One with none gets a filler, so that it can still have rows. */
-  async load(
-    table: string,
-    picked: readonly PickedColumn[],
-    batches: AsyncIterable<Batch> | Iterable<Batch>,
-  ): Promise<void> {
-    const stored = picked.length > 0 ? picked : [{ position: -1, type: BOOLEAN }];
-    const definitions = stored.map(
-      ({ position, type }) => `${position < 0 ? 'filler' : tableColumn(position)} ${storageType(type)}`,
-    );
-    await this.run(`CREATE TABLE ${table} (${definitions.join(', ')})`);
-    const appender = duckdb.appender_create(this.#connection, null, table);
-    try {
-      const chunk = duckdb.create_data_chunk(stored.map(({ type }) => logicalType(type)));
-      for await (const { length, columns } of batches) {
-        this.#checkCancelled();
-        for (let start = 0; start < length; start += CHUNK_ROWS) {
-          const count = Math.min(CHUNK_ROWS, length - start);
-          duckdb.data_chunk_reset(chunk);
-          stored.forEach(({ position, type }, index) => {
-            const values = columns[position]?.slice(start, start + count) ?? new Array<Value>(count).fill(null);
-            writeVector(duckdb.data_chunk_get_vector(chunk, index), type, values);
-          });
-          duckdb.data_chunk_set_size(chunk, count);
-          duckdb.append_data_chunk(appender, chunk);
-        }
-      }
-    } finally {
-      duckdb.appender_close_sync(appender);
-    }
+  openAppender(table: string): Appender {
+    this.checkRunning();
+    return duckdb.appender_create(this.#connection, null, table);
+  }
+
+  async count(table: string): Promise<bigint> {
+    const result = await this.#call(() => duckdb.query(this.#connection, `SELECT count(*) FROM ${table}`));
+    return readVector(duckdb.data_chunk_get_vector(duckdb.result_get_chunk(result, 0), 0), BIGINT, 1)[0] as bigint;
   }
 
   /**
-   * A query's rows. `types` are those of its first columns. The result is made whole first: the bindings report an
-   * error in the middle of a streamed one as its end.
+   * Streams a query's rows. `types` are those of its first columns.
+   *
+   * The bindings report an error in the middle of a stream as its end. Such an error aborts the transaction, though,
+   * and that is how it is told from the real end.
    */
-  async *query(sql: string, types: readonly DataType[]): AsyncGenerator<Batch> {
-    const result = await this.#call(() => duckdb.query(this.#connection, sql));
-    for (let index = 0, count = duckdb.result_chunk_count(result); index < count; index++) {
-      if (index % CHUNKS_PER_TURN === CHUNKS_PER_TURN - 1) await setImmediate();
-      this.#checkCancelled();
-      const chunk = duckdb.result_get_chunk(result, index);
-      const length = duckdb.data_chunk_get_size(chunk);
+  async *stream(sql: string, types: readonly DataType[]): AsyncGenerator<Batch> {
+    await this.run('BEGIN');
+    const prepared = await this.#call(() => duckdb.prepare(this.#connection, sql));
+    this.onEnd(() => duckdb.destroy_prepare_sync(prepared));
+    const result = await this.#call(() => duckdb.execute_prepared_streaming(prepared));
+    for (;;) {
+      const chunk = await this.#call(() => duckdb.fetch_chunk(result));
+      const length = chunk ? duckdb.data_chunk_get_size(chunk) : 0;
+      if (!chunk || length === 0) break;
       yield {
         length,
         columns: types.map((type, column) => readVector(duckdb.data_chunk_get_vector(chunk, column), type, length)),
       };
     }
+    const isWhole = await this.run('SELECT 1').then(
+      () => true,
+      () => false,
+    );
+    await this.run('ROLLBACK');
+    if (isWhole) return;
+    // Running it again, with no rows to hand over, brings the error itself.
+    await this.run(`SELECT max(hash(t)) FROM (${sql}) AS t`);
+    throw new SparkError(
+      'INTERNAL_ERROR',
+      'The query failed part of the way through its rows, and did not fail again. Try it once more.',
+    );
   }
 
-  cancel(): void {
-    this.#cancelled = true;
-    if (!this.#ended) duckdb.interrupt(this.#connection);
+  /** Shows how far work outside DuckDB has come. */
+  report(fraction: number | undefined, label: string): void {
+    this.#progress.update(fraction, label);
+  }
+
+  checkRunning(): void {
+    if (this.#signal.aborted || this.#ended) throw stopped();
   }
 
   end(): Promise<void> {
-    if (!this.#ended) this.cancel();
     return (this.#ended ??= this.#release());
   }
 
   async #release(): Promise<void> {
-    this.#callbackIds.forEach((id) => this.#database.callbacks.remove(id));
+    this.#progress.done();
+    duckdb.interrupt(this.#connection);
     await this.#busy;
+    // A new statement winds up a stream that was left half read. Disconnecting would do so on this thread, and wait
+    // for ever on any worker that is calling JavaScript.
+    await duckdb.query(this.#connection, 'SELECT 1').catch(() => undefined);
+    this.#cleanUps.forEach((cleanUp) => cleanUp());
     duckdb.disconnect_sync(this.#connection);
-    this.#scratchTables.forEach((table) => this.#database.discard(table));
   }
 
-  #checkCancelled(): void {
-    if (this.#cancelled) throw new SparkError('OPERATION_CANCELED', 'The query was stopped.');
-  }
+  /** An interrupt that comes before a statement has started is lost, so it is sent until the statement ends. */
+  readonly #watch = (): void => {
+    if (this.#signal.aborted || this.#ended) return duckdb.interrupt(this.#connection);
+    const { percentage } = duckdb.query_progress(this.#connection);
+    this.report(percentage > 0 ? percentage / 100 : undefined, 'Running the query');
+  };
 
   async #call<Result>(start: () => Promise<Result>): Promise<Result> {
-    this.#checkCancelled();
+    this.checkRunning();
     const running = start();
-    this.#busy = running.catch(() => undefined);
+    const timer = setInterval(this.#watch, WATCH_MILLISECONDS);
+    this.#busy = running.catch(() => undefined).then(() => clearInterval(timer));
     try {
       const result = await running;
-      this.#checkCancelled();
+      this.checkRunning();
       return result;
     } catch (error) {
-      this.#checkCancelled();
+      this.checkRunning();
       const { message } = error as Error;
-      throw (this.#database.callbacks.failureBehind(message) ?? { error: translateError(message) }).error;
+      throw (this.database.callbacks.failureBehind(message) ?? { error: translateError(message) }).error;
     }
   }
 }

@@ -1,5 +1,5 @@
-import { type DataType, INT, type StructType, field, structOf } from '../../plan/types.js';
-import { VECTOR_LAYOUT, atomicStorageType, memberName } from '../sql/storage-types.js';
+import { type DataType, INT, type StructType, VECTOR_LAYOUT, field, structOf } from '../../plan/types.js';
+import { atomicStorageType, memberName } from '../sql/storage-types.js';
 import { type LogicalType, duckdb } from './bindings.js';
 
 export type NumberArray = Int8Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array;

@@ -1,7 +1,6 @@
-import { type DataType, INT, type StructType } from '../../plan/types.js';
+import { type DataType, INT, type StructType, VECTOR_LAYOUT } from '../../plan/types.js';
 import type { CalendarInterval, Value } from '../../plan/values/value.js';
 import type { Vector } from '../../plan/vectors.js';
-import { VECTOR_LAYOUT } from '../sql/storage-types.js';
 import { vectorFields } from '../sql/text.js';
 import { type DuckVector, duckdb } from './bindings.js';
 import { type NumberArray, entryType, numberLayout } from './layouts.js';

@@ -36,7 +36,7 @@ export class ExpressionLowering {
     this.#block = block;
     this.#query = query;
     const emit: Emitter = {
-      zone: query.zone,
+      zone: query.services.zone,
       now: query.now,
       js: (fn, args, type, options) =>
         query.job.callbackSql(

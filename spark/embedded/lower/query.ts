@@ -1,37 +1,47 @@
 import type { RowSource } from '../../plan/relation.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
+import type { Value } from '../../plan/values/value.js';
 import type { Job } from '../duckdb/job.js';
+import type { KeptRows } from '../duckdb/kept-rows.js';
+import type { Analyzed } from '../resolved/relation.js';
 
-/** Rows that must be in a table before the query runs. */
-export interface Load {
-  readonly table: string;
-  /** The positions of the columns that the query reads. */
+/** What a query reads of a source. */
+export interface Demand {
+  /** The positions of the columns. */
   readonly columns: Set<number>;
-  /** How many rows the query can read at most. */
+  /** How many rows it can read at most. */
   limit: number;
+}
+
+/** What queries share of their engine. */
+export interface Services {
+  readonly zone: TimeZone;
+  readonly kept: KeptRows;
+  /** The plans of the frames that `cache()` was called on, by frame. */
+  readonly cachedFrames: ReadonlyMap<number, WeakRef<object>>;
+  rowsOf(plan: Analyzed): Promise<Value[][]>;
 }
 
 /** The state of lowering one query. */
 export class Query {
   readonly job: Job;
-  readonly zone: TimeZone;
+  readonly services: Services;
   readonly now = BigInt(Date.now()) * 1000n;
   /** The SQL for each lambda variable and each capture of a subquery, by its attribute's id. */
   readonly bound = new Map<number, string>();
-  readonly loads = new Map<RowSource, Load>();
-  /** What must run after the loads and before the query, in order. */
+  readonly loads = new Map<RowSource, Demand & { readonly view: string }>();
+  /** What must run before the query, in order. */
   readonly preparations: (() => Promise<void>)[] = [];
   /** The table that holds the previous level of each recursion. */
   readonly levels = new Map<symbol, string>();
-  #nameCount = 0;
 
-  constructor(job: Job, zone: TimeZone) {
+  constructor(job: Job, services: Services) {
     this.job = job;
-    this.zone = zone;
+    this.services = services;
   }
 
   /** No name is used twice in a query, so no scope of the SQL can hide another's. */
   freshName(prefix: 'c' | 't' | 'v'): string {
-    return `${prefix}${this.#nameCount++}`;
+    return `${prefix}${this.job.nextNumber()}`;
   }
 }

@@ -1,21 +1,25 @@
+import { lowerFiles } from '../files/scan.js';
 import { type Attribute, contains, referencesOf } from '../resolved/expression.js';
 import type { Analyzed, UnaryAnalyzed } from '../resolved/relation.js';
 import { castSql } from '../sql/text.js';
 import { type Block, selectSql } from './block.js';
 import { lowerJoin, lowerSetOperation } from './combinations.js';
 import type { Query } from './query.js';
-import { lowerRange, lowerRecursion, lowerScan, lowerValues, tableBlock } from './sources.js';
-import { expressionsOf, lowerStep } from './steps.js';
+import { lowerCached, lowerRange, lowerRecursion, lowerScan, lowerValues, tableBlock } from './sources.js';
+import { columnsBornIn, expressionsOf, lowerStep } from './steps.js';
 
 function lowerSource(
   plan: Exclude<Analyzed, UnaryAnalyzed>,
   isRead: (id: number) => boolean,
-  limit: number,
+  steps: readonly UnaryAnalyzed[],
   query: Query,
 ): Block {
+  const limit = steps.reduce((rows, step) => rowsNeeded(step, rows), Infinity);
   switch (plan.kind) {
     case 'scan':
       return lowerScan(plan, isRead, limit, query);
+    case 'files':
+      return lowerFiles(plan, isRead, limit, steps, query);
     case 'values':
       return lowerValues(plan, query);
     case 'range':
@@ -51,17 +55,31 @@ function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query):
     (id: number): boolean =>
       (lastReader.get(id) ?? Infinity) <= depth;
   const steps: UnaryAnalyzed[] = [];
-  let limit = Infinity;
+  // A cached frame cannot serve a filter on a column that it dropped.
+  const cacheKey = (frame: Analyzed): object | undefined => {
+    const key = frame.frameId === undefined ? undefined : query.services.cachedFrames.get(frame.frameId)?.deref();
+    const born =
+      key &&
+      new Set(
+        steps
+          .flatMap(columnsBornIn)
+          .concat(frame.output)
+          .map(({ id }) => id),
+      );
+    return born && [...lastReader.keys()].every((id) => born.has(id)) ? key : undefined;
+  };
   let plan = top;
-  for (; 'input' in plan; plan = plan.input) {
+  for (; 'input' in plan && !cacheKey(plan); plan = plan.input) {
     const reads = expressionsOf(plan, readAbove(steps.length)).flatMap((expression) => referencesOf(expression));
     steps.push(plan);
     for (const { id } of reads) if (!lastReader.has(id)) lastReader.set(id, steps.length);
-    limit = rowsNeeded(plan, limit);
   }
+  const key = cacheKey(plan);
   return steps.reduceRight(
     (block, step, depth) => lowerStep(step, block, { query, isRead: readAbove(depth), isLive: readAbove(depth + 1) }),
-    lowerSource(plan, readAbove(steps.length), limit, query),
+    key
+      ? lowerCached(plan, key, query)
+      : lowerSource(plan as Exclude<Analyzed, UnaryAnalyzed>, readAbove(steps.length), steps, query),
   );
 }
 
@@ -80,4 +98,11 @@ export function lowerSelect(
     ),
     names,
   };
+}
+
+/** The SELECT of all a plan's columns, once whatever it reads has been made ready. */
+export async function prepareSelect(plan: Analyzed, query: Query): Promise<{ sql: string; names: string[] }> {
+  const select = lowerSelect(plan, plan.output, query);
+  for (const prepare of query.preparations) await prepare();
+  return select;
 }

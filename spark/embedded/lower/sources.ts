@@ -1,13 +1,13 @@
 import { SparkError } from '../../plan/errors.js';
 import { BIGINT } from '../../plan/types.js';
-import { tableColumn } from '../duckdb/job.js';
+import { type StoredRows, storeQuery, storeRows, tableColumn } from '../duckdb/stored-rows.js';
 import type { Attribute } from '../resolved/expression.js';
-import type { InlineRows, Range, Recursion, Scan } from '../resolved/relation.js';
+import type { Analyzed, InlineRows, Range, Recursion, Scan } from '../resolved/relation.js';
 import { literalSql } from '../sql/text.js';
 import { type Block, newBlock } from './block.js';
 import { ExpressionLowering } from './expressions.js';
-import type { Query } from './query.js';
-import { lowerSelect } from './relations.js';
+import { Query } from './query.js';
+import { lowerSelect, prepareSelect } from './relations.js';
 
 /** Spark's default for `spark.sql.cteRecursionRowLimit`. */
 const MAX_RECURSION_ROWS = 1_000_000n;
@@ -21,17 +21,48 @@ export function tableBlock(table: string, output: readonly Attribute[], query: Q
   );
 }
 
+/** The positions of those of a source's columns that a query reads. */
+export function positionsRead(columns: readonly Attribute[], isRead: (id: number) => boolean): number[] {
+  return columns.flatMap(({ id }, position) => (isRead(id) ? [position] : []));
+}
+
+/** A source that a query reads in several places is loaded once. */
 export function lowerScan(
   { source, output }: Scan,
   isRead: (id: number) => boolean,
   limit: number,
   query: Query,
 ): Block {
-  const load = query.loads.get(source) ?? { table: query.job.scratchTable(), columns: new Set<number>(), limit };
-  query.loads.set(source, load);
+  const load = query.loads.get(source) ?? { view: query.freshName('t'), columns: new Set<number>(), limit };
+  if (!query.loads.has(source)) {
+    query.loads.set(source, load);
+    query.preparations.push(async () => {
+      const positions = source.isConstant ? [...output.keys()] : [...load.columns];
+      const picked = positions.map((position) => ({ position, type: output[position].type }));
+      const fill = (): Promise<StoredRows> => storeRows(query.job, picked, source.batches(load.limit));
+      await query.job.createView(
+        load.view,
+        await query.services.kept.borrow(query.job, source.isConstant ? { key: source } : undefined, fill),
+      );
+    });
+  }
   load.limit = Math.max(load.limit, limit);
-  output.forEach(({ id }, index) => isRead(id) && load.columns.add(index));
-  return tableBlock(load.table, output, query);
+  positionsRead(output, isRead).forEach((position) => load.columns.add(position));
+  return tableBlock(load.view, output, query);
+}
+
+/** A frame that `cache()` was called on. Its rows are computed by the first query that reads them. */
+export function lowerCached(plan: Analyzed, key: object, query: Query): Block {
+  const { job, services } = query;
+  const view = query.freshName('t');
+  query.preparations.push(async () => {
+    const fill = async (): Promise<StoredRows> => {
+      const { sql } = await prepareSelect({ ...plan, frameId: undefined }, new Query(job, services));
+      return storeQuery(job, sql, plan.output.length);
+    };
+    await job.createView(view, await services.kept.borrow(job, { key, pinned: true }, fill));
+  });
+  return tableBlock(view, plan.output, query);
 }
 
 export function lowerValues({ rows, output }: InlineRows, query: Query): Block {

@@ -47,6 +47,14 @@ export function expressionsOf(step: UnaryAnalyzed, isRead: Place['isRead']): rea
   }
 }
 
+export function columnsBornIn(step: UnaryAnalyzed): readonly Attribute[] {
+  if (step.kind === 'generate') return step.columns;
+  if (step.kind === 'project') return step.definitions.map(({ attribute }) => attribute);
+  if (step.kind !== 'aggregate') return [];
+  const made = [...step.keys.filter(({ attribute }) => attribute.name === ''), ...step.aggregates.values()];
+  return [...made.map(({ attribute }) => attribute), ...(step.sets ? [step.sets.groupingId] : [])];
+}
+
 function nested(block: Block, { query, isLive }: Place): Block {
   return nest(block, query, isLive);
 }

@@ -1,5 +1,6 @@
 import type { JoinType, RowSource } from '../../plan/relation.js';
 import { type StructType, structOf } from '../../plan/types.js';
+import type { FileTable } from '../../storage/file-table.js';
 import type { Direction } from '../sql/ordering.js';
 import type { Attribute, Resolved } from './expression.js';
 
@@ -28,6 +29,12 @@ interface Unary extends Node {
 export interface Scan extends Node {
   readonly kind: 'scan';
   readonly source: RowSource;
+}
+
+/** Its output is the table's schema. Its one hidden column is each row's file. */
+export interface Files extends Node {
+  readonly kind: 'files';
+  readonly table: FileTable;
 }
 
 export interface InlineRows extends Node {
@@ -132,7 +139,7 @@ export type UnaryAnalyzed =
 
 /** A plan with its names resolved and its types known. */
 export type Analyzed =
-  Scan | InlineRows | Range | UnaryAnalyzed | AnalyzedJoin | AnalyzedSetOperation | Recursion | PreviousLevel;
+  Scan | Files | InlineRows | Range | UnaryAnalyzed | AnalyzedJoin | AnalyzedSetOperation | Recursion | PreviousLevel;
 
 export function schemaOf({ output }: Pick<Analyzed, 'output'>): StructType {
   return structOf(

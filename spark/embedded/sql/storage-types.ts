@@ -1,12 +1,4 @@
-import { type DataType, DOUBLE, INT, TINYINT, arrayOf, field, structOf } from '../../plan/types.js';
-
-/** How Spark lays out an ML vector. `type` is 0 for sparse and 1 for dense. */
-export const VECTOR_LAYOUT = structOf([
-  field('type', TINYINT, false),
-  field('size', INT),
-  field('indices', arrayOf(INT, false)),
-  field('values', arrayOf(DOUBLE, false)),
-]);
+import { type DataType, VECTOR_LAYOUT } from '../../plan/types.js';
 
 const ATOMIC_TYPES = {
   void: 'INTEGER',

@@ -1,9 +1,9 @@
-import type { DataType } from '../../plan/types.js';
+import { type DataType, VECTOR_LAYOUT } from '../../plan/types.js';
 import { formatDecimal } from '../../plan/values/decimals.js';
 import { formatHex } from '../../plan/values/format.js';
 import type { CalendarInterval, Value } from '../../plan/values/value.js';
 import { type Vector, SparseVector } from '../../plan/vectors.js';
-import { VECTOR_LAYOUT, memberName, storageType } from './storage-types.js';
+import { memberName, storageType } from './storage-types.js';
 
 /** A piece of DuckDB SQL that is safe to put beside any operator: a name, a call, or something in brackets. */
 export type Sql = string | { toString(): string };
@@ -13,6 +13,21 @@ export function quote(text: string): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   // DuckDB's parser stops at a NUL, and a pass before it may take unusual spaces for plain ones.
   return /^[ -~]*$/.test(text) ? quoted : `decode(from_hex('${formatHex(Buffer.from(text))}'))`;
+}
+
+/** A file to read. DuckDB would take these characters for a glob. */
+export function quotePath(path: string): string {
+  return quote(path.replace(/[*?[]/g, '[$&]'));
+}
+
+/** A file to write. COPY takes an expression only in brackets. */
+export function quoteFile(path: string): string {
+  return `(${quote(path)})`;
+}
+
+/** A name that goes into a file that DuckDB writes. No other name of the user's gets into SQL. */
+export function quoteIdentifier(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
 }
 
 export function castSql(sql: Sql, type: DataType): string {

@@ -17,7 +17,7 @@ import { storageType } from '../sql/storage-types.js';
 import { castSql, unlessNull, when } from '../sql/text.js';
 import { toInstantSql, toLocalSql } from '../sql/time-zones.js';
 import { alwaysFits } from './cast-rules.js';
-import { castValue } from './cast-value.js';
+import { castValue } from '../../plan/values/cast-value.js';
 
 /** DuckDB's result, right for every value, or only for those that pass `test`. */
 interface ShortCut {

@@ -24,7 +24,7 @@ import { describe, standingFor } from '../resolved/describe.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
 import { canAssign, canCast, castForcesNull } from './cast-rules.js';
 import { lowerCast } from './cast-sql.js';
-import { castValue } from './cast-value.js';
+import { castValue } from '../../plan/values/cast-value.js';
 import { commonType } from './widening.js';
 
 /** A family of types that a parameter takes. */

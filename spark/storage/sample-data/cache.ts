@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import envPaths from 'env-paths';
 import { output } from '../../../display/output.js';
+import { cacheFolder } from '../cache-folder.js';
 import { foodInspections } from './food-inspections.js';
 import { buildings, hvacReadings } from './hvac.js';
 
@@ -35,7 +35,7 @@ async function writeWhole(path: string, text: string): Promise<void> {
 
 /** Where a path of the sample data is. The files that it may name are generated on first use. */
 export async function sampleDataPath(relative: string): Promise<string> {
-  const root = join(envPaths('typespark', { suffix: '' }).cache, `sample-data-${VERSION}`);
+  const root = cacheFolder(`sample-data-${VERSION}`);
   const beforeGlob = join(root, relative.replace(/[*?[{].*/s, ''));
   const wanted = Object.entries(FILES).filter(([file]) => join(root, file).startsWith(beforeGlob));
   for (const [file, generate] of wanted)

@@ -1,4 +1,4 @@
-import { SparkError } from '../../plan/errors.js';
+import { SparkError } from '../errors.js';
 import {
   type DataType,
   type DayTimeIntervalType,
@@ -11,22 +11,15 @@ import {
   isFloating,
   isIntegral,
   sqlString,
-} from '../../plan/types.js';
-import { MICROS_PER_DAY, MICROS_PER_SECOND, daysFromMicros } from '../../plan/values/calendar.js';
-import { parseDate, parseTimestamp, parseTimestampNtz } from '../../plan/values/datetimes.js';
-import {
-  type Decimal,
-  decimalToNumber,
-  fitsPrecision,
-  parseDecimal,
-  powerOfTen,
-  rescale,
-} from '../../plan/values/decimals.js';
-import { formatValue } from '../../plan/values/format.js';
-import { MICROS_PER_UNIT, parseAnsiInterval, parseCalendarInterval } from '../../plan/values/intervals.js';
-import { fitsBits, floorDivide, parseDouble, trimAll } from '../../plan/values/numbers.js';
-import type { TimeZone } from '../../plan/values/time-zone.js';
-import type { Value } from '../../plan/values/value.js';
+} from '../types.js';
+import { MICROS_PER_DAY, MICROS_PER_SECOND, daysFromMicros } from './calendar.js';
+import { parseDate, parseTimestamp, parseTimestampNtz } from './datetimes.js';
+import { type Decimal, decimalToNumber, fitsPrecision, parseDecimal, powerOfTen, rescale } from './decimals.js';
+import { formatValue } from './format.js';
+import { MICROS_PER_UNIT, parseAnsiInterval, parseCalendarInterval } from './intervals.js';
+import { fitsBits, floorDivide, parseDouble, trimAll } from './numbers.js';
+import type { TimeZone } from './time-zone.js';
+import type { Value } from './value.js';
 
 type AnsiInterval = DayTimeIntervalType | YearMonthIntervalType;
 

@@ -1,0 +1,76 @@
+export type OptionValue = string | number | boolean;
+
+/** Options that every reader and writer takes. Spark's other options can be given by their names too. */
+interface CommonOptions {
+  /** The text's encoding, such as `windows-1252`. A reader detects it. */
+  encoding?: string;
+  /** What ends a line. A reader takes LF, CR or both. */
+  lineSep?: string;
+  /** A pattern such as `dd/MM/yyyy`. */
+  dateFormat?: string;
+  /** A pattern such as `dd/MM/yyyy HH:mm`. */
+  timestampFormat?: string;
+  timestampNTZFormat?: string;
+  /** The zone of timestamps that name none. The default is the session's. */
+  timeZone?: string;
+  [option: string]: unknown;
+}
+
+interface CsvDialectOptions {
+  /** Whether the first row holds the columns' names. The default is false. */
+  header?: boolean;
+  /** The separator. A reader detects it. */
+  sep?: string;
+  quote?: string;
+  /** What stands before a quote inside quotes. A reader detects it; a writer uses a backslash, as Spark does. */
+  escape?: string;
+  /** The text of a null. */
+  nullValue?: string;
+  /** The text of an empty string. */
+  emptyValue?: string;
+  ignoreLeadingWhiteSpace?: boolean;
+  ignoreTrailingWhiteSpace?: boolean;
+}
+
+export interface ReadOptions extends CommonOptions {
+  /** Reads only the files whose names match this glob. */
+  pathGlobFilter?: string;
+  /** Reads the files of all folders below, and finds no partitions. */
+  recursiveFileLookup?: boolean;
+  /** The folder from which partitions are found. */
+  basePath?: string;
+}
+
+export interface ParsedReadOptions extends ReadOptions {
+  /** What becomes of a malformed row: nulls in its bad fields (the default), nothing, or an error. */
+  mode?: 'PERMISSIVE' | 'DROPMALFORMED' | 'FAILFAST' | (string & {});
+  /** The column, if the schema has it, that holds the text of each malformed row. */
+  columnNameOfCorruptRecord?: string;
+  /** Whether a record may span lines. It is detected. */
+  multiLine?: boolean;
+}
+
+export interface CsvReadOptions extends ParsedReadOptions, CsvDialectOptions {
+  /** Whether to find the columns' types, which takes a pass over the data. The default is false: all are strings. */
+  inferSchema?: boolean;
+  /** Lines that start with this character are passed over. */
+  comment?: string;
+  /** How many lines come before the table. Title rows are detected. */
+  skipRows?: number;
+  /** How numbers are written, such as `de-DE` for a decimal comma. It is detected. */
+  locale?: string;
+}
+
+export interface WriteOptions extends CommonOptions {
+  /** What to do when the path exists: `error` (the default), `overwrite`, `append` or `ignore`. */
+  mode?: string;
+  /** Columns whose values become folders. */
+  partitionBy?: string | readonly string[];
+  compression?: string;
+}
+
+export interface CsvWriteOptions extends WriteOptions, CsvDialectOptions {
+  quoteAll?: boolean;
+  /** Puts an apostrophe before text that a spreadsheet would run as a formula. */
+  escapeFormulas?: boolean;
+}

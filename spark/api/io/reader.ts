@@ -1,0 +1,115 @@
+import { illegalArgument } from '../../plan/errors.js';
+import { FileOptions } from '../../plan/files.js';
+import type { StructType } from '../../plan/types.js';
+import { checkedText, isPlainObject, spread } from '../arguments.js';
+import type { DataFrame } from '../data-frame.js';
+import type { SparkSession } from '../session.js';
+import { type DataTypeLike, toDataType } from '../types.js';
+import type { CsvReadOptions, OptionValue, ParsedReadOptions, ReadOptions } from './options.js';
+
+type Paths = string | readonly string[];
+type WithSchema<Options> = Options & { schema?: DataTypeLike };
+
+/** Reads files into a DataFrame. A path is a file, a folder or a glob: local, `https://`, or in Azure storage. */
+export class DataFrameReader {
+  readonly #session: SparkSession;
+  #format = 'parquet';
+  #options = new FileOptions();
+  #schema: StructType | undefined;
+
+  /** @internal */
+  constructor(session: SparkSession) {
+    this.#session = session;
+  }
+
+  /** The files' format: `parquet` (the default), `csv`, `json`, `text` or `libsvm`. */
+  format(name: string): this {
+    this.#format = checkedText(name, 'A format').toLowerCase();
+    return this;
+  }
+
+  /** The columns and their types, as a `StructType` or as text such as `'id int, name string'`. */
+  schema(schema: DataTypeLike): this {
+    const type = toDataType(schema);
+    if (type.kind !== 'struct') throw illegalArgument("A schema lists columns, as in 'id int, name string'.");
+    this.#schema = type;
+    return this;
+  }
+
+  /** Sets one of Spark's options. */
+  option(name: string, value: OptionValue | null): this {
+    return this.options({ [name]: value });
+  }
+
+  /** Sets several options. */
+  options({ schema, format, ...options }: WithSchema<CsvReadOptions>): this {
+    if (schema) this.schema(schema);
+    if (format) this.format(format as string);
+    this.#options = this.#options.with(options);
+    return this;
+  }
+
+  /** Reads files in the format that was set. */
+  load(path?: Paths, options?: WithSchema<CsvReadOptions> & { format?: string }): DataFrame;
+  load(
+    path: Paths,
+    format: string,
+    schema?: DataTypeLike | WithSchema<CsvReadOptions>,
+    options?: CsvReadOptions,
+  ): DataFrame;
+  load(path?: Paths, ...rest: unknown[]): DataFrame {
+    const [format, ...others] = typeof rest[0] === 'string' ? rest : [undefined, ...rest];
+    return this.#read(format as string | undefined, path, others);
+  }
+
+  /** Reads CSV. What the options leave open is detected, with a notice. */
+  csv(path: Paths, options?: WithSchema<CsvReadOptions>): DataFrame;
+  csv(path: Paths, schema: DataTypeLike, options?: CsvReadOptions): DataFrame;
+  csv(path: Paths, ...rest: unknown[]): DataFrame {
+    return this.#read('csv', path, rest);
+  }
+
+  /** Reads JSON Lines, or a JSON document that is an object or an array of them. */
+  json(path: Paths, options?: WithSchema<ParsedReadOptions>): DataFrame;
+  json(path: Paths, schema: DataTypeLike, options?: ParsedReadOptions): DataFrame;
+  json(path: Paths, ...rest: unknown[]): DataFrame {
+    return this.#read('json', path, rest);
+  }
+
+  /** Reads Parquet. Folders such as `year=2015` become columns. */
+  parquet(...pathsAndOptions: (Paths | (ReadOptions & { mergeSchema?: boolean }))[]): DataFrame {
+    return this.#read(
+      'parquet',
+      spread(pathsAndOptions.filter((arg) => !isPlainObject(arg)) as Paths[]),
+      pathsAndOptions.filter(isPlainObject),
+    );
+  }
+
+  /** Reads each line as a row of the column `value`, or with `wholetext` each file. */
+  text(path: Paths, options?: boolean | (ReadOptions & { wholetext?: boolean })): DataFrame<{ value: string }> {
+    return this.#read('text', path, [typeof options === 'boolean' ? { wholetext: options } : options]);
+  }
+
+  /** The DataFrame of a view or a table. */
+  table(name: string): DataFrame {
+    return this.#session.table(name);
+  }
+
+  /** `settings` are schemas and objects of options. */
+  #read(format: string | undefined, path: Paths | undefined, settings: readonly unknown[]): DataFrame {
+    for (const setting of settings) {
+      if (isPlainObject(setting) && setting.kind !== 'struct') this.options(setting);
+      else if (setting !== undefined && setting !== null) this.schema(setting as DataTypeLike);
+    }
+    if (format) this.format(format);
+    const paths = spread([path ?? this.#options.text('path') ?? []]).map((given) => checkedText(given, 'A path'));
+    if (paths.length === 0) throw illegalArgument('There is no path to read.');
+    return this.#session.frame({
+      kind: 'read',
+      format: this.#format,
+      paths,
+      options: this.#options,
+      schema: this.#schema,
+    });
+  }
+}

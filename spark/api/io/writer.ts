@@ -1,0 +1,118 @@
+import { illegalArgument } from '../../plan/errors.js';
+import { FileOptions, type SaveMode } from '../../plan/files.js';
+import { checkedText, isPlainObject, spread } from '../arguments.js';
+import type { DataFrame } from '../data-frame.js';
+import type { CsvWriteOptions, OptionValue, WriteOptions } from './options.js';
+
+const MODES = new Map<string, SaveMode>([
+  ['append', 'append'],
+  ['overwrite', 'overwrite'],
+  ['ignore', 'ignore'],
+  ['error', 'error'],
+  ['errorifexists', 'error'],
+  ['default', 'error'],
+]);
+
+/** Saves a DataFrame as a folder of files. A write appears whole or not at all. */
+export class DataFrameWriter {
+  readonly #frame: DataFrame;
+  #format = 'parquet';
+  #mode: SaveMode = 'error';
+  #options = new FileOptions();
+  #partitionBy: readonly string[] = [];
+
+  /** @internal */
+  constructor(frame: DataFrame) {
+    this.#frame = frame;
+  }
+
+  /** The files' format: `parquet` (the default), `csv`, `json`, `text` or `libsvm`. */
+  format(name: string): this {
+    this.#format = checkedText(name, 'A format').toLowerCase();
+    return this;
+  }
+
+  /** What to do when the path exists: `error` (the default), `overwrite`, `append` or `ignore`. */
+  mode(name: 'error' | 'errorifexists' | 'overwrite' | 'append' | 'ignore' | (string & {})): this {
+    const mode = MODES.get(checkedText(name, 'A save mode').toLowerCase());
+    if (!mode)
+      throw illegalArgument(
+        `There is no save mode ${JSON.stringify(name)}. There are error, overwrite, append and ignore.`,
+      );
+    this.#mode = mode;
+    return this;
+  }
+
+  /** Puts rows in a folder for each value of these columns, such as `year=2015`. */
+  partitionBy(...columns: (string | readonly string[])[]): this {
+    this.#partitionBy = spread(columns).map((name) => checkedText(name, 'A partition column'));
+    return this;
+  }
+
+  /** Sets one of Spark's options. */
+  option(name: string, value: OptionValue | null): this {
+    this.#options = this.#options.with({ [name]: value });
+    return this;
+  }
+
+  /** Sets several options. */
+  options(options: CsvWriteOptions): this {
+    this.#options = this.#options.with(options);
+    return this;
+  }
+
+  /** Writes files in the format that was set. */
+  save(path?: string, options?: CsvWriteOptions & { format?: string }): Promise<void>;
+  save(path: string, format: string, mode?: string | CsvWriteOptions, options?: CsvWriteOptions): Promise<void>;
+  save(path?: string, ...rest: unknown[]): Promise<void> {
+    return typeof rest[0] === 'string'
+      ? this.#write(rest[0], path, rest.slice(1))
+      : this.#write(this.#format, path, rest);
+  }
+
+  /** Writes CSV. It has no header unless that option is set. */
+  csv(path: string, mode?: string | CsvWriteOptions, options?: CsvWriteOptions): Promise<void> {
+    return this.#write('csv', path, [mode, options]);
+  }
+
+  /** Writes JSON Lines. */
+  json(path: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void> {
+    return this.#write('json', path, [mode, options]);
+  }
+
+  /** Writes Parquet. */
+  parquet(path: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void> {
+    return this.#write('parquet', path, [mode, options]);
+  }
+
+  /** Writes a frame of one string column, a row to a line. */
+  text(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write('text', path, [options]);
+  }
+
+  /** `settings` are save modes and objects of options. */
+  #apply(settings: readonly unknown[]): void {
+    for (const setting of settings.filter((given) => given !== undefined && given !== null)) {
+      const { mode, partitionBy, format, ...options } = (
+        isPlainObject(setting) ? setting : { mode: setting }
+      ) as WriteOptions;
+      if (mode !== undefined) this.mode(mode);
+      if (partitionBy !== undefined) this.partitionBy(partitionBy);
+      if (format !== undefined) this.format(format as string);
+      this.options(options);
+    }
+  }
+
+  async #write(format: string, path: string | undefined, settings: readonly unknown[]): Promise<void> {
+    this.format(format).#apply(settings);
+    await this.#frame.sparkSession.runtime.runCommand({
+      kind: 'write',
+      input: this.#frame.plan,
+      path: checkedText(path ?? this.#options.text('path'), 'The path to write to'),
+      format: this.#format,
+      mode: this.#mode,
+      options: this.#options,
+      partitionBy: this.#partitionBy,
+    });
+  }
+}

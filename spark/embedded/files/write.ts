@@ -1,0 +1,103 @@
+import { randomUUID } from 'node:crypto';
+import { SparkError, didYouMean } from '../../plan/errors.js';
+import type { WriteRequest } from '../../plan/files.js';
+import type { Settings } from '../../plan/settings.js';
+import { isNested, quoteName, sameName, simpleString } from '../../plan/types.js';
+import type { Value } from '../../plan/values/value.js';
+import { findFormat } from '../../storage/formats.js';
+import { partitionFolder } from '../../storage/partitions.js';
+import { writeStaged } from '../../storage/staged-write.js';
+import { writeTextFiles } from '../../storage/text/write.js';
+import type { Query } from '../lower/query.js';
+import { prepareSelect } from '../lower/relations.js';
+import type { Attribute } from '../resolved/expression.js';
+import { type Analyzed, schemaOf } from '../resolved/relation.js';
+import { writeParquet } from './parquet-write.js';
+
+function partitionColumn(name: string, columns: readonly Attribute[]): Attribute {
+  const column = columns.find((candidate) => sameName(candidate.name, name));
+  if (!column)
+    throw new SparkError(
+      'PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA',
+      `There is no column ${quoteName(name)} to partition by.${didYouMean(
+        name,
+        columns.map((other) => other.name),
+      )}`,
+    );
+  if (isNested(column.type))
+    throw new SparkError(
+      'INVALID_PARTITION_COLUMN_DATA_TYPE',
+      `${quoteName(name)} is ${simpleString(column.type)}, which cannot name a folder.`,
+    );
+  return column;
+}
+
+export function checkDistinctNames(columns: readonly Attribute[]): void {
+  const seen = new Set<string>();
+  for (const { key, name } of columns) {
+    if (seen.has(key))
+      throw new SparkError('COLUMN_ALREADY_EXISTS', `Two columns are called ${quoteName(name)}. Rename or drop one.`);
+    seen.add(key);
+  }
+}
+
+/** Writes a plan's rows to files, whole or not at all. */
+export async function writeFiles(
+  plan: Analyzed,
+  request: WriteRequest,
+  query: Query,
+  settings: Settings,
+): Promise<void> {
+  const { format: formatName, path, mode, options, partitionBy } = request;
+  const format = await findFormat(formatName);
+  checkDistinctNames(plan.output);
+  const partitions = partitionBy.map((name) => partitionColumn(name, plan.output));
+  checkDistinctNames(partitions);
+  const dataColumns = plan.output.filter((column) => !partitions.includes(column));
+  if (dataColumns.length === 0) {
+    throw new SparkError(
+      partitions.length > 0 ? 'ALL_PARTITION_COLUMNS_NOT_ALLOWED' : 'EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE',
+      'At least one column must go into the files.',
+    );
+  }
+  const data = schemaOf({ output: dataColumns });
+  format.checkSchema(data);
+  const { zone } = query.services;
+  const lines = format.lines?.(data, options, zone);
+  const partitionSchema = schemaOf({ output: partitions });
+  const batchId = randomUUID();
+  const naming = {
+    folderOf: (values: readonly Value[]): string => partitionFolder(partitionSchema, values, zone),
+    fileName: (index: number): string => `part-${String(index).padStart(5, '0')}-${batchId}-c000`,
+  };
+  const isDynamic =
+    (
+      options.text('partitionOverwriteMode') ?? settings.get('spark.sql.sources.partitionOverwriteMode')
+    )?.toLowerCase() === 'dynamic';
+  await writeStaged(
+    path,
+    mode === 'overwrite' && isDynamic && partitions.length > 0 ? 'overwritePartitions' : mode,
+    settings,
+    async (folder) => {
+      const output = [...dataColumns, ...partitions];
+      const { sql, names } = await prepareSelect({ kind: 'project', input: plan, definitions: [], output }, query);
+      if (lines)
+        await writeTextFiles(
+          query.job.stream(
+            sql,
+            output.map(({ type }) => type),
+          ),
+          { ...naming, lines, dataCount: dataColumns.length, isPartitioned: partitions.length > 0 },
+          folder,
+          options,
+        );
+      else
+        await writeParquet(
+          { ...naming, sql, names, data, partitionTypes: partitions.map(({ type }) => type) },
+          folder,
+          options,
+          query.job,
+        );
+    },
+  );
+}

@@ -1,0 +1,33 @@
+import { parseDataType } from '../../parser/data-types.js';
+import { type TypeJson, typeFromJson } from '../../plan/schema-json.js';
+import { type StructType, allNullable } from '../../plan/types.js';
+import { mapConcurrently } from '../concurrency.js';
+import { type FileFormat, refusingTypes } from '../formats.js';
+import { type Footer, readFooter } from './footer.js';
+import { mergeTypes } from './schema.js';
+
+/** Spark's own schema says what Parquet's cannot: vectors, intervals and columns' metadata. */
+function schemaIn({ schema, sparkSchema }: Footer): StructType {
+  try {
+    const declared =
+      sparkSchema === undefined ? schema : typeFromJson(JSON.parse(sparkSchema) as TypeJson, parseDataType);
+    return declared.kind === 'struct' ? allNullable(declared) : schema;
+  } catch {
+    // Spark too falls back on the file's own schema when it cannot read that one.
+    return schema;
+  }
+}
+
+export const parquetFormat: FileFormat = {
+  checkSchema: refusingTypes(
+    'Parquet',
+    (type) => type.kind === 'interval' || (type.kind === 'struct' && type.fields.length === 0),
+  ),
+  async open(files, options, given, settings) {
+    if (given) return { schema: given };
+    const merges =
+      options.flag('mergeSchema') ?? settings.get('spark.sql.parquet.mergeSchema')?.toLowerCase() === 'true';
+    const footers = await mapConcurrently(merges ? files : files.slice(0, 1), readFooter);
+    return { schema: footers.map(schemaIn).reduce((merged, next) => mergeTypes(merged, next, '') as StructType) };
+  },
+};

@@ -1,0 +1,63 @@
+import { slowProgress } from '../../../display/progress.js';
+import { mapConcurrently } from '../concurrency.js';
+
+/** A copy of a file on this machine. It stays until it is released. */
+export interface LocalCopy {
+  readonly path: string;
+  release(): void;
+}
+
+export interface StoredFile {
+  /** Its path or URL, with forward slashes and no secret in it. */
+  readonly path: string;
+  readonly size: number;
+  /** Changes when the contents do. */
+  readonly version: string;
+  readonly isLocal: boolean;
+  /** The bytes from `start` up to `end`. */
+  read(start: number, end: number): Promise<Buffer>;
+  /** `onProgress` hears how many bytes have arrived. */
+  fetch(onProgress: (bytes: number) => void): Promise<LocalCopy>;
+}
+
+/** What a write puts its files in place of: nothing, all that is there, or the folders that it has files for. */
+export type Replacement = 'nothing' | 'everything' | 'partitions';
+
+/** A place that holds files. Paths are given whole, with forward slashes. */
+export interface Store {
+  /** The file at a path, or the files below it; undefined when nothing is there. Names that `mayEnter` refuses may be left out. */
+  list(path: string, mayEnter?: (name: string, depth: number) => boolean): Promise<StoredFile[] | undefined>;
+  exists(path: string): Promise<boolean>;
+  /** A new, empty folder on this machine in which to make the files that are meant for `path`. */
+  stage(path: string): Promise<string>;
+  /** Puts a staged folder's files in place, all or none. `files` are their relative paths. */
+  publish(staged: string, files: readonly string[], path: string, replace: Replacement): Promise<void>;
+}
+
+/** Copies of files on this machine, with a progress bar if they are slow to come. */
+export async function fetchAll(files: readonly StoredFile[]): Promise<{ paths: string[]; release: () => void }> {
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const bar = slowProgress(
+    `Downloading ${files.length} file${files.length === 1 ? '' : 's'}, ${(total / 1e6).toFixed(1)} MB`,
+  );
+  const copies: LocalCopy[] = [];
+  const release = (): void => copies.forEach((copy) => copy.release());
+  let arrived = 0;
+  try {
+    const paths = await mapConcurrently(files, async (file) => {
+      let own = 0;
+      const copy = await file.fetch((bytes) => {
+        bar.update((arrived += bytes - own) / total);
+        own = bytes;
+      });
+      copies.push(copy);
+      return copy.path;
+    });
+    return { paths, release };
+  } catch (error) {
+    release();
+    throw error;
+  } finally {
+    bar.done();
+  }
+}

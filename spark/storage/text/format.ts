@@ -1,0 +1,36 @@
+import { SparkError, illegalArgument } from '../../plan/errors.js';
+import type { FileOptions } from '../../plan/files.js';
+import { STRING, field, structOf } from '../../plan/types.js';
+import { type FileFormat, type RowReader, refusingTypes } from '../formats.js';
+import { Notices } from '../notices.js';
+import { type TextSettings, readLines, readWholeText } from './lines.js';
+
+export function textSettings(options: FileOptions): TextSettings {
+  const lineSep = options.text('lineSep');
+  if (lineSep === '') throw illegalArgument('The option lineSep cannot be empty.');
+  return { encoding: options.text('encoding', 'charset'), lineSep, notices: new Notices() };
+}
+
+export const textFormat: FileFormat = {
+  checkSchema(schema) {
+    if (schema.fields.length !== 1)
+      throw new SparkError(
+        'TEXT_DATA_SOURCE_WITH_MULTI_COLUMNS',
+        `A text file has one column, not ${schema.fields.length}. Join them with concat_ws, or use CSV.`,
+      );
+    refusingTypes('A text file', ({ kind }) => kind !== 'string', 'Cast it to a string.')(schema);
+  },
+  open(_, options, schema = structOf([field('value', STRING)])) {
+    const [settings, isWhole] = [textSettings(options), options.flag('wholetext')];
+    const reader: RowReader = {
+      async *read(files) {
+        for (const file of files) {
+          const blocks = isWhole ? [[await readWholeText(file.file, settings)]] : readLines(file.file, settings);
+          for await (const lines of blocks) yield { file, batch: { length: lines.length, columns: [lines] } };
+        }
+      },
+    };
+    return Promise.resolve({ schema, reader });
+  },
+  lines: () => ({ extension: '.txt', line: ([text]) => (text as string | null) ?? '' }),
+};

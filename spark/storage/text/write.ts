@@ -1,0 +1,102 @@
+import { appendFile, mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { illegalArgument } from '../../plan/errors.js';
+import type { FileOptions } from '../../plan/files.js';
+import type { Batch, Value } from '../../plan/values/value.js';
+import type { LineFormat } from '../formats.js';
+import { codec, isUtf8Name } from './encodings.js';
+
+/** Text waits in memory, across all files, until there is about this much. */
+const BUFFERED_CHARACTERS = 8_000_000;
+
+export interface TextLayout {
+  readonly lines: LineFormat;
+  /** How many columns go into the files. The others are partition columns. */
+  readonly dataCount: number;
+  readonly isPartitioned: boolean;
+  folderOf(partition: readonly Value[]): string;
+  fileName(index: number): string;
+}
+
+interface OpenFile {
+  readonly index: number;
+  readonly path: string;
+  pending: string;
+  rows: number;
+  started: boolean;
+}
+
+/** A character that the encoding lacks is an error, and not a question mark. */
+function encoder(encoding: string): (text: string, isFirst: boolean) => Buffer {
+  if (isUtf8Name(encoding)) return (text) => Buffer.from(text);
+  const [iconv, needsMark] = [codec(encoding), /^utf-?(16|32)$/i.test(encoding)];
+  const name = needsMark ? `${encoding}BE` : encoding;
+  return (text, isFirst) => {
+    const bytes = iconv.encode(text, name, { addBOM: needsMark && isFirst });
+    if (/^utf/i.test(name) || iconv.decode(bytes, name) === text) return bytes;
+    const lost = [...text].find((character) => iconv.decode(iconv.encode(character, name), name) !== character);
+    throw illegalArgument(`The encoding ${encoding} has no ${JSON.stringify(lost)}. Write UTF-8.`);
+  };
+}
+
+/** Writes rows as lines, a file for each partition. No file stays open, so there can be any number. */
+export async function writeTextFiles(
+  batches: AsyncIterable<Batch>,
+  layout: TextLayout,
+  root: string,
+  options: FileOptions,
+): Promise<void> {
+  const { lines, dataCount, isPartitioned, folderOf, fileName } = layout;
+  const compresses = options.choice('compression', ['none', 'uncompressed', 'gzip']) === 'gzip';
+  const [ending, encode] = [options.text('lineSep') ?? '\n', encoder(options.text('encoding', 'charset') ?? 'UTF-8')];
+  const mostRows = options.count('maxRecordsPerFile') || Infinity;
+  const current = new Map<string, OpenFile>();
+  const unwritten = new Set<OpenFile>();
+
+  const fileFor = (folder: string): OpenFile => {
+    const last = current.get(folder);
+    if (last && last.rows < mostRows) return last;
+    const index = last ? last.index + 1 : 0;
+    const path = join(root, folder, `${fileName(index)}${lines.extension}${compresses ? '.gz' : ''}`);
+    return current
+      .set(folder, {
+        index,
+        path,
+        pending: lines.header === undefined ? '' : lines.header + ending,
+        rows: 0,
+        started: false,
+      })
+      .get(folder)!;
+  };
+
+  const flush = async (): Promise<void> => {
+    for (const file of unwritten) {
+      const bytes = encode(file.pending, !file.started);
+      if (!file.started) await mkdir(join(file.path, '..'), { recursive: true });
+      // Gzip members that follow each other are one gzip file.
+      await appendFile(file.path, compresses ? await promisify(gzip)(bytes) : bytes);
+      Object.assign(file, { pending: '', started: true });
+    }
+    unwritten.clear();
+  };
+
+  if (!isPartitioned) unwritten.add(fileFor(''));
+  let buffered = 0;
+  for await (const { length, columns } of batches) {
+    for (let row = 0; row < length; row++) {
+      const values = columns.map((column) => column[row]);
+      const file = fileFor(isPartitioned ? folderOf(values.splice(dataCount)) : '');
+      const line = lines.line(values) + ending;
+      file.pending += line;
+      file.rows++;
+      buffered += line.length;
+      unwritten.add(file);
+    }
+    if (buffered < BUFFERED_CHARACTERS) continue;
+    await flush();
+    buffered = 0;
+  }
+  await flush();
+}
