@@ -27,3 +27,10 @@ export class Random {
 export function randomSeed(): number {
   return Math.floor(Math.random() * 2 ** 31);
 }
+
+/** The seeds from here up are the ones drawn for a random column that was given none. */
+export const OWN_SEEDS = 2n ** 63n - 2n ** 53n;
+
+export function ownSeed(): bigint {
+  return OWN_SEEDS + BigInt(Math.floor(Math.random() * 2 ** 53));
+}

@@ -44,7 +44,8 @@ function apply(name: string, given: readonly Argument[], context: Context, claus
     const texts = args.map((arg, index) => (clauses.distinct && index === 0 ? 'DISTINCT ' : '') + describe(arg));
     return definition.display?.(texts, name, site) ?? `${name}(${texts.join(', ')})`;
   };
-  return { ...definition.resolve(args, site), shownAs, fieldName: undefined };
+  const result = definition.resolve(args, site);
+  return { ...result, shownAs: definition.namesItself ? result.shownAs : shownAs, fieldName: undefined };
 }
 
 /** Calls a built-in function on values that are already resolved. */

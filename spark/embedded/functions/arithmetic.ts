@@ -1,35 +1,34 @@
-import { SparkError, unsupported } from '../../plan/errors.js';
+import { SparkError } from '../../plan/errors.js';
 import {
   BIGINT,
+  CALENDAR_INTERVAL,
   DOUBLE,
   type DataType,
   type DecimalType,
   isAnsiInterval,
-  isDatetime,
+  isFloating,
   isIntegral,
   isNumeric,
   sqlString,
 } from '../../plan/types.js';
 import { powerOfTen } from '../../plan/values/decimals.js';
 import { fitsBits } from '../../plan/values/numbers.js';
+import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import type { Operand } from '../sql/emitter.js';
+import { storageType } from '../sql/storage-types.js';
 import { castSql, raise, unlessNull, when } from '../sql/text.js';
 import { ANY, DAY_TIME_INTERVAL, NUMERIC, YEAR_MONTH_INTERVAL, typeMismatch } from '../types/coercion.js';
 import { widerType } from '../types/widening.js';
 import { differentTypes, infix } from './comparison.js';
+import { isTemporal, temporalArithmetic } from './datetime/operators.js';
 import { type ArithmeticSymbol, decimalArithmetic, divisionByZero, toDecimalOperand } from './decimal-arithmetic.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from './define.js';
 
-const SIGNED = [NUMERIC, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL];
-
-function isTemporal(type: DataType): boolean {
-  return isDatetime(type) || isAnsiInterval(type) || type.kind === 'interval';
-}
+const SIGNED = [NUMERIC, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL, CALENDAR_INTERVAL];
 
 /** The numeric type in which two operands meet. */
 function operandType(symbol: string, args: readonly Resolved[]): DataType {
-  if (args.some(({ type }) => isTemporal(type))) throw unsupported('arithmetic on dates, timestamps and intervals');
   const type = widerType(args[0].type, args[1].type);
   if (!type) throw differentTypes(symbol, args);
   if (type.kind === 'void') return DOUBLE;
@@ -45,47 +44,100 @@ function unlessZero(symbol: string, [dividend, divisor]: readonly Operand[], res
   return when(`${divisor} = 0`, unlessNull([dividend], raise(condition, message)), result);
 }
 
-function lowerArithmetic(symbol: ArithmeticSymbol, args: readonly Operand[], type: DataType): string {
-  const [left, right] = args;
-  if (symbol === '/') return unlessZero(symbol, args, `(${left} / ${right})`);
-  if (symbol !== '%') return `(${left} ${symbol} ${right})`;
+function remainder([left, right]: readonly Operand[], type: DataType): string {
   // The least integer modulo -1 overflows in DuckDB. Modulo 1 gives the same answer.
   const divisor =
     isIntegral(type) && !(Number(right.constant) > 0) ? castSql(when(`${right} = -1`, '1', right), type) : right;
-  return unlessZero(symbol, args, `(${left} % ${divisor})`);
+  return `(${left} % ${divisor})`;
 }
 
-function resolveArithmetic(symbol: ArithmeticSymbol, args: readonly Resolved[], site: CallSite): Resolved {
+function lowerArithmetic(symbol: ArithmeticSymbol, args: readonly Operand[], type: DataType, lenient: boolean): string {
+  const [left, right] = args;
+  if (symbol === '/' || symbol === '%') {
+    const result = symbol === '/' ? `(${left} / ${right})` : remainder(args, type);
+    return lenient ? when(`${right} <> 0`, result) : unlessZero(symbol, args, result);
+  }
+  if (!lenient || isFloating(type)) return `(${left} ${symbol} ${right})`;
+  return `TRY_CAST(CAST(${left} AS HUGEINT) ${symbol} ${right} AS ${storageType(type)})`;
+}
+
+/** `lenient` gives null for an overflow or a division by zero. */
+function resolveArithmetic(
+  symbol: ArithmeticSymbol,
+  args: readonly Resolved[],
+  site: CallSite,
+  lenient = false,
+): Resolved {
+  if (args.some(({ type }) => isTemporal(type))) return temporalArithmetic(symbol, args, site, lenient);
   const common = operandType(symbol, args);
   if (common.kind === 'decimal')
     return decimalArithmetic(
       symbol,
       args.map((arg) => (arg.type.kind === 'void' ? site.cast(arg, common) : arg)),
       site,
+      lenient,
     );
   const type = symbol === '/' ? DOUBLE : common;
   const operands = args.map((arg) => site.cast(site.cast(arg, common), type));
-  const node = operation(symbol, type, operands, (sides) => lowerArithmetic(symbol, sides, type));
+  const node = operation(symbol, type, operands, (sides) => lowerArithmetic(symbol, sides, type, lenient), {
+    variant: lenient ? 'try' : undefined,
+  });
   return symbol === '/' || symbol === '%' ? { ...node, nullable: true } : node;
+}
+
+/** Spark rewrites much of the arithmetic on dates and intervals, and names the column after the outcome. */
+function operator(symbol: ArithmeticSymbol, args: readonly Resolved[], site: CallSite): Resolved {
+  const result = resolveArithmetic(symbol, args, site);
+  return result.shownAs ? result : { ...result, shownAs: () => infix(symbol)(args.map(describe)) };
 }
 
 function arithmetic(symbol: ArithmeticSymbol): FunctionDefinition {
   return custom({
     doc: `The ${symbol} operator.`,
     internal: true,
+    namesItself: true,
     params: { left: ANY, right: ANY },
-    display: infix(symbol),
-    resolve: (args, site) => resolveArithmetic(symbol, args, site),
+    resolve: (args, site) => operator(symbol, args, site),
+  });
+}
+
+function lenientArithmetic(symbol: ArithmeticSymbol, doc: string): FunctionDefinition {
+  return custom({
+    doc,
+    params: { left: ANY, right: ANY },
+    resolve: (args, site) => ({ ...resolveArithmetic(symbol, args, site, true), nullable: true }),
+  });
+}
+
+function positiveRemainder(args: Resolved[], site: CallSite): Resolved {
+  operandType('pmod', args);
+  const rest = resolveArithmetic('%', args, site);
+  const { type } = rest;
+  const divisor =
+    type.kind === 'decimal' && args[1].type.kind !== 'void'
+      ? toDecimalOperand(args[1], site)
+      : site.cast(args[1], type);
+  return operation('pmod', type, [rest, divisor], ([value, by]) => {
+    // With a negative divisor Spark adds it and takes the remainder again, which changes nothing.
+    const lifted = isFloating(type) ? `(${value} + ${by}) % ${by}` : when(`${by} > 0`, `${value} + ${by}`, value);
+    return castSql(when(`${value} < 0`, lifted, value), type);
   });
 }
 
 function integralDivision(args: Resolved[], site: CallSite): Resolved {
-  const type = operandType('div', args);
+  const areIntervals = isAnsiInterval(args[0].type) && args[0].type.kind === args[1].type.kind;
+  const type = areIntervals ? BIGINT : operandType('div', args);
   if (isIntegral(type)) {
-    const operands = args.map((arg) => site.cast(arg, BIGINT));
-    return operation('div', BIGINT, operands, (sides) => unlessZero('/', sides, `(${sides[0]} // ${sides[1]})`), {
-      nullable: true,
-    });
+    const operands = args.map((arg) => (areIntervals ? arg : site.cast(arg, BIGINT)));
+    return operation(
+      'div',
+      BIGINT,
+      operands,
+      (sides) => unlessZero('/', sides, castSql(`${sides[0]} // ${sides[1]}`, BIGINT)),
+      {
+        nullable: true,
+      },
+    );
   }
   if (type.kind !== 'decimal')
     throw typeMismatch('BINARY_OP_WRONG_TYPE', `div needs whole numbers or decimals, not ${sqlString(type)}.`);
@@ -111,10 +163,10 @@ export const arithmeticFunctions: FunctionTable = {
     doc: 'The - operator, with one operand or two.',
     internal: true,
     params: { left: ANY, right: optional(ANY) },
-    display: (args) => (args.length === 1 ? `(- ${args[0]})` : infix('-')(args)),
+    namesItself: true,
     resolve(args, site) {
-      if (args.length === 2) return resolveArithmetic('-', args, site);
-      return site.call('negative', args[0]);
+      if (args.length === 2) return operator('-', args, site);
+      return { ...site.call('negative', args[0]), shownAs: () => `(- ${describe(args[0])})` };
     },
   }),
   div: custom({
@@ -130,15 +182,31 @@ export const arithmeticFunctions: FunctionTable = {
     params: { dividend: ANY, divisor: ANY },
     resolve: (args, site) => resolveArithmetic('%', args, site),
   }),
+  pmod: custom({
+    doc: 'The remainder of a division, which is not negative where the divisor is positive.',
+    params: { dividend: ANY, divisor: ANY },
+    resolve: positiveRemainder,
+  }),
+  try_add: lenientArithmetic('+', 'The sum, or null on overflow.'),
+  try_subtract: lenientArithmetic('-', 'The difference, or null on overflow.'),
+  try_multiply: lenientArithmetic('*', 'The product, or null on overflow.'),
+  try_divide: lenientArithmetic('/', 'The quotient, or null where the divisor is zero.'),
+  try_mod: lenientArithmetic('%', 'The remainder, or null where the divisor is zero.'),
+  abs: scalar({
+    doc: 'The value without its sign.',
+    params: { col: [NUMERIC, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL] },
+    returns: ([value]) => value.type,
+    sql: ([value]) => `abs(${value})`,
+  }),
   negative: scalar({
     doc: 'The value with its sign reversed.',
-    params: { value: SIGNED },
+    params: { col: SIGNED },
     returns: ([value]) => value.type,
     sql: ([value]) => `(- ${value})`,
   }),
   positive: scalar({
     doc: 'The value, unchanged.',
-    params: { value: SIGNED },
+    params: { col: SIGNED },
     returns: ([value]) => value.type,
     display: ([value]) => `(+ ${value})`,
     sql: ([value]) => `${value}`,

@@ -1,9 +1,30 @@
-import { BOOLEAN, STRING, simpleString, sqlString } from '../../plan/types.js';
+import {
+  BOOLEAN,
+  DOUBLE,
+  FLOAT,
+  INT,
+  STRING,
+  VOID,
+  isNested,
+  isOrderable,
+  simpleString,
+  sqlString,
+} from '../../plan/types.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
-import { when } from '../sql/text.js';
+import { orderKey } from '../sql/ordering.js';
+import { castSql, memberSql, raise, structSql, unlessNull, when } from '../sql/text.js';
 import { ANY, typeMismatch } from '../types/coercion.js';
-import { type CallSite, type FunctionTable, custom, rest } from './define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  optional,
+  plain,
+  rest,
+  scalar,
+} from './define.js';
 
 /** `args` are pairs of a condition and a value, then perhaps one last value. */
 function caseWhen(args: Resolved[], site: CallSite): Resolved {
@@ -25,6 +46,34 @@ function coalesce(args: Resolved[], site: CallSite): Resolved {
   const { type, values } = site.unify(args);
   return operation('coalesce', type, values, (parts) => `coalesce(${parts.join(', ')})`, {
     nullable: values.every((value) => value.nullable),
+  });
+}
+
+function nullIf([value, other]: Resolved[], site: CallSite): Resolved {
+  return caseWhen([site.call('=', value, other), constant(null, value.type), value], site);
+}
+
+function extreme(name: 'greatest' | 'least'): FunctionDefinition {
+  return custom({
+    doc: `The ${name} of the values that are not null.`,
+    params: { first: ANY, second: ANY, others: rest(ANY) },
+    resolve(args, site) {
+      const { type, values } = site.unify(args, false);
+      if (!isOrderable(type))
+        throw typeMismatch('INVALID_ORDERING_TYPE', `${name} cannot compare values of the type ${sqlString(type)}.`);
+      const nullable = values.every((value) => value.nullable);
+      return operation(
+        name,
+        type,
+        values,
+        (parts, emit) => {
+          if (!isNested(type)) return `${name}(${parts.join(', ')})`;
+          const keyed = parts.map((part) => unlessNull([part], structSql([orderKey(part, type, emit), part])));
+          return memberSql(`${name}(${keyed.join(', ')})`, 1);
+        },
+        { nullable },
+      );
+    },
   });
 }
 
@@ -53,6 +102,55 @@ export const conditionalFunctions: FunctionTable = {
     aliases: ['ifnull'],
     params: { value: ANY, fallback: ANY },
     resolve: coalesce,
+  }),
+  nvl2: custom({
+    doc: 'The second value where the first is not null, and else the third.',
+    params: { col1: ANY, col2: ANY, col3: ANY },
+    resolve: ([tested, ...values], site) => caseWhen([site.call('isnotnull', tested), ...values], site),
+  }),
+  nullif: custom({
+    doc: 'The first value, or null where it equals the second.',
+    params: { col1: ANY, col2: ANY },
+    resolve: nullIf,
+  }),
+  nullifzero: custom({
+    doc: 'The value, or null where it is zero.',
+    params: { col: ANY },
+    resolve: ([value], site) => nullIf([value, constant(0, INT)], site),
+  }),
+  zeroifnull: custom({
+    doc: 'The value, or zero where it is null.',
+    params: { col: ANY },
+    resolve: ([value], site) => coalesce([value, constant(0, INT)], site),
+  }),
+  isnan: scalar({
+    doc: 'Whether a value is NaN. A null is not.',
+    params: { col: [DOUBLE, FLOAT] },
+    returns: BOOLEAN,
+    nullable: false,
+    sql: ([value]) => `coalesce(isnan(${value}), false)`,
+  }),
+  nanvl: custom({
+    doc: 'The first value, or the second where the first is NaN.',
+    params: { col1: [DOUBLE, FLOAT], col2: [DOUBLE, FLOAT] },
+    resolve: ([value, fallback], site) => caseWhen([site.call('isnan', value), fallback, value], site),
+  }),
+  greatest: extreme('greatest'),
+  least: extreme('least'),
+  raise_error: scalar({
+    doc: 'Fails the query with this message.',
+    params: { errMsg: plain(STRING) },
+    returns: VOID,
+    nullable: true,
+    sql: ([message]) => castSql(raise('USER_RAISED_EXCEPTION', '{}', message), VOID),
+  }),
+  assert_true: custom({
+    doc: 'Null where the condition is true. Anywhere else it fails the query.',
+    params: { col: BOOLEAN, errMsg: optional(plain(STRING)) },
+    display: ([condition, message = `'${condition}' is not true!`]) => `assert_true(${condition}, ${message})`,
+    resolve([condition, message = constant(`'${describe(condition)}' is not true!`, STRING)], site) {
+      return caseWhen([condition, constant(null, VOID), site.call('raise_error', message)], site);
+    },
   }),
   typeof: custom({
     doc: "The name of a value's type.",

@@ -9,9 +9,12 @@ import {
   rescale,
 } from '../../plan/values/decimals.js';
 import { type Resolved, operation } from '../resolved/expression.js';
+import type { Operand } from '../sql/emitter.js';
+import { type FastPath, fastOr } from '../sql/fast-path.js';
 import { castSql } from '../sql/text.js';
 import { asDecimal } from '../types/widening.js';
 import type { CallSite } from './define.js';
+import { orNull } from './hybrid.js';
 
 export type ArithmeticSymbol = '+' | '-' | '*' | '/' | '%';
 
@@ -75,8 +78,37 @@ function exactArithmetic(
   };
 }
 
+/** A power of ten that leaves the scale of a product as it is. */
+function tenTo(exponent: number): string {
+  return `CAST(${powerOfTen(exponent)} AS DECIMAL(38,0))`;
+}
+
+/** A quotient or a remainder by way of 128-bit integers, where the digits are sure to fit. */
+function nativeDivision(symbol: ArithmeticSymbol, a: Operand, b: Operand, type: DecimalType): FastPath | undefined {
+  const [left, right] = [a.type, b.type] as DecimalType[];
+  const test = `${b} <> 0`;
+  if (
+    symbol === '%' &&
+    Math.max(left.precision - left.scale, right.precision - right.scale) + type.scale <= MAX_PRECISION
+  )
+    return { test, sql: castSql(`${a} % ${b}`, type) };
+  const lift = type.scale + right.scale;
+  const fits = left.precision + lift < MAX_PRECISION && right.precision + right.scale < MAX_PRECISION;
+  if (symbol !== '/' || !fits || type.scale === 0 || lift < left.scale) return undefined;
+  const dividend = `CAST(${a} * ${tenTo(lift)} AS HUGEINT)`;
+  const divisor = (): string => `CAST(abs(${b}) * ${tenTo(right.scale)} AS HUGEINT)`;
+  const digits = `(abs(${dividend}) * 2 + ${divisor()}) // (${divisor()} * 2) * sign(${a}) * sign(${b})`;
+  const unit = `CAST('${formatDecimal(1n, type.scale)}' AS DECIMAL(38,${type.scale}))`;
+  return { test, sql: castSql(`CAST(${digits} AS DECIMAL(38,0)) * ${unit}`, type) };
+}
+
 /** Arithmetic where one side is a decimal and the other a decimal or a whole number. */
-export function decimalArithmetic(symbol: ArithmeticSymbol, operands: readonly Resolved[], site: CallSite): Resolved {
+export function decimalArithmetic(
+  symbol: ArithmeticSymbol,
+  operands: readonly Resolved[],
+  site: CallSite,
+  lenient = false,
+): Resolved {
   const args = operands.map((operand) => toDecimalOperand(operand, site));
   const [left, right] = args.map(({ type }) => type as DecimalType);
   const exact = exactType(symbol, left, right);
@@ -88,7 +120,8 @@ export function decimalArithmetic(symbol: ArithmeticSymbol, operands: readonly R
     args,
     ([a, b], emit) => {
       if (symbol === '/' || symbol === '%' || exact.precision > MAX_PRECISION) {
-        return emit.js((x: bigint, y: bigint) => checkedDigits(compute(x, y), type), [a, b], type);
+        const checked = (x: bigint, y: bigint): bigint => checkedDigits(compute(x, y), type);
+        return fastOr(nativeDivision(symbol, a, b, type), lenient ? orNull(checked) : checked, [a, b], type, emit);
       }
       // DuckDB keeps a narrow decimal narrow and overflows, so the left side is widened first.
       return castSql(
@@ -96,6 +129,6 @@ export function decimalArithmetic(symbol: ArithmeticSymbol, operands: readonly R
         type,
       );
     },
-    { nullable: true },
+    { nullable: true, variant: lenient ? 'try' : undefined },
   );
 }

@@ -76,6 +76,8 @@ interface Signature {
   readonly internal?: boolean;
   /** Keeps it out of `F` alone, because PySpark lacks it. */
   readonly sqlOnly?: boolean;
+  /** The column keeps the name of what `resolve` gives, as when Spark rewrites the call into another. */
+  readonly namesItself?: boolean;
   /** The column's name, where it is not `name(arguments)`. `name` is the alias that was written. */
   readonly display?: (args: readonly string[], name: string, site: CallSite) => string;
 }

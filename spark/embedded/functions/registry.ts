@@ -3,14 +3,19 @@ import { arithmeticFunctions } from './arithmetic.js';
 import { comparisonFunctions } from './comparison.js';
 import { conditionalFunctions } from './conditional.js';
 import { constructorFunctions } from './constructors.js';
+import { DATETIME_TABLES } from './datetime/index.js';
 import type { FunctionDefinition, FunctionTable } from './define.js';
+import { MATH_TABLES } from './math/index.js';
+import { STRING_TABLES } from './strings/index.js';
 
 /** Every built-in function, by the heading that the docs list it under. */
 export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
   Aggregates: [aggregateFunctions],
   Conditions: [comparisonFunctions, conditionalFunctions],
   Constructors: [constructorFunctions],
-  Mathematics: [arithmeticFunctions],
+  'Dates and times': DATETIME_TABLES,
+  Mathematics: [arithmeticFunctions, ...MATH_TABLES],
+  Strings: STRING_TABLES,
 };
 
 function byEveryName(): Map<string, FunctionDefinition> {

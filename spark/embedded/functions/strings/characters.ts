@@ -1,0 +1,137 @@
+import { BIGINT, BINARY, INT, STRING } from '../../../plan/types.js';
+import { operation } from '../../resolved/expression.js';
+import { type Operand, operand } from '../../sql/emitter.js';
+import { fastOr, isAscii } from '../../sql/fast-path.js';
+import { type Sql, castSql, quote, when } from '../../sql/text.js';
+import { typeMismatch } from '../../types/coercion.js';
+import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
+import { hybrid } from '../hybrid.js';
+
+export const TEXT_OR_BYTES = [STRING, BINARY];
+
+function byteCount(value: Operand): string {
+  return `${value.type.kind === 'binary' ? 'octet_length' : 'strlen'}(${value})`;
+}
+
+export function lengthSql(value: Operand): string {
+  return value.type.kind === 'binary' ? byteCount(value) : `length(${value})`;
+}
+
+/** DuckDB maps each character to one other, and Spark does not: ß becomes SS. */
+function letterCase(name: 'upper' | 'lower', alias: string, js: (text: string) => string): FunctionDefinition {
+  return scalar({
+    doc: `The text in ${name} case.`,
+    aliases: [alias],
+    params: { col: STRING },
+    returns: STRING,
+    sql([value], emit) {
+      const convert = (text: Sql): string =>
+        fastOr({ test: isAscii(text), sql: `${name}(${text})` }, js, [operand(text, STRING)], STRING, emit);
+      const sql = `${value}`;
+      return sql.includes('(') ? emit.bind(sql, convert) : convert(sql);
+    },
+  });
+}
+
+const TITLE_CASES: Readonly<Record<string, string>> = { Ǆ: 'ǅ', Ǉ: 'ǈ', Ǌ: 'ǋ', Ǳ: 'ǲ' };
+
+function initialCapitals(text: string): string {
+  return text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (letter) => {
+    const [first, ...others] = letter.toUpperCase();
+    return TITLE_CASES[first] ?? first + others.join('').toLowerCase();
+  });
+}
+
+const MASKED_PATTERNS = [/\p{Uppercase}/u, /\p{Lowercase}/u, /\p{Nd}/u];
+
+function mask(text: string, marks: readonly (string | null)[]): string {
+  // Spark goes by UTF-16 units, so a character beyond them counts as two others.
+  return text.replace(/[^]/g, (unit) => marks.at(MASKED_PATTERNS.findIndex((pattern) => pattern.test(unit))) ?? unit);
+}
+
+export const characterFunctions: FunctionTable = {
+  length: scalar({
+    doc: 'The number of characters in text, or of bytes in binary.',
+    aliases: ['char_length', 'character_length', 'len'],
+    params: { col: TEXT_OR_BYTES },
+    returns: INT,
+    sql: ([value]) => castSql(lengthSql(value), INT),
+  }),
+  octet_length: scalar({
+    doc: 'The number of bytes.',
+    params: { col: TEXT_OR_BYTES },
+    returns: INT,
+    sql: ([value]) => castSql(byteCount(value), INT),
+  }),
+  bit_length: scalar({
+    doc: 'The number of bits.',
+    params: { col: TEXT_OR_BYTES },
+    returns: INT,
+    sql: ([value]) => castSql(`${byteCount(value)} * 8`, INT),
+  }),
+  upper: letterCase('upper', 'ucase', (text) => text.toUpperCase()),
+  lower: letterCase('lower', 'lcase', (text) => text.toLowerCase()),
+  initcap: hybrid({
+    doc: 'The text with a capital after each space and at the start, and lower case elsewhere.',
+    params: { col: STRING },
+    returns: STRING,
+    native([text], emit) {
+      const capitalized = emit.lambda((word) => `upper(left(${word}, 1)) || substring(${word}, 2)`);
+      const words = `list_transform(string_split(lower(${text}), ' '), ${capitalized})`;
+      return { test: isAscii(text), sql: `array_to_string(${words}, ' ')` };
+    },
+    js: initialCapitals,
+  }),
+  ascii: scalar({
+    doc: 'The code point of the first character, or 0 for empty text.',
+    params: { col: STRING },
+    returns: INT,
+    sql: ([text]) => `ascii(${text})`,
+  }),
+  chr: scalar({
+    doc: 'The character whose code is the number modulo 256.',
+    aliases: ['char'],
+    params: { n: BIGINT },
+    returns: STRING,
+    sql: ([code]) => when(`${code} < 0`, "''", `chr(${castSql(`${code} % 256`, INT)})`),
+  }),
+  translate: scalar({
+    doc: 'The text with each character of `matching` changed to the one at its place in `replace`, or dropped.',
+    params: { srcCol: STRING, matching: plain(STRING), replace: plain(STRING) },
+    returns: STRING,
+    sql: (args) => `translate(${args.join(', ')})`,
+  }),
+  quote: scalar({
+    doc: 'The text in single quotes, with a backslash before each one inside.',
+    params: { col: STRING },
+    returns: STRING,
+    sql: ([text]) => `('''' || replace(${text}, '''', ${quote("\\'")}) || '''')`,
+  }),
+  mask: custom({
+    doc: 'The text with its capitals, small letters, digits and other characters replaced. A null keeps its kind.',
+    params: {
+      str: STRING,
+      upperChar: optional(STRING, 'X'),
+      lowerChar: optional(STRING, 'x'),
+      digitChar: optional(STRING, 'n'),
+      otherChar: optional(STRING, null),
+    },
+    resolve([text, ...given], site) {
+      const marks = given.map((mark) => site.constant(mark, 'mask') as string | null);
+      if (marks.some((mark) => mark !== null && [...mark].length !== 1))
+        throw typeMismatch('INPUT_SIZE_NOT_ONE', 'Each mask must be one character.');
+      const ascii = String.fromCharCode(...Array.from({ length: 95 }, (_, index) => 32 + index));
+      const js = (value: string): string => mask(value, marks);
+      return operation(
+        'mask',
+        STRING,
+        [text],
+        ([value], emit) => {
+          const sql = `translate(${value}, ${quote(ascii)}, ${quote(js(ascii))})`;
+          return fastOr({ test: `regexp_full_match(${value}, '[ -~]*')`, sql }, js, [value], STRING, emit);
+        },
+        { variant: JSON.stringify(marks), nullable: true },
+      );
+    },
+  }),
+};
