@@ -5,7 +5,12 @@ import { conditionalFunctions } from './conditional.js';
 import { constructorFunctions } from './constructors.js';
 import { DATETIME_TABLES } from './datetime/index.js';
 import type { FunctionDefinition, FunctionTable } from './define.js';
+import { csvFunctions } from './formats/csv.js';
+import { jsonFunctions } from './formats/json.js';
+import { urlFunctions } from './formats/url.js';
+import { hashFunctions } from './hashes/index.js';
 import { MATH_TABLES } from './math/index.js';
+import { sessionFunctions } from './session.js';
 import { STRING_TABLES } from './strings/index.js';
 
 /** Every built-in function, by the heading that the docs list it under. */
@@ -14,7 +19,10 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
   Conditions: [comparisonFunctions, conditionalFunctions],
   Constructors: [constructorFunctions],
   'Dates and times': DATETIME_TABLES,
+  Hashes: [hashFunctions],
+  'JSON, CSV and URLs': [jsonFunctions, csvFunctions, urlFunctions],
   Mathematics: [arithmeticFunctions, ...MATH_TABLES],
+  Session: [sessionFunctions],
   Strings: STRING_TABLES,
 };
 

@@ -1,5 +1,5 @@
 import { type DataType, isNested } from '../../plan/types.js';
-import { digitCount } from '../../plan/values/decimals.js';
+import { formatScientific } from '../../plan/values/decimals.js';
 import { formatHex, formatValue } from '../../plan/values/format.js';
 import { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
@@ -11,10 +11,7 @@ export function describeConstant(value: Value, type: DataType, zone = TimeZone.f
   if (type.kind === 'binary') return `X'${formatHex(value as Uint8Array)}'`;
   if (type.kind === 'array')
     return `ARRAY(${(value as Value[]).map((element) => describeConstant(element, type.elementType, zone)).join(', ')})`;
-  if (type.kind === 'decimal') {
-    const exponent = digitCount(value as bigint) - 1 - type.scale;
-    if (exponent < -6) return `${String(value as bigint).replace(/^(-?\d)(?=\d)/, '$1.')}E${exponent}`;
-  }
+  if (type.kind === 'decimal') return formatScientific(value as bigint, type.scale);
   const text = formatValue(value, type, zone);
   const isTyped = !isNested(type) && ['date', 'timestamp', 'timestamp_ntz', 'interval'].includes(type.kind);
   return isTyped ? `${type.kind.toUpperCase()} '${text}'` : text;

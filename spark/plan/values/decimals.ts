@@ -56,3 +56,10 @@ export function formatDecimal(unscaled: bigint, scale: number): string {
 export function decimalToNumber(unscaled: bigint, scale: number): number {
   return Number(`${unscaled}e${-scale}`);
 }
+
+/** As Java's BigDecimal prints itself: plainly, unless the value is less than a millionth. */
+export function formatScientific(unscaled: bigint, scale: number): string {
+  const exponent = digitCount(unscaled) - 1 - scale;
+  if (exponent >= -6) return formatDecimal(unscaled, scale);
+  return `${String(unscaled).replace(/^(-?\d)(?=\d)/, '$1.')}E${exponent}`;
+}

@@ -1,7 +1,7 @@
-import type { DataType } from '../types.js';
+import { type DataType, childTypes, isAnsiInterval, isDatetime } from '../types.js';
 import type { Vector } from '../vectors.js';
 import { formatDate, formatTimestamp } from './datetimes.js';
-import { formatDecimal } from './decimals.js';
+import { formatDecimal, formatScientific } from './decimals.js';
 import { formatCalendarInterval, formatDayTime, formatYearMonth } from './intervals.js';
 import { formatDouble, formatFloat } from './numbers.js';
 import type { TimeZone } from './time-zone.js';
@@ -53,4 +53,14 @@ export function formatValue(value: Value, type: DataType, zone: TimeZone, style:
     default:
       return (value as boolean | number | bigint | string | Vector).toString();
   }
+}
+
+/** A value as Spark's own representation of it prints, which shows in a few places: a date is its number of days. */
+export function formatInternal(value: Value, type: DataType, zone: TimeZone): string {
+  if (value === null) return 'null';
+  if (type.kind === 'decimal') return formatScientific(value as bigint, type.scale);
+  if (isDatetime(type) || isAnsiInterval(type)) return `${value as number | bigint}`;
+  if (type.kind !== 'array' && type.kind !== 'struct') return formatValue(value, type, zone);
+  const types = childTypes(type);
+  return `[${(value as Value[]).map((part, index) => formatInternal(part, types[index] ?? types[0], zone)).join()}]`;
 }

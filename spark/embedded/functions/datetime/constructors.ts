@@ -19,6 +19,7 @@ import {
   daysFromCivil,
   isValidDate,
 } from '../../../plan/values/calendar.js';
+import { zoneNamed } from '../../../plan/values/datetime-patterns/options.js';
 import { formatDecimal } from '../../../plan/values/decimals.js';
 import { fitsBits } from '../../../plan/values/numbers.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
@@ -30,7 +31,7 @@ import { toInstantSql } from '../../sql/time-zones.js';
 import { wrongCount } from '../arguments.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from '../define.js';
 import { hybrid, orNull } from '../hybrid.js';
-import { checkedMicros, zoneNamed } from './instants.js';
+import { checkedMicros } from './instants.js';
 
 const SECONDS = decimal(18, 6);
 

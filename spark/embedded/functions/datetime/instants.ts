@@ -1,5 +1,6 @@
 import { SparkError, unsupported } from '../../../plan/errors.js';
 import { BIGINT, DATE, type DataType, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ, isIntegral } from '../../../plan/types.js';
+import { zoneNamed } from '../../../plan/values/datetime-patterns/options.js';
 import { powerOfTen } from '../../../plan/values/decimals.js';
 import { fitsBits } from '../../../plan/values/numbers.js';
 import { TimeZone } from '../../../plan/values/time-zone.js';
@@ -12,13 +13,6 @@ import { castValue } from '../../types/cast-value.js';
 import { ANY, INTEGRAL, NUMERIC } from '../../types/coercion.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
 import { exactly, shownAs } from '../hybrid.js';
-
-export function zoneNamed(name: string): TimeZone {
-  const zone = TimeZone.find(name);
-  if (zone) return zone;
-  const message = `'${name}' is not a time zone. Give a region such as America/Chicago, or an offset such as +01:00.`;
-  throw new SparkError('INVALID_TIMEZONE', message);
-}
 
 export function checkedMicros(micros: bigint): bigint {
   if (fitsBits(micros, 64)) return micros;

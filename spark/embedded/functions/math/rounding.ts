@@ -131,7 +131,7 @@ function toNearest(doc: string, mode: Mode): FunctionDefinition {
   });
 }
 
-function decimalFor(type: DataType): DecimalType {
+export function decimalFor(type: DataType): DecimalType {
   if (!isFloating(type)) return asDecimal(type);
   return type.kind === 'float' ? decimal(14, 7) : decimal(30, 15);
 }

@@ -1,0 +1,132 @@
+import { SparkError } from '../../../plan/errors.js';
+import { INT, STRING, arrayOf, containsType, isNested, sqlString, structOf } from '../../../plan/types.js';
+import { finishJsonType, jsonTypeInference } from '../../../plan/values/json/inference.js';
+import { extractJson, parseJsonPath } from '../../../plan/values/json/path.js';
+import { jsonReader } from '../../../plan/values/json/reader.js';
+import { type Json, JsonScanner, jsonDialect, parseJson } from '../../../plan/values/json/syntax.js';
+import { jsonWriter } from '../../../plan/values/json/writer.js';
+import type { Value } from '../../../plan/values/value.js';
+import { type Resolved, constant, operation } from '../../resolved/expression.js';
+import type { Operand } from '../../sql/emitter.js';
+import type { FastPath } from '../../sql/fast-path.js';
+import { quote, when } from '../../sql/text.js';
+import { ANY, typeMismatch } from '../../types/coercion.js';
+import { type CallSite, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
+import { exactly, hybrid, remembering } from '../hybrid.js';
+import { firstArgumentOnly, optionsOf, recovery, sampleOf, schemaOf } from './options.js';
+
+const pathOf = remembering(parseJsonPath);
+
+/** What DuckDB takes for JSON and Spark does not: a trailing comma, NaN and infinity. */
+const LAX_JSON = String.raw`,\s*[\]}]|[:,\[]\s*-?(?i:nan|inf)`;
+
+/** DuckDB finds the text, whole numbers and booleans at plain paths. It prints other values in its own way. */
+function nativePath([json, path]: readonly Operand[]): FastPath | undefined {
+  if (typeof path.constant !== 'string' || !/^\$(\.[A-Za-z_]\w*|\[\d{1,9}\])+$/.test(path.constant)) return undefined;
+  const isSame = `coalesce(json_type(${json}, ${path}), 'absent') IN ('VARCHAR', 'UBIGINT', 'BIGINT', 'BOOLEAN', 'absent')`;
+  const test = when(`json_valid(${json}) AND NOT regexp_matches(${json}, ${quote(LAX_JSON)})`, isSame);
+  return { test, sql: `json_extract_string(${json}, ${path})` };
+}
+
+function kindOf(json: Json | undefined): string | undefined {
+  return typeof json === 'object' ? json?.kind : undefined;
+}
+
+function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
+  const type = schemaOf(schema, site);
+  if (!isNested(type))
+    throw typeMismatch('INVALID_JSON_SCHEMA', `from_json reads a struct, an array or a map, not ${sqlString(type)}.`);
+  if (containsType(type, (part) => part.kind === 'map' && part.keyType.kind !== 'string'))
+    throw typeMismatch('INVALID_JSON_MAP_KEY_TYPE', 'The keys of a map that is read from JSON must be STRING.');
+  const options = optionsOf(map, site);
+  const { readType, finish } = recovery(type, options, site);
+  const [dialect, read] = [jsonDialect(options), jsonReader(readType, options, site.zone)];
+  const takesLoneObject = type.kind === 'array' && type.elementType.kind === 'struct';
+  const convert = (input: string): Value => {
+    const scanner = new JsonScanner(input, dialect);
+    if (scanner.peek() === undefined) return null;
+    const json = scanner.value() ?? undefined;
+    const root: Json | undefined = takesLoneObject && kindOf(json) === 'object' ? { kind: 'array', items: [json!] } : json;
+    const damage = { found: false };
+    const value = root === undefined ? undefined : read(root, damage);
+    return finish(input, value, value === undefined || damage.found);
+  };
+  return operation('from_json', type, [text], (args, emit) => emit.js(convert, args, type), {
+    nullable: true,
+    variant: JSON.stringify(options.entries()),
+  });
+}
+
+function toJson([value, map]: Resolved[], site: CallSite): Resolved {
+  if (!isNested(value.type))
+    throw typeMismatch('INVALID_JSON_SCHEMA', `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`);
+  const options = optionsOf(map, site);
+  const write = jsonWriter(value.type, options, site.zone);
+  return operation('to_json', STRING, [value], (args, emit) => emit.js(write, args, STRING), {
+    nullable: true,
+    variant: JSON.stringify(options.entries()),
+  });
+}
+
+function schemaOfJson([sample, map]: Resolved[], site: CallSite): Resolved {
+  const options = optionsOf(map, site);
+  const text = sampleOf(sample, site);
+  const json = text.trim() === '' ? null : parseJson(text, jsonDialect(options));
+  if (json === undefined)
+    throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', `'${text.slice(0, 200)}' is not JSON.`);
+  const inferred = jsonTypeInference(options, site.zone)(json);
+  const empty = { struct: structOf([]), array: arrayOf(structOf([])) }[inferred.kind as string] ?? STRING;
+  return constant(sqlString(finishJsonType(inferred, options) ?? empty), STRING);
+}
+
+export const jsonFunctions: FunctionTable = {
+  get_json_object: hybrid({
+    doc: "The part of a JSON text at a path such as '$.a[0].b', as text. Null where there is none.",
+    params: { col: STRING, path: plain(STRING) },
+    returns: STRING,
+    nullable: true,
+    native: nativePath,
+    js(text: string, path: string) {
+      const [json, steps] = [parseJson(text), pathOf(path)];
+      return json === undefined || !steps ? null : extractJson(json, steps);
+    },
+  }),
+  json_array_length: scalar({
+    doc: 'The number of elements of a JSON array, or null for any other text.',
+    params: { col: exactly(STRING) },
+    returns: INT,
+    nullable: true,
+    js(text: string) {
+      const json = parseJson(text);
+      return typeof json === 'object' && json?.kind === 'array' ? json.items.length : null;
+    },
+  }),
+  json_object_keys: scalar({
+    doc: 'The names in a JSON object, or null for any other text.',
+    params: { col: exactly(STRING) },
+    returns: arrayOf(STRING),
+    nullable: true,
+    js(text: string) {
+      const json = parseJson(text);
+      return typeof json === 'object' && json?.kind === 'object' ? json.entries.map(([name]) => name) : null;
+    },
+  }),
+  from_json: custom({
+    doc: 'A JSON text as a struct, an array or a map of a schema. What does not fit becomes null.',
+    params: { col: exactly(STRING), schema: ANY, options: optional(ANY) },
+    display: firstArgumentOnly,
+    resolve: fromJson,
+  }),
+  to_json: custom({
+    doc: 'A struct, an array or a map as JSON text.',
+    params: { col: ANY, options: optional(ANY) },
+    display: firstArgumentOnly,
+    resolve: toJson,
+  }),
+  schema_of_json: custom({
+    doc: 'The type of a constant JSON text, in DDL.',
+    params: { json: exactly(STRING), options: optional(ANY) },
+    display: firstArgumentOnly,
+    resolve: schemaOfJson,
+  }),
+};

@@ -1,0 +1,80 @@
+import { createHash, createHmac } from 'node:crypto';
+import { SparkError } from '../../../plan/errors.js';
+import { BIGINT, BINARY, type DataType, INT, STRING, containsType, field, structOf } from '../../../plan/types.js';
+import type { Value } from '../../../plan/values/value.js';
+import { typeMismatch, ANY } from '../../types/coercion.js';
+import { type FunctionDefinition, type FunctionTable, optional, rest, scalar } from '../define.js';
+import { hybrid } from '../hybrid.js';
+import { hashValue, sparkMurmur3 } from './values.js';
+import { xxhash64 } from './xxhash64.js';
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let remainder = byte;
+  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+  return remainder;
+});
+
+function crc32(bytes: Uint8Array): bigint {
+  return BigInt(~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 0xff] ^ (crc >>> 8), -1) >>> 0);
+}
+
+function rowHash<Hash extends Value>(doc: string, type: DataType, seed: Hash, hash: (bytes: Buffer, seed: Hash) => Hash): FunctionDefinition {
+  return scalar({
+    doc,
+    params: { first: ANY, others: rest(ANY) },
+    returns(args, { name }) {
+      if (args.some((arg) => containsType(arg.type, ({ kind }) => kind === 'map')))
+        throw typeMismatch('HASH_MAP_TYPE', `${name} cannot take a map, whose entries have no order.`);
+      return type;
+    },
+    nullable: false,
+    sql(args, emit) {
+      const row = structOf(args.map((arg) => field('', arg.type)));
+      return emit.js((...values: Value[]) => hashValue(values, row, seed, hash), args, type, { seesNulls: true });
+    },
+  });
+}
+
+function hmac(key: Uint8Array, message: Uint8Array, algorithm: string): Value {
+  if (!/^(md5|sha-?(1|224|256|384|512))$/i.test(algorithm)) {
+    const text = `hmac takes SHA-224, SHA-256, SHA-384, SHA-512, SHA-1 or MD5, not '${algorithm}'.`;
+    throw new SparkError('INVALID_PARAMETER_VALUE.HMAC_ALGORITHM', text);
+  }
+  if (key.length === 0) throw new SparkError('INVALID_PARAMETER_VALUE.HMAC_CRYPTO_ERROR', 'The key of hmac is empty.');
+  return createHmac(algorithm.replace('-', ''), key).update(message).digest();
+}
+
+export const hashFunctions: FunctionTable = {
+  hash: rowHash("Spark's 32-bit Murmur3 hash of the values.", INT, 42, sparkMurmur3),
+  xxhash64: rowHash("Spark's 64-bit xxHash of the values.", BIGINT, 42n, xxhash64),
+  crc32: scalar({ doc: 'The CRC-32 checksum.', params: { col: BINARY }, returns: BIGINT, js: crc32 }),
+  md5: scalar({
+    doc: 'The MD5 digest, in hexadecimal.',
+    params: { col: BINARY },
+    returns: STRING,
+    sql: ([bytes]) => `md5(${bytes})`,
+  }),
+  sha1: scalar({
+    doc: 'The SHA-1 digest, in hexadecimal.',
+    aliases: ['sha'],
+    params: { col: BINARY },
+    returns: STRING,
+    sql: ([bytes]) => `sha1(${bytes})`,
+  }),
+  sha2: hybrid({
+    doc: 'The SHA-2 digest of 224, 256, 384 or 512 bits, in hexadecimal. 0 stands for 256.',
+    params: { col: BINARY, numBits: INT },
+    returns: STRING,
+    nullable: true,
+    native: ([bytes, { constant }]) => (constant === 256 || constant === 0 ? { sql: `sha256(${bytes})` } : undefined),
+    js: (bytes: Uint8Array, bits: number) =>
+      [0, 224, 256, 384, 512].includes(bits) ? createHash(`sha${bits || 256}`).update(bytes).digest('hex') : null,
+  }),
+  hmac: scalar({
+    doc: 'The keyed hash of a message, as bytes.',
+    params: { key: BINARY, message: BINARY, algorithm: optional(STRING, 'SHA-256') },
+    returns: BINARY,
+    nullable: true,
+    js: hmac,
+  }),
+};

@@ -1,0 +1,26 @@
+import type { FileOptions } from '../../files.js';
+import { BIGINT, BOOLEAN, DATE, DOUBLE, type DataType, INT, STRING, TIMESTAMP, isDatetime, isNumeric } from '../../types.js';
+import { decimalTypeOf, mergeNumberTypes } from '../json/inference.js';
+import type { TimeZone } from '../time-zone.js';
+import { csvFieldReader } from './fields.js';
+
+function merged(known: DataType, found: DataType): DataType {
+  if (known.kind === 'void' || known === found) return found;
+  if (isNumeric(known) && isNumeric(found)) return mergeNumberTypes(known, found);
+  return isDatetime(known) && isDatetime(found) ? TIMESTAMP : STRING;
+}
+
+/** Widens a column's type, which starts as void, to hold one more field. A column that stays void is string. */
+export function csvTypeInference(options: FileOptions, zone: TimeZone): (known: DataType, text: string | null) => DataType {
+  const nullValue = options.text('nullValue') ?? '';
+  const dateOptions = options.with({ dateFormat: options.text('dateFormat') ?? 'yyyy-MM-dd' });
+  const dates = options.flag('preferDate') === false ? [] : [DATE];
+  const candidates = [INT, BIGINT, DOUBLE, ...dates, TIMESTAMP, BOOLEAN].map(
+    (type) => [type, csvFieldReader(type, dateOptions, zone)] as const,
+  );
+  return (known, text) => {
+    if (known.kind === 'string' || !text || text === nullValue) return known;
+    const found = candidates.find(([, read]) => read(text) !== undefined)?.[0] ?? STRING;
+    return merged(known, found === DOUBLE && /^[+-]?\d+\.?$/.test(text) ? decimalTypeOf(text) : found);
+  };
+}

@@ -1,0 +1,56 @@
+import { SparkError } from '../../errors.js';
+import type { FileOptions } from '../../files.js';
+import type { DataType } from '../../types.js';
+import { MICROS_PER_DAY, daysFromMicros } from '../calendar.js';
+import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetimes.js';
+import { TimeZone } from '../time-zone.js';
+import type { Value } from '../value.js';
+import { compileDatetimeFormatter } from './formatter.js';
+import { compileDatetimeParser } from './parser.js';
+
+/** For each type: the option that holds its pattern, and the pattern that writers use without it. */
+const PATTERNS: Partial<Record<DataType['kind'], readonly [option: string, written: string]>> = {
+  date: ['dateFormat', 'yyyy-MM-dd'],
+  timestamp: ['timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSXXX"],
+  timestamp_ntz: ['timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSS"],
+};
+
+export function zoneNamed(name: string): TimeZone {
+  const zone = TimeZone.find(name);
+  if (zone) return zone;
+  const message = `'${name}' is not a time zone. Give a region such as America/Chicago, or an offset such as +01:00.`;
+  throw new SparkError('INVALID_TIMEZONE', message);
+}
+
+function zoneOf(options: FileOptions, session: TimeZone): TimeZone {
+  const name = options.text('timeZone');
+  return name === undefined ? session : zoneNamed(name);
+}
+
+/** Reads a date or a timestamp as the options of JSON and CSV say, or gives null. */
+export function datetimeReader(type: DataType, options: FileOptions, session: TimeZone): (text: string) => Value {
+  const zone = zoneOf(options, session);
+  const pattern = options.text(PATTERNS[type.kind]![0]);
+  if (pattern === undefined) {
+    if (type.kind === 'date') return parseDate;
+    if (type.kind === 'timestamp') return (text) => parseTimestamp(text, zone);
+    return (text) => (/:\d\d?(\.\d*)?\s*[^\d\s.:][^]*$/.test(text) ? null : parseTimestampNtz(text));
+  }
+  const parse = compileDatetimeParser(pattern);
+  return (text) => {
+    const found = parse(text);
+    if (!found) return null;
+    if (type.kind === 'date') return daysFromMicros(found.local);
+    if (type.kind === 'timestamp') return (found.zone ?? zone).toInstant(found.local);
+    return found.zone ? null : found.local;
+  };
+}
+
+/** Writes a date or a timestamp as the options of JSON and CSV say. */
+export function datetimeWriter(type: DataType, options: FileOptions, session: TimeZone): (value: Value) => string {
+  const [option, usual] = PATTERNS[type.kind]!;
+  const format = compileDatetimeFormatter(options.text(option) ?? usual);
+  if (type.kind === 'date') return (days) => format(BigInt(days as number) * MICROS_PER_DAY);
+  const zone = type.kind === 'timestamp' ? zoneOf(options, session) : undefined;
+  return (micros) => format(micros as bigint, zone);
+}

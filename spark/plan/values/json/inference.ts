@@ -1,0 +1,95 @@
+import type { FileOptions } from '../../files.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DOUBLE,
+  type DataType,
+  MAX_PRECISION,
+  STRING,
+  TIMESTAMP,
+  VOID,
+  arrayOf,
+  decimal,
+  field,
+  isNumeric,
+  isTimestamp,
+  structOf,
+} from '../../types.js';
+import { datetimeReader } from '../datetime-patterns/options.js';
+import { digitCount, parseDecimal } from '../decimals.js';
+import { fitsBits } from '../numbers.js';
+import type { TimeZone } from '../time-zone.js';
+import type { Json } from './syntax.js';
+
+/** The decimal type of a number's digits, or double where there is none. */
+export function decimalTypeOf(text: string): DataType {
+  const parsed = parseDecimal(text);
+  if (!parsed) return DOUBLE;
+  const scale = Math.max(parsed.scale, 0);
+  const precision = Math.max(digitCount(parsed.unscaled) + scale - parsed.scale, scale);
+  return precision > MAX_PRECISION ? DOUBLE : decimal(precision, scale);
+}
+
+/** The type that holds values of two inferred number types. */
+export function mergeNumberTypes(left: DataType, right: DataType): DataType {
+  if (left.kind === 'double' || right.kind === 'double') return DOUBLE;
+  if (left.kind !== 'decimal' && right.kind !== 'decimal') return left.kind === 'bigint' ? left : right;
+  const sides = [left, right].map((type) => (type.kind === 'decimal' ? type : decimal(type.kind === 'int' ? 10 : 20, 0)));
+  const scale = Math.max(...sides.map((side) => side.scale));
+  const precision = Math.max(...sides.map((side) => side.precision - side.scale)) + scale;
+  return precision > MAX_PRECISION ? DOUBLE : decimal(precision, scale);
+}
+
+function structOfEntries(entries: readonly (readonly [string, DataType])[]): DataType {
+  const types = new Map<string, DataType>();
+  for (const [name, type] of entries) types.set(name, mergeJsonTypes(types.get(name) ?? VOID, type));
+  return structOf([...types.keys()].sort().map((name) => field(name, types.get(name)!)));
+}
+
+/** The type that holds values of two inferred types. Where nothing else does, that is string. */
+export function mergeJsonTypes(left: DataType, right: DataType): DataType {
+  if (left === right || right.kind === 'void') return left;
+  if (left.kind === 'void') return right;
+  if (isNumeric(left) && isNumeric(right)) return mergeNumberTypes(left, right);
+  if (isTimestamp(left) && isTimestamp(right)) return TIMESTAMP;
+  if (left.kind === 'array' && right.kind === 'array') return arrayOf(mergeJsonTypes(left.elementType, right.elementType));
+  if (left.kind !== 'struct' || right.kind !== 'struct') return left.kind === right.kind ? left : STRING;
+  return structOfEntries([...left.fields, ...right.fields].map(({ name, dataType }) => [name, dataType]));
+}
+
+/** Infers the type of one value. Merge those of several, and then finish the outcome. */
+export function jsonTypeInference(options: FileOptions, zone: TimeZone): (json: Json) => DataType {
+  const asText = options.flag('primitivesAsString');
+  const prefersDecimal = options.flag('prefersDecimal');
+  const readTimestamp = options.flag('inferTimestamp') ? datetimeReader(TIMESTAMP, options, zone) : undefined;
+  const infer = (json: Json): DataType => {
+    if (json === null || json === '') return VOID;
+    if (typeof json === 'boolean') return asText ? STRING : BOOLEAN;
+    if (typeof json === 'string') {
+      const number = prefersDecimal ? decimalTypeOf(json.replaceAll(',', '')) : DOUBLE;
+      if (number.kind === 'decimal') return number;
+      return readTimestamp && readTimestamp(json) !== null ? TIMESTAMP : STRING;
+    }
+    if (json.kind === 'array') return arrayOf(json.items.map(infer).reduce(mergeJsonTypes, VOID));
+    if (json.kind === 'object') return structOfEntries(json.entries.map(([name, value]) => [name, infer(value)]));
+    if (asText) return STRING;
+    if (json.kind === 'fractional') return prefersDecimal ? decimalTypeOf(json.text) : DOUBLE;
+    return json.text.length < 19 || fitsBits(BigInt(json.text), 64) ? BIGINT : decimalTypeOf(json.text);
+  };
+  return infer;
+}
+
+/** Drops empty structs, and makes strings of what was always null. Undefined where nothing is left. */
+export function finishJsonType(type: DataType, options: FileOptions): DataType | undefined {
+  if (type.kind === 'void') return options.flag('dropFieldIfAllNull') ? undefined : STRING;
+  if (type.kind === 'array') {
+    const element = finishJsonType(type.elementType, options);
+    return element && arrayOf(element);
+  }
+  if (type.kind !== 'struct') return type;
+  const fields = type.fields.flatMap(({ name, dataType }) => {
+    const finished = name === '' ? undefined : finishJsonType(dataType, options);
+    return finished ? [field(name, finished)] : [];
+  });
+  return fields.length > 0 ? structOf(fields) : undefined;
+}
