@@ -44,8 +44,9 @@ function readTrim(cursor: Cursor): Arguments {
 
 function readPosition(cursor: Cursor): Arguments {
   const args = [readValue(cursor)];
+  const name = cursor.sees('IN') ? 'locate' : 'position';
   while (cursor.acceptAny('IN', ',')) args.push(readValue(cursor));
-  return { name: 'position', args };
+  return { name, args };
 }
 
 function readPlainArguments(cursor: Cursor, name: string): Arguments {

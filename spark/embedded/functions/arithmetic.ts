@@ -15,10 +15,12 @@ import { powerOfTen } from '../../plan/values/decimals.js';
 import { fitsBits } from '../../plan/values/numbers.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
-import type { Operand } from '../sql/emitter.js';
+import { type Operand, operand } from '../sql/emitter.js';
+import { shared } from '../sql/fast-path.js';
 import { storageType } from '../sql/storage-types.js';
 import { castSql, raise, unlessNull, when } from '../sql/text.js';
-import { ANY, DAY_TIME_INTERVAL, NUMERIC, YEAR_MONTH_INTERVAL, typeMismatch } from '../types/coercion.js';
+import { lowerCast } from '../types/cast-sql.js';
+import { ANY, DAY_TIME_INTERVAL, NUMERIC, YEAR_MONTH_INTERVAL, explicitCast, typeMismatch } from '../types/coercion.js';
 import { widerType } from '../types/widening.js';
 import { differentTypes, infix } from './comparison.js';
 import { isTemporal, temporalArithmetic } from './datetime/operators.js';
@@ -78,7 +80,9 @@ function resolveArithmetic(
       lenient,
     );
   const type = symbol === '/' ? DOUBLE : common;
-  const operands = args.map((arg) => site.cast(site.cast(arg, common), type));
+  const widened = (arg: Resolved): Resolved =>
+    lenient && arg.type.kind === 'string' ? explicitCast(arg, common, site.zone, true) : site.cast(arg, common);
+  const operands = args.map((arg) => site.cast(widened(arg), type));
   const node = operation(symbol, type, operands, (sides) => lowerArithmetic(symbol, sides, type, lenient), {
     variant: lenient ? 'try' : undefined,
   });
@@ -117,10 +121,12 @@ function positiveRemainder(args: Resolved[], site: CallSite): Resolved {
     type.kind === 'decimal' && args[1].type.kind !== 'void'
       ? toDecimalOperand(args[1], site)
       : site.cast(args[1], type);
-  return operation('pmod', type, [rest, divisor], ([value, by]) => {
+  return operation('pmod', type, [rest, divisor], ([value, by], emit) => {
     // With a negative divisor Spark adds it and takes the remainder again, which changes nothing.
     const lifted = isFloating(type) ? `(${value} + ${by}) % ${by}` : when(`${by} > 0`, `${value} + ${by}`, value);
-    return castSql(when(`${value} < 0`, lifted, value), type);
+    const result = when(`${value} < 0`, lifted, value);
+    if (type.kind !== 'decimal') return castSql(result, type);
+    return shared(result, emit, (sum) => lowerCast(operand(sum, widerType(type, by.type)!), type, emit));
   });
 }
 

@@ -142,6 +142,7 @@ export const conditionalFunctions: FunctionTable = {
     params: { errMsg: plain(STRING) },
     returns: VOID,
     nullable: true,
+    display: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))`,
     sql: ([message]) => castSql(raise('USER_RAISED_EXCEPTION', '{}', message), VOID),
   }),
   assert_true: custom({

@@ -1,5 +1,5 @@
 import { SparkError } from '../../plan/errors.js';
-import { type DataType, sqlString } from '../../plan/types.js';
+import { DOUBLE, type DataType, isNumeric, sqlString } from '../../plan/types.js';
 import type { Emitter, Operand, ValueFunction } from '../sql/emitter.js';
 import { type FastPath, fastOr } from '../sql/fast-path.js';
 import type { TypeClass } from '../types/coercion.js';
@@ -23,6 +23,9 @@ export function exactly(type: DataType): TypeClass {
     target: ({ kind }) => (kind === 'void' ? type : undefined),
   };
 }
+
+/** A number of any type, for a parameter that takes no text. */
+export const PLAIN_NUMBER: TypeClass = { ...exactly(DOUBLE), name: 'a number', includes: isNumeric };
 
 /** For `returns`, where the result has the type of the first argument. */
 export function firstType([first]: readonly { readonly type: DataType }[]): DataType {

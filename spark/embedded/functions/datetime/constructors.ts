@@ -26,7 +26,7 @@ import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand, ValueFunction } from '../../sql/emitter.js';
 import { fastOr } from '../../sql/fast-path.js';
-import { castSql } from '../../sql/text.js';
+import { castSql, when } from '../../sql/text.js';
 import { toInstantSql } from '../../sql/time-zones.js';
 import { wrongCount } from '../arguments.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from '../define.js';
@@ -51,7 +51,8 @@ function makeDate(year: number, month: number, day: number): number {
 }
 
 function isPlainDate([year, month, day]: readonly Operand[]): string {
-  return `${year} BETWEEN 1 AND 9999 AND ${day} >= 1 AND CASE WHEN ${month} IN (1, 3, 5, 7, 8, 10, 12) THEN ${day} <= 31 WHEN ${month} IN (4, 6, 9, 11) THEN ${day} <= 30 ELSE ${month} = 2 AND ${day} <= 28 END`;
+  const length = when(`${month} = 2`, '28', `${month} IN (4, 6, 9, 11)`, '30', '31');
+  return `${year} BETWEEN 1 AND 9999 AND ${month} BETWEEN 1 AND 12 AND ${day} BETWEEN 1 AND ${length}`;
 }
 
 function makeWallClock(days: number, hour: number, minute: number, micros: bigint): bigint {

@@ -9,7 +9,7 @@ import type { Emitter, Operand } from '../../sql/emitter.js';
 import { fastOr, floorDivideSql, shared } from '../../sql/fast-path.js';
 import { castSql, literalSql } from '../../sql/text.js';
 import { toInstantSql, toLocalSql } from '../../sql/time-zones.js';
-import { castValue } from '../../types/cast-value.js';
+import { castValue } from '../../../plan/values/cast-value.js';
 import { ANY, INTEGRAL, NUMERIC } from '../../types/coercion.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
 import { exactly, shownAs } from '../hybrid.js';

@@ -6,15 +6,14 @@ import { readPattern, usesLetter } from '../../../plan/values/datetime-patterns/
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { toInstantSql } from '../../sql/time-zones.js';
-import { ANY_TIMESTAMP, type TypeClass, explicitCast } from '../../types/coercion.js';
+import { ANY_TIMESTAMP, explicitCast } from '../../types/coercion.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, plain } from '../define.js';
-import { remembering, shownAs } from '../hybrid.js';
+import { PLAIN_NUMBER, remembering, shownAs } from '../hybrid.js';
 import { wallClock } from './fields.js';
 import { nativeFormat, nativeParse } from './pattern-sql.js';
 
 const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss';
 const TEXT_OR_TIME = [STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ];
-const NUMBER: TypeClass = { name: 'a number', includes: isNumeric };
 
 const formatterOf = remembering(compileDatetimeFormatter);
 const parserOf = remembering(compileDatetimeParser);
@@ -72,7 +71,7 @@ function conversion(doc: string, type: DataType, { lenient = false, formatIsColu
   return custom({
     doc,
     params: {
-      col: type === TIMESTAMP ? [...TEXT_OR_TIME, NUMBER] : TEXT_OR_TIME,
+      col: type === TIMESTAMP ? [...TEXT_OR_TIME, PLAIN_NUMBER] : TEXT_OR_TIME,
       format: optional(formatIsColumn ? STRING : plain(STRING)),
     },
     resolve([source, pattern], site) {

@@ -23,7 +23,8 @@ const LAX_JSON = String.raw`,\s*[\]}]|[:,\[]\s*-?(?i:nan|inf)`;
 /** DuckDB finds the text, whole numbers and booleans at plain paths. It prints other values in its own way. */
 function nativePath([json, path]: readonly Operand[]): FastPath | undefined {
   if (typeof path.constant !== 'string' || !/^\$(\.[A-Za-z_]\w*|\[\d{1,9}\])+$/.test(path.constant)) return undefined;
-  const isSame = `coalesce(json_type(${json}, ${path}), 'absent') IN ('VARCHAR', 'UBIGINT', 'BIGINT', 'BOOLEAN', 'absent')`;
+  // DuckDB would turn an IN of five values or more into a join, which runs ahead of the CASE that guards it.
+  const isSame = `coalesce(json_type(${json}, ${path}) IN ('VARCHAR', 'UBIGINT', 'BIGINT', 'BOOLEAN'), true)`;
   const test = when(`json_valid(${json}) AND NOT regexp_matches(${json}, ${quote(LAX_JSON)})`, isSame);
   return { test, sql: `json_extract_string(${json}, ${path})` };
 }
@@ -46,7 +47,8 @@ function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
     const scanner = new JsonScanner(input, dialect);
     if (scanner.peek() === undefined) return null;
     const json = scanner.value() ?? undefined;
-    const root: Json | undefined = takesLoneObject && kindOf(json) === 'object' ? { kind: 'array', items: [json!] } : json;
+    const root: Json | undefined =
+      takesLoneObject && kindOf(json) === 'object' ? { kind: 'array', items: [json!] } : json;
     const damage = { found: false };
     const value = root === undefined ? undefined : read(root, damage);
     return finish(input, value, value === undefined || damage.found);
@@ -59,7 +61,10 @@ function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
 
 function toJson([value, map]: Resolved[], site: CallSite): Resolved {
   if (!isNested(value.type))
-    throw typeMismatch('INVALID_JSON_SCHEMA', `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`);
+    throw typeMismatch(
+      'INVALID_JSON_SCHEMA',
+      `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`,
+    );
   const options = optionsOf(map, site);
   const write = jsonWriter(value.type, options, site.zone);
   return operation('to_json', STRING, [value], (args, emit) => emit.js(write, args, STRING), {

@@ -1,8 +1,7 @@
-import { type DataType, childTypes } from '../../../plan/types.js';
+import { type DataType, VECTOR_LAYOUT, childTypes } from '../../../plan/types.js';
 import { absorbWord, finishHash } from '../../../plan/values/murmur3.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import type { Vector } from '../../../plan/vectors.js';
-import { VECTOR_LAYOUT } from '../../sql/storage-types.js';
 import { vectorFields } from '../../sql/text.js';
 
 const LONG_DECIMAL_DIGITS = 18;
@@ -20,7 +19,12 @@ export function sparkMurmur3(bytes: Buffer, seed: number): number {
 function bigIntegerBytes(value: bigint): Buffer {
   let size = 1;
   while (BigInt.asIntN(8 * size, value) !== value) size++;
-  return Buffer.from(BigInt.asUintN(8 * size, value).toString(16).padStart(2 * size, '0'), 'hex');
+  return Buffer.from(
+    BigInt.asUintN(8 * size, value)
+      .toString(16)
+      .padStart(2 * size, '0'),
+    'hex',
+  );
 }
 
 /** The bytes that Spark hashes for a value. They are valid until the next call. */
@@ -37,12 +41,17 @@ function bytesOf(value: Value, type: DataType): Buffer {
 }
 
 /** Hashes a value's parts in order, each with the hash so far as its seed. A null changes nothing. */
-export function hashValue<Hash>(value: Value, type: DataType, seed: Hash, hash: (bytes: Buffer, seed: Hash) => Hash): Hash {
+export function hashValue<Hash>(
+  value: Value,
+  type: DataType,
+  seed: Hash,
+  hash: (bytes: Buffer, seed: Hash) => Hash,
+): Hash {
   if (value === null) return seed;
   if (type.kind === 'vector') return hashValue(vectorFields(value as Vector) as Value[], VECTOR_LAYOUT, seed, hash);
   if (type.kind === 'interval') {
-    const { months, micros } = value as CalendarInterval;
-    return hash(bytesOf(months, type), hash(bytesOf(micros, type), seed));
+    const { months, days, micros } = value as CalendarInterval;
+    return [micros, days, months].reduce((sofar, part) => hash(bytesOf(part, type), sofar), seed);
   }
   if (type.kind !== 'array' && type.kind !== 'struct') return hash(bytesOf(value, type), seed);
   const types = childTypes(type);

@@ -78,7 +78,7 @@ export const bitFunctions: FunctionTable = {
   '~': scalar({
     doc: 'The ~ operator.',
     internal: true,
-    params: { col: INTEGRAL },
+    params: { col: [WHOLE, exactly(INT)] },
     returns: firstType,
     display: ([value]) => `~${value}`,
     sql: ([value]) => `(~ ${value})`,

@@ -129,7 +129,9 @@ export const elementaryFunctions: FunctionTable = {
   tanh: unary('The hyperbolic tangent.', (x) => `tanh(${x})`),
   asinh: unary('The inverse hyperbolic sine.', (x) => `asinh(${x})`),
   acosh: unary('The inverse hyperbolic cosine.', (x) => `acosh(${x})`),
-  atanh: unary('The inverse hyperbolic tangent.', (x) => when(`abs(${x}) > 1`, NAN, `atanh(${x})`)),
+  atanh: unary('The inverse hyperbolic tangent.', (x) =>
+    when(`abs(${x}) > 1`, NAN, `abs(${x}) = 1`, `${x} * 'inf'::DOUBLE`, `atanh(${x})`),
+  ),
   degrees: unary('Radians in degrees.', (x) => `(${x} * ${literalSql(180 / Math.PI, DOUBLE)})`),
   radians: unary('Degrees in radians.', (x) => `(${x} * ${literalSql(Math.PI / 180, DOUBLE)})`),
   rint: {

@@ -6,10 +6,10 @@ import { type Resolved, constant, isFoldable, operation } from '../../resolved/e
 import { type Emitter, operand } from '../../sql/emitter.js';
 import { uniformDraw } from '../../sql/random.js';
 import { castSql } from '../../sql/text.js';
-import { NUMERIC, type TypeClass } from '../../types/coercion.js';
+import { type TypeClass, typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { shownAs } from '../hybrid.js';
+import { PLAIN_NUMBER, shownAs } from '../hybrid.js';
 import { type XorShift, drawsByRow } from './xorshift.js';
 
 const ALPHANUMERIC = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
@@ -70,10 +70,7 @@ function uniform([low, high, seed]: Resolved[], site: CallSite): Resolved {
 function randomText([size, seed]: Resolved[], site: CallSite): Resolved {
   const length = (site.constant(size, 'length') ?? 0) as number;
   if (length < 0)
-    throw new SparkError(
-      'INVALID_PARAMETER_VALUE.LENGTH',
-      `The length of randstr cannot be negative, as ${length} is.`,
-    );
+    throw typeMismatch('VALUE_OUT_OF_RANGE', `The length of randstr cannot be negative, as ${length} is.`);
   return drawn(STRING, seedOf(seed, site), (generator) =>
     Array.from({ length }, () => ALPHANUMERIC[Math.abs(generator.nextInt() % ALPHANUMERIC.length)]).join(''),
   );
@@ -107,7 +104,7 @@ export const randomFunctions: FunctionTable = {
   }),
   uniform: custom({
     doc: 'A random number from `min` up to `max`, which is whole where both of those are.',
-    params: { min: NUMERIC, max: NUMERIC, seed: optional(SEED) },
+    params: { min: PLAIN_NUMBER, max: PLAIN_NUMBER, seed: optional(SEED) },
     resolve: uniform,
   }),
   randstr: custom({

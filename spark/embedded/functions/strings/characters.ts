@@ -5,7 +5,7 @@ import { fastOr, isAscii } from '../../sql/fast-path.js';
 import { type Sql, castSql, quote, when } from '../../sql/text.js';
 import { typeMismatch } from '../../types/coercion.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { hybrid } from '../hybrid.js';
+import { exactly, hybrid } from '../hybrid.js';
 
 export const TEXT_OR_BYTES = [STRING, BINARY];
 
@@ -36,9 +36,11 @@ function letterCase(name: 'upper' | 'lower', alias: string, js: (text: string) =
 const TITLE_CASES: Readonly<Record<string, string>> = { Ǆ: 'ǅ', Ǉ: 'ǈ', Ǌ: 'ǋ', Ǳ: 'ǲ' };
 
 function initialCapitals(text: string): string {
-  return text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (letter) => {
+  return text.replace(/[^ ]+/g, (word) => {
+    const [letter] = word;
     const [first, ...others] = letter.toUpperCase();
-    return TITLE_CASES[first] ?? first + others.join('').toLowerCase();
+    const initial = TITLE_CASES[first] ?? first + others.join('').toLowerCase();
+    return initial + word.toLowerCase().slice(letter.toLowerCase().length);
   });
 }
 
@@ -110,7 +112,7 @@ export const characterFunctions: FunctionTable = {
   mask: custom({
     doc: 'The text with its capitals, small letters, digits and other characters replaced. A null keeps its kind.',
     params: {
-      str: STRING,
+      str: exactly(STRING),
       upperChar: optional(STRING, 'X'),
       lowerChar: optional(STRING, 'x'),
       digitChar: optional(STRING, 'n'),

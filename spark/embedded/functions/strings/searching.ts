@@ -71,6 +71,7 @@ export const searchingFunctions: FunctionTable = {
     doc: 'The position of an occurrence of `substr`, from 1, or 0. A negative `start` searches backward from the end.',
     params: { str: STRING, substr: plain(STRING), start: optional(INT), occurrence: optional(INT) },
     returns: INT,
+    display: (args) => `instr(${args.join(', ')}${args.length === 3 ? ', 1' : ''})`,
     native: ([text, needle, start]) => (start ? undefined : { sql: castSql(`instr(${text}, ${needle})`, INT) }),
     js: nthPosition,
   }),

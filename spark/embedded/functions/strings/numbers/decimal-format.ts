@@ -27,7 +27,16 @@ function digitsOf(size: number): Decimal {
 export function compileDecimalFormat(pattern: string): (value: number | Decimal) => string {
   const parts = PATTERN.exec(pattern)?.groups as Partial<Record<string, string>> | undefined;
   if (!parts) throw illegalArgument(`'${pattern}' is not a number pattern, such as #,##0.00.`);
-  const { prefix = '', whole = '', point, fraction = '', power, suffix = '', minus = `-${prefix}`, minusSuffix = suffix } = parts;
+  const {
+    prefix = '',
+    whole = '',
+    point,
+    fraction = '',
+    power,
+    suffix = '',
+    minus = `-${prefix}`,
+    minusSuffix = suffix,
+  } = parts;
   const zeros = (text: string): number => text.replace(/[^0]/g, '').length;
   // With no zero anywhere, Java reads the # beside the point as one.
   const impliesZero = point !== undefined && zeros(whole + fraction) === 0;
@@ -38,28 +47,34 @@ export function compileDecimalFormat(pattern: string): (value: number | Decimal)
   const shift = unquoted.includes('%') ? 2 : unquoted.includes('‰') ? 3 : 0;
   const places = Math.min(fraction.length, MAX_PLACES);
 
-  const plain = (size: Decimal): string => {
-    const [before, after = ''] = formatDecimal(roundDigits(size, places, 'bround'), places).split('.');
+  const plain = (size: Decimal, kept = places): string => {
+    const [before, after = ''] = formatDecimal(roundDigits(size, kept, 'bround'), kept).split('.');
     const tail = after.replace(/0+$/, '').padEnd(leastFraction, '0');
     const head = before.replace(/^0/, '').padStart(leastWhole || +(tail === ''), '0');
     return (groupSize && !power ? grouped(head, groupSize) : head) + (tail || point === '.' ? `.${tail}` : '');
   };
   const scientific = (size: Decimal): string => {
     const isEngineering = whole.length > 1 && whole.length > leastWhole;
-    const count = (isEngineering ? 1 : leastWhole) + places + (isEngineering ? whole.length - 1 : 0);
+    const count = whole.length + places;
     const scale = size.scale + count - digitCount(size.unscaled);
     const unscaled = roundDigits(size, scale, 'bround');
     const leading = unscaled === 0n ? 0 : digitCount(unscaled) - 1 - scale;
-    const exponent = isEngineering ? Math.floor(leading / whole.length) * whole.length : unscaled === 0n ? 0 : leading + 1 - leastWhole;
+    const exponent = isEngineering
+      ? Math.floor(leading / whole.length) * whole.length
+      : unscaled === 0n
+        ? 0
+        : leading + 1 - leastWhole;
     const digits = String(Math.abs(exponent)).padStart(power!.length, '0');
-    return `${plain({ unscaled, scale: scale + exponent })}E${exponent < 0 ? '-' : ''}${digits}`;
+    return `${plain({ unscaled, scale: scale + exponent }, count)}E${exponent < 0 ? '-' : ''}${digits}`;
   };
   const body = power ? scientific : plain;
 
   return (value) => {
     if (Number.isNaN(value)) return 'NaN';
     const isDouble = typeof value === 'number';
-    const size = isDouble ? Math.abs(value) * 10 ** shift : { unscaled: absolute(value.unscaled), scale: value.scale - shift };
+    const size = isDouble
+      ? Math.abs(value) * 10 ** shift
+      : { unscaled: absolute(value.unscaled), scale: value.scale - shift };
     const text = size === Infinity ? '∞' : body(typeof size === 'number' ? digitsOf(size) : size);
     const isNegative = isDouble ? value < 0 || Object.is(value, -0) : value.unscaled < 0n;
     return isNegative ? affix(minus) + text + affix(minusSuffix) : affix(prefix) + text + affix(suffix);

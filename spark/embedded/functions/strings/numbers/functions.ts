@@ -3,10 +3,18 @@ import { INT, STRING, decimal, isDatetime, isFloating, isNumeric, sqlString } fr
 import type { Value } from '../../../../plan/values/value.js';
 import { describe } from '../../../resolved/describe.js';
 import { type Resolved, constant, isFoldable, operation } from '../../../resolved/expression.js';
-import { ANY, NUMERIC, typeMismatch } from '../../../types/coercion.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, plain, rest, scalar } from '../../define.js';
+import { ANY, typeMismatch } from '../../../types/coercion.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  plain,
+  rest,
+  scalar,
+} from '../../define.js';
 import { decimalFor } from '../../math/rounding.js';
-import { remembering } from '../../hybrid.js';
+import { PLAIN_NUMBER, remembering } from '../../hybrid.js';
 import { compileDecimalFormat } from './decimal-format.js';
 import { NumberTemplate } from './number-template.js';
 import { printf } from './printf.js';
@@ -23,7 +31,8 @@ function formatting(formatIsValue: boolean): FunctionDefinition {
     nullable: ([format]) => format.nullable,
     sql(args, emit) {
       const types = args.slice(1).map(({ type }) => type);
-      const js = (format: string | null, ...values: Value[]): Value => format && printf(format, values, types, emit.zone);
+      const js = (format: string | null, ...values: Value[]): Value =>
+        format && printf(format, values, types, emit.zone);
       return emit.js(js, args, STRING, { seesNulls: true });
     },
   });
@@ -57,7 +66,8 @@ function toNumber(lenient: boolean): FunctionDefinition {
 }
 
 function bytesAsText(bytes: Resolved, format: Resolved, site: CallSite): Resolved {
-  if (!isFoldable(format)) throw new SparkError('NON_FOLDABLE_ARGUMENT', `The format of ${site.name} must be a constant.`);
+  if (!isFoldable(format))
+    throw new SparkError('NON_FOLDABLE_ARGUMENT', `The format of ${site.name} must be a constant.`);
   const name = (site.constant(format, 'format') as string | null)?.trim().toLowerCase();
   if (name === 'hex' || name === 'base64') return site.call(name, bytes);
   if (name === 'utf-8') return site.call('decode', bytes, format);
@@ -84,7 +94,7 @@ export const numberTextFunctions: FunctionTable = {
   printf: formatting(false),
   format_number: scalar({
     doc: "A number with commas and `d` places, or by a pattern such as '#,##0.00'. A half goes to the even digit.",
-    params: { col: NUMERIC, d: plain([INT, STRING]) },
+    params: { col: PLAIN_NUMBER, d: plain([INT, STRING]) },
     returns: STRING,
     nullable: true,
     sql(args, emit) {

@@ -1,8 +1,9 @@
+import { SparkError } from '../../../../plan/errors.js';
 import { type DecimalType, MAX_PRECISION, decimal } from '../../../../plan/types.js';
 import { type Decimal, absolute, formatDecimal } from '../../../../plan/values/decimals.js';
-import { typeMismatch } from '../../../types/coercion.js';
 
-const TEMPLATE = /^(?<lead>S|MI)?(?<dollar>\$)?(?<whole>[09][09,]*)?(?:(?<point>\.)(?<fraction>[09]*))?(?<trail>S|MI)?(?<brackets>PR)?$/;
+const TEMPLATE =
+  /^(?<lead>S|MI)?(?<dollar>\$)?(?<whole>[09][09,]*)?(?:(?<point>\.)(?<fraction>[09]*))?(?<trail>S|MI)?(?<brackets>PR)?$/;
 
 /** A format of `to_number` and `to_char`, such as `S$999,990.00`. */
 export class NumberTemplate {
@@ -17,7 +18,7 @@ export class NumberTemplate {
     const precision = whole.replaceAll(',', '').length + fraction.length;
     if (!parts || precision === 0 || precision > MAX_PRECISION || /,(,|$)/.test(whole) || (lead && lead === trail)) {
       const message = `'${format}' is not a number format. In this order it may have S or MI, $, the digits 0 or 9 with commas, a point with digits, and S, MI or PR.`;
-      throw typeMismatch('INVALID_NUMBER_FORMAT', message);
+      throw new SparkError('INVALID_FORMAT.UNEXPECTED_TOKEN', message);
     }
     this.type = decimal(precision, fraction.length);
     this.#parts = parts;
@@ -49,22 +50,22 @@ export class NumberTemplate {
     const [wholeDigits, fractionDigits] = [before.replace(/^0/, ''), after.replace(/0+$/, '')];
     const room = this.type.precision - this.type.scale;
     const overflows = wholeDigits.length > room || fractionDigits.length > this.type.scale;
-    const digits = overflows ? '#'.repeat(room) : (wholeDigits || (point || room === 0 ? '' : '0')).padStart(room);
+    const digits = overflows ? '#'.repeat(room) : wholeDigits.padStart(room);
     let [position, text] = [0, ''];
     for (const group of this.#whole.split(',')) {
       if (position > 0) text += /\d$/.test(text) ? ',' : ' ';
       const part = digits.slice(position, (position += group.length));
       text += group.startsWith('0') ? part.replaceAll(' ', '0') : part;
     }
-    if (point) {
-      const fraction = overflows ? '#'.repeat(this.type.scale) : fractionDigits.padEnd(this.type.scale, '0');
-      text = `${text.replace(/ $/, '0')}${fraction ? '.' : ' '}${fraction}`;
-    }
     const isNegative = unscaled < 0n;
     const sign = (token: string | undefined): string => (!token ? '' : isNegative ? '-' : token === 'S' ? '+' : ' ');
     // A sign or an opening bracket moves up to the first digit.
     const opening = (brackets && isNegative ? '<' : '') + sign(lead);
     text = (dollar + text).replace(/^ */, (spaces) => spaces + opening);
+    if (point) {
+      const fraction = overflows ? '#'.repeat(this.type.scale) : fractionDigits.padEnd(this.type.scale, '0');
+      text = `${text.replace(/ $/, '0')}${fraction ? '.' : ' '}${fraction}`;
+    }
     return text + sign(trail) + (!brackets ? '' : isNegative ? '>' : '  ');
   }
 }
