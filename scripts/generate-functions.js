@@ -14,10 +14,11 @@ function handWrittenNames() {
 }
 
 function declaration(name, definition, parameters) {
-  const shapes = parameters.map(([parameter, { plain, lambda, rest }]) => ({
+  const shapes = parameters.map(([parameter, { plain, lambda, rest, optional }]) => ({
     name: parameter,
     kind: lambda ? 'lambda' : plain ? 'value' : 'column',
     rest,
+    optional,
   }));
   const typeOf = ({ kind }) => (kind === 'lambda' ? '(...variables: Column[]) => ColumnOrValue' : 'ColumnOrValue');
   const required = parameters.filter(([, { optional, rest }]) => !optional && !rest).length;

@@ -11,6 +11,7 @@ export interface ParameterShape {
   readonly name: string;
   readonly kind: ArgumentKind;
   readonly rest?: boolean;
+  readonly optional?: boolean;
 }
 
 let lambdaCount = 0;
@@ -35,7 +36,7 @@ export function toArgument(kind: ArgumentKind, value: unknown): Expression {
 export function callBuiltIn(name: string, parameters: readonly ParameterShape[], given: readonly unknown[]): Column {
   const last = parameters.at(-1);
   const takesOptions = !last?.rest && isPlainObject(given.at(-1));
-  const options = takesOptions
+  const options: Record<string, unknown> = takesOptions
     ? namedArguments<Record<string, unknown>>(
         name,
         parameters.map((parameter) => parameter.name),
@@ -43,7 +44,16 @@ export function callBuiltIn(name: string, parameters: readonly ParameterShape[],
       )
     : {};
   let positional = takesOptions ? given.slice(0, -1) : [...given];
-  while (positional.length > 0 && positional.at(-1) === undefined) positional.pop();
+  // As None does in PySpark, a null leaves an optional parameter at its default.
+  const isOmitted = (value: unknown, index: number): boolean =>
+    value === undefined || (value === null && parameters[index]?.optional === true);
+  while (positional.length > 0 && isOmitted(positional.at(-1), positional.length - 1)) positional.pop();
+  const gap = positional.findIndex((value, index) => isOmitted(value, index) && parameters[index]?.optional);
+  if (gap >= 0 && !last?.rest && positional.length <= parameters.length) {
+    positional.splice(gap).forEach((value, offset) => {
+      if (!isOmitted(value, gap + offset)) options[parameters[gap + offset].name] = value;
+    });
+  }
   // PySpark takes a list in place of a run of columns.
   if (
     last?.rest &&

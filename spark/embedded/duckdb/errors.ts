@@ -22,7 +22,7 @@ const TRANSLATIONS: readonly Translation[] = [
     '$1 overflows its type. Cast to a wider one, or use a try_ function.',
   ],
   [
-    /(?:Date|Timestamp)[^\n]*(?:out of range|overflow)|Overflow in timestamp/i,
+    /(?:Date|Timestamp)[^\n]*(?:out of range|overflow)|Overflow in timestamp|not in timestamp range/i,
     'DATETIME_OVERFLOW',
     'A date or time is out of range.',
   ],

@@ -98,9 +98,9 @@ export const conditionalFunctions: FunctionTable = {
     resolve: coalesce,
   }),
   nvl: custom({
-    doc: 'The value, or the fallback where it is null.',
+    doc: 'The first value, or the second where the first is null.',
     aliases: ['ifnull'],
-    params: { value: ANY, fallback: ANY },
+    params: { col1: ANY, col2: ANY },
     resolve: coalesce,
   }),
   nvl2: custom({
@@ -155,7 +155,7 @@ export const conditionalFunctions: FunctionTable = {
   }),
   typeof: custom({
     doc: "The name of a value's type.",
-    params: { value: ANY },
+    params: { col: ANY },
     resolve: ([value]) => constant(simpleString(value.type), STRING),
   }),
 };

@@ -1,5 +1,14 @@
 import { SparkError } from '../../plan/errors.js';
-import { DOUBLE, type DataType, isNumeric, sqlString } from '../../plan/types.js';
+import {
+  DOUBLE,
+  type DataType,
+  INT,
+  TIMESTAMP,
+  isIntegral,
+  isNumeric,
+  isTimestamp,
+  sqlString,
+} from '../../plan/types.js';
 import type { Emitter, Operand, ValueFunction } from '../sql/emitter.js';
 import { type FastPath, fastOr } from '../sql/fast-path.js';
 import type { TypeClass } from '../types/coercion.js';
@@ -24,7 +33,9 @@ export function exactly(type: DataType): TypeClass {
   };
 }
 
-/** A number of any type, for a parameter that takes no text. */
+// Families of types, for the parameters that take no text.
+export const PLAIN_INTEGRAL: TypeClass = { ...exactly(INT), name: 'a whole number', includes: isIntegral };
+export const PLAIN_TIMESTAMP: TypeClass = { ...exactly(TIMESTAMP), name: 'a timestamp', includes: isTimestamp };
 export const PLAIN_NUMBER: TypeClass = { ...exactly(DOUBLE), name: 'a number', includes: isNumeric };
 
 /** For `returns`, where the result has the type of the first argument. */
@@ -52,12 +63,12 @@ export function remembering<Compiled>(compile: (pattern: string) => Compiled): (
 }
 
 /** `fn`, with null in place of its errors, as the `try_` functions have it. */
-export function orNull(fn: ValueFunction): ValueFunction {
+export function orNull(fn: ValueFunction, keptCondition?: string): ValueFunction {
   return (...values) => {
     try {
       return fn(...values);
     } catch (error) {
-      if (error instanceof SparkError) return null;
+      if (error instanceof SparkError && error.condition !== keptCondition) return null;
       throw error;
     }
   };

@@ -28,6 +28,7 @@ import type { Operand, ValueFunction } from '../../sql/emitter.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { castSql, when } from '../../sql/text.js';
 import { toInstantSql } from '../../sql/time-zones.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { wrongCount } from '../arguments.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from '../define.js';
 import { hybrid, orNull } from '../hybrid.js';
@@ -66,6 +67,8 @@ function makeWallClock(days: number, hour: number, minute: number, micros: bigin
 
 function makeTimestamp(args: Resolved[], type: DataType, lenient: boolean, site: CallSite): Resolved {
   if (args.length === 1 && args[0].type.kind === 'date') return site.cast(args[0], type);
+  if (args.length <= 3)
+    throw typeMismatch('UNEXPECTED_INPUT_TYPE', `${site.name} takes a date, or six fields from year to second.`);
   if (args.length < 6) throw wrongCount(site.name, 'a date, or six fields from year to second', args.length);
   const isInstant = type.kind === 'timestamp';
   const make = (...[year, month, day, hour, minute, micros, zone]: [...Five<number>, bigint, string?]): bigint => {
@@ -84,7 +87,7 @@ function makeTimestamp(args: Resolved[], type: DataType, lenient: boolean, site:
         test: `${isPlainDate(operands)} AND ${hour} BETWEEN 0 AND 23 AND ${minute} BETWEEN 0 AND 59 AND ${seconds} BETWEEN 0 AND 60`,
         sql: isInstant ? toInstantSql(local, emit.zone, emit) : local,
       };
-      return fastOr(zone ? undefined : fast, lenient ? orNull(make) : make, operands, type, emit);
+      return fastOr(zone ? undefined : fast, lenient ? orNull(make, 'INVALID_TIMEZONE') : make, operands, type, emit);
     },
     lenient ? { nullable: true } : {},
   );

@@ -1,6 +1,7 @@
 import { SparkError } from '../../../plan/errors.js';
 import {
   DATE,
+  DOUBLE,
   type DataType,
   INT,
   STRING,
@@ -11,7 +12,7 @@ import {
   sqlString,
 } from '../../../plan/types.js';
 import { MICROS_PER_UNIT } from '../../../plan/values/intervals.js';
-import { type Resolved, constant, operation } from '../../resolved/expression.js';
+import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type Sql, castSql } from '../../sql/text.js';
 import { ANY, ANY_TIMESTAMP, implicitTarget, typeMismatch } from '../../types/coercion.js';
@@ -94,8 +95,10 @@ function datetimeField(unit: string, source: Resolved, site: CallSite): Resolved
 }
 
 function extract([field, source]: Resolved[], site: CallSite): Resolved {
+  if (!isFoldable(field))
+    throw new SparkError('NON_FOLDABLE_ARGUMENT', `The field of ${site.name} must be a constant.`);
   const written = site.constant(field, 'field') as string | null;
-  if (written === null) return constant(null, { kind: 'double' });
+  if (written === null) return constant(null, DOUBLE);
   const key = written.toLowerCase();
   const unit = Object.keys(FIELD_NAMES).find(
     (name) => (name === key && !name.endsWith('ofyear')) || (key && FIELD_NAMES[name].split(' ').includes(key)),

@@ -7,12 +7,12 @@ import { TimeZone } from '../../../plan/values/time-zone.js';
 import { constant, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { fastOr, floorDivideSql, shared } from '../../sql/fast-path.js';
-import { castSql, literalSql } from '../../sql/text.js';
+import { castSql, literalSql, raise, when } from '../../sql/text.js';
 import { toInstantSql, toLocalSql } from '../../sql/time-zones.js';
 import { castValue } from '../../../plan/values/cast-value.js';
-import { ANY, INTEGRAL, NUMERIC } from '../../types/coercion.js';
+import { ANY } from '../../types/coercion.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { exactly, shownAs } from '../hybrid.js';
+import { PLAIN_INTEGRAL, PLAIN_NUMBER, PLAIN_TIMESTAMP, exactly, shownAs } from '../hybrid.js';
 
 export function checkedMicros(micros: bigint): bigint {
   if (fitsBits(micros, 64)) return micros;
@@ -33,24 +33,34 @@ function current(doc: string, type: DataType, aliases?: string[]): FunctionDefin
 function sinceEpoch(unit: string, micros: number): FunctionDefinition {
   return scalar({
     doc: `The whole ${unit} from 1970-01-01 00:00:00 UTC to a timestamp.`,
-    params: { col: exactly(TIMESTAMP) },
+    params: { col: PLAIN_TIMESTAMP },
     returns: BIGINT,
     sql: ([time]) => floorDivideSql(() => `epoch_us(${time})`, micros),
   });
 }
 
+function fromCount(count: Operand, micros: number): string {
+  const limit = (2n ** 63n - 2n) / BigInt(micros);
+  const overflow = raise('DATETIME_OVERFLOW', 'A timestamp cannot be {} units from 1970.', count);
+  return when(
+    `${count} NOT BETWEEN -${limit} AND ${limit}`,
+    overflow,
+    `make_timestamp(${castSql(count, BIGINT)} * ${micros})`,
+  );
+}
+
 function fromEpoch(unit: string, micros: number): FunctionDefinition {
   return scalar({
     doc: `The timestamp that is so many ${unit} after 1970-01-01 00:00:00 UTC.`,
-    params: { col: INTEGRAL },
+    params: { col: PLAIN_INTEGRAL },
     returns: TIMESTAMP,
-    sql: ([count]) => `make_timestamp(${castSql(count, BIGINT)} * ${micros})`,
+    sql: ([count]) => fromCount(count, micros),
   });
 }
 
 function fromSeconds([seconds]: readonly Operand[], emit: Emitter): string {
   const { type } = seconds;
-  if (isIntegral(type)) return `make_timestamp(${castSql(seconds, BIGINT)} * 1000000)`;
+  if (isIntegral(type)) return fromCount(seconds, 1e6);
   if (type.kind === 'decimal') {
     const unit = powerOfTen(type.scale);
     const exact = (unscaled: bigint): bigint => {
@@ -105,7 +115,7 @@ export const instantFunctions: FunctionTable = {
   unix_nanos: inNanoseconds('The nanoseconds from 1970 to a timestamp.'),
   timestamp_seconds: scalar({
     doc: 'The timestamp that is so many seconds after 1970-01-01 00:00:00 UTC.',
-    params: { col: NUMERIC },
+    params: { col: PLAIN_NUMBER },
     returns: TIMESTAMP,
     nullable: ([{ nullable, type }]) => nullable || type.kind === 'double' || type.kind === 'float',
     sql: fromSeconds,

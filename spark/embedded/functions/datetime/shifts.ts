@@ -2,6 +2,7 @@ import { SparkError } from '../../../plan/errors.js';
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from '../../../plan/types.js';
 import { MICROS_PER_DAY } from '../../../plan/values/calendar.js';
 import { MICROS_PER_UNIT } from '../../../plan/values/intervals.js';
+import { describe, describeConstant } from '../../resolved/describe.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { floorDivideSql } from '../../sql/fast-path.js';
@@ -9,6 +10,7 @@ import { type Sql, castSql, raise, when } from '../../sql/text.js';
 import { onWallClock } from '../../sql/time-zones.js';
 import { ANY_TIMESTAMP, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL, typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
+import { PLAIN_TIMESTAMP } from '../hybrid.js';
 import { wallClock } from './fields.js';
 
 const UNIT_MONTHS: Readonly<Record<string, number>> = { year: 12, quarter: 3, month: 1 };
@@ -34,6 +36,12 @@ export function plusMicros(time: Operand, micros: Operand, emit: Emitter): strin
   return `(${later} + to_microseconds(${micros} % ${MICROS_PER_DAY}))`;
 }
 
+/** How to move by a multiple of some months, or of some microseconds. Less than a day counts as elapsed time. */
+function stepBy(size: number | bigint): (time: Operand, amount: Operand, emit: Emitter) => string {
+  if (typeof size === 'number') return plusMonths;
+  return size < MICROS_PER_DAY ? (time, micros) => `(${time} + to_microseconds(${micros}))` : plusMicros;
+}
+
 function unitOf(unit: Resolved, site: CallSite): string {
   const name = String(site.constant(unit, 'unit') as string).toLowerCase();
   const isKnown = Object.hasOwn(UNIT_MONTHS, name) || Object.hasOwn(UNIT_MICROS, name);
@@ -51,7 +59,7 @@ function timestampAdd([unit, quantity, time]: Resolved[], site: CallSite): Resol
     return when(`${count} NOT BETWEEN -${limit} AND ${limit}`, overflow, `${count} * ${size}`);
   });
   return operation(`timestampadd ${name}`, time.type, [time, amount], ([start, shift], emit) =>
-    (name in UNIT_MONTHS ? plusMonths : plusMicros)(start, shift, emit),
+    stepBy(name in UNIT_MONTHS ? Number(size) : size)(start, shift, emit),
   );
 }
 
@@ -73,10 +81,9 @@ function timestampDiff([unit, ...ends]: Resolved[], site: CallSite): Resolved {
   );
 }
 
-function timeBucket([width, time, given]: Resolved[], site: CallSite): Resolved {
+function timeBucket(width: Resolved, time: Resolved, origin: Resolved, site: CallSite): Resolved {
   const size = site.constant(width, 'bucket size') as number | bigint | null;
   if (size !== null && size <= 0) throw typeMismatch('VALUE_OUT_OF_RANGE', "A bucket's size must be positive.");
-  const origin = given ?? site.cast(constant(0, DATE), time.type);
   site.constant(origin, 'origin');
   if (origin.type.kind !== time.type.kind)
     throw typeMismatch('UNEXPECTED_INPUT_TYPE', 'The origin of time_bucket must have the type of the timestamp.');
@@ -95,7 +102,7 @@ function timeBucket([width, time, given]: Resolved[], site: CallSite): Resolved 
           : `(epoch_us(${to}) - epoch_us(${from}))`;
       const boundary = (index: string): string => {
         const shift = operand(`((${index}) * ${size})`, BIGINT);
-        return (isMonthly ? plusMonths : plusMicros)(start, shift, emit);
+        return stepBy(size)(start, shift, emit);
       };
       // The estimate is off by one where a month's day or a change of the clocks comes between.
       return emit.bind(floorDivideSql(distance, `${size}`), (index) => {
@@ -124,10 +131,15 @@ export const shiftFunctions: FunctionTable = {
     doc: 'The start of the bucket that a timestamp falls in. Buckets are counted from `origin`, by default 1970.',
     params: {
       bucket_size: [DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL],
-      ts: ANY_TIMESTAMP,
-      origin: optional(ANY_TIMESTAMP),
+      ts: PLAIN_TIMESTAMP,
+      origin: optional(PLAIN_TIMESTAMP),
     },
-    display: ([size, time, origin = "TIMESTAMP '1970-01-01 00:00:00'"]) => `time_bucket(${size}, ${time}, ${origin})`,
-    resolve: timeBucket,
+    namesItself: true,
+    resolve([width, time, given], site) {
+      const origin = given ?? site.cast(constant(0, DATE), time.type);
+      const start = (): string => (given ? describe(given) : describeConstant(0n, time.type));
+      const shownAs = (): string => `time_bucket(${describe(width)}, ${describe(time)}, ${start()})`;
+      return { ...timeBucket(width, time, origin, site), shownAs };
+    },
   }),
 };

@@ -21,7 +21,7 @@ function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {
   const convert = (line: string): Value => {
     const fields = splitCsvRecord(line, dialect);
     const values = readers.map((read, index) => read(fields[index] ?? null));
-    const isMalformed = line === '' || fields.length !== readers.length || values.includes(undefined);
+    const isMalformed = line !== '' && (fields.length !== readers.length || values.includes(undefined));
     return finish(
       line,
       values.map((value) => value ?? null),
@@ -35,9 +35,11 @@ function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {
 
 function toCsv([struct, map]: Resolved[], site: CallSite): Resolved {
   const options = optionsOf(map, site);
-  const writers = (struct.type as StructType).fields.map(({ dataType }) => csvFieldWriter(dataType, options, site.zone));
+  const writers = (struct.type as StructType).fields.map(({ dataType }) =>
+    csvFieldWriter(dataType, options, site.zone),
+  );
   const join = csvRecordWriter(options);
-  const convert = (values: Value[]): string => join(writers.map((write, index) => write(values[index])));
+  const convert = (values: Value[]): Value => join(writers.map((write, index) => write(values[index]))) || null;
   return operation('to_csv', STRING, [struct], (args, emit) => emit.js(convert, args, STRING), {
     nullable: true,
     variant: JSON.stringify(options.entries()),

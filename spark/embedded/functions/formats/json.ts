@@ -6,6 +6,7 @@ import { jsonReader } from '../../../plan/values/json/reader.js';
 import { type Json, JsonScanner, jsonDialect, parseJson } from '../../../plan/values/json/syntax.js';
 import { jsonWriter } from '../../../plan/values/json/writer.js';
 import type { Value } from '../../../plan/values/value.js';
+import { describe } from '../../resolved/describe.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import type { FastPath } from '../../sql/fast-path.js';
@@ -54,13 +55,14 @@ function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
     return finish(input, value, value === undefined || damage.found);
   };
   return operation('from_json', type, [text], (args, emit) => emit.js(convert, args, type), {
+    shownAs: () => (type.kind === 'map' ? 'entries' : `from_json(${describe(text)})`),
     nullable: true,
     variant: JSON.stringify(options.entries()),
   });
 }
 
 function toJson([value, map]: Resolved[], site: CallSite): Resolved {
-  if (!isNested(value.type))
+  if (!isNested(value.type) && value.type.kind !== 'void')
     throw typeMismatch(
       'INVALID_JSON_SCHEMA',
       `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`,
@@ -119,7 +121,7 @@ export const jsonFunctions: FunctionTable = {
   from_json: custom({
     doc: 'A JSON text as a struct, an array or a map of a schema. What does not fit becomes null.',
     params: { col: exactly(STRING), schema: ANY, options: optional(ANY) },
-    display: firstArgumentOnly,
+    namesItself: true,
     resolve: fromJson,
   }),
   to_json: custom({

@@ -32,16 +32,26 @@ export function optionsOf(map: Resolved | undefined, site: CallSite): FileOption
 function allNullable(type: DataType): DataType {
   if (type.kind === 'array') return arrayOf(allNullable(type.elementType));
   if (type.kind === 'map') return mapOf(allNullable(type.keyType), allNullable(type.valueType));
-  return type.kind === 'struct' ? structOf(type.fields.map(({ name, dataType }) => field(name, allNullable(dataType)))) : type;
+  return type.kind === 'struct'
+    ? structOf(type.fields.map(({ name, dataType }) => field(name, allNullable(dataType))))
+    : type;
 }
 
 /** The type that an argument gives, in DDL or in Spark's JSON form. */
 export function schemaOf(schema: Resolved, site: CallSite): DataType {
   const text = schema.type.kind === 'string' && isFoldable(schema) ? site.constant(schema, 'schema') : null;
   if (typeof text !== 'string')
-    throw new SparkError('INVALID_SCHEMA.NON_STRING_LITERAL', `A schema must be constant text, not ${describe(schema)}.`);
+    throw new SparkError(
+      'INVALID_SCHEMA.NON_STRING_LITERAL',
+      `A schema must be constant text, not ${describe(schema)}.`,
+    );
   const isJson = /^\s*[{"]/.test(text) && parseJson(text, {}) !== undefined;
-  return allNullable(isJson ? typeFromJson(JSON.parse(text) as TypeJson, parseDataType) : parseDataType(text));
+  try {
+    return allNullable(isJson ? typeFromJson(JSON.parse(text) as TypeJson, parseDataType) : parseDataType(text));
+  } catch (cause) {
+    if (!(cause instanceof SparkError) || cause.condition !== 'UNSUPPORTED_DATATYPE') throw cause;
+    throw new SparkError('PARSE_SYNTAX_ERROR', cause.message.replace(/^\S+ /, ''), { cause });
+  }
 }
 
 /** The constant text from which a schema is to be inferred. */
@@ -67,7 +77,10 @@ export function recovery(type: DataType, options: FileOptions, site: CallSite): 
   const fields: StructType['fields'] = type.kind === 'struct' ? type.fields : [];
   const position = fields.findIndex((member) => member.name === name);
   if (position >= 0 && fields[position].dataType.kind !== 'string')
-    throw new SparkError('INVALID_CORRUPT_RECORD_TYPE', `The field ${name} takes malformed text, so it must be STRING.`);
+    throw new SparkError(
+      'INVALID_CORRUPT_RECORD_TYPE',
+      `The field ${name} takes malformed text, so it must be STRING.`,
+    );
   const readFields = fields.filter((_, index) => index !== position);
   return {
     readType: type.kind === 'struct' ? structOf(readFields) : type,

@@ -13,13 +13,11 @@ import {
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type Sql, castSql, raise, unlessNull, when } from '../../sql/text.js';
-import { ANY, INTEGRAL, type TypeClass, typeMismatch } from '../../types/coercion.js';
+import { ANY, INTEGRAL, typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
 import { differentTypes, infix } from '../comparison.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, scalar } from '../define.js';
-import { exactly, firstType } from '../hybrid.js';
-
-const WHOLE: TypeClass = { name: INTEGRAL.name, includes: isIntegral };
+import { PLAIN_INTEGRAL, exactly, firstType } from '../hybrid.js';
 
 function bitwise(symbol: string, sql: (left: Sql, right: Sql) => string): FunctionDefinition {
   const resolve = (args: Resolved[], site: CallSite): Resolved => {
@@ -78,7 +76,7 @@ export const bitFunctions: FunctionTable = {
   '~': scalar({
     doc: 'The ~ operator.',
     internal: true,
-    params: { col: [WHOLE, exactly(INT)] },
+    params: { col: PLAIN_INTEGRAL },
     returns: firstType,
     display: ([value]) => `~${value}`,
     sql: ([value]) => `(~ ${value})`,
@@ -88,7 +86,7 @@ export const bitFunctions: FunctionTable = {
   ...shifts('shiftrightunsigned', '>>>', 'The bits moved to the right, with zeros coming in.'),
   bit_count: scalar({
     doc: 'How many bits are set.',
-    params: { col: [WHOLE, exactly(BOOLEAN)] },
+    params: { col: [PLAIN_INTEGRAL, exactly(BOOLEAN)] },
     returns: INT,
     sql: ([value]) => castSql(`bit_count(${castSql(value, BIGINT)})`, INT),
   }),

@@ -40,7 +40,7 @@ function locating(needleIsValue: boolean): FunctionDefinition {
   });
 }
 
-function nthPosition(text: string, needle: string, start = 1, occurrence = 1): number {
+function nthPosition(text: string, needle: string, start: number, occurrence: number): number {
   if (occurrence < 1)
     throw new SparkError('INVALID_PARAMETER_VALUE.OCCURRENCE', `The occurrence must be positive, not ${occurrence}.`);
   if (start === 0) return 0;
@@ -69,10 +69,11 @@ export const searchingFunctions: FunctionTable = {
   ),
   instr: hybrid({
     doc: 'The position of an occurrence of `substr`, from 1, or 0. A negative `start` searches backward from the end.',
-    params: { str: STRING, substr: plain(STRING), start: optional(INT), occurrence: optional(INT) },
+    params: { str: STRING, substr: plain(STRING), start: optional(INT, 1), occurrence: optional(INT, 1) },
     returns: INT,
-    display: (args) => `instr(${args.join(', ')}${args.length === 3 ? ', 1' : ''})`,
-    native: ([text, needle, start]) => (start ? undefined : { sql: castSql(`instr(${text}, ${needle})`, INT) }),
+    display: (args) => `instr(${(args[2] === '1' && args[3] === '1' ? args.slice(0, 2) : args).join(', ')})`,
+    native: ([text, needle, ...counts]) =>
+      counts.some(({ constant }) => constant !== 1) ? undefined : { sql: castSql(`instr(${text}, ${needle})`, INT) },
     js: nthPosition,
   }),
   locate: locating(true),

@@ -1,6 +1,14 @@
 import { SparkError } from '../../errors.js';
 import type { FileOptions } from '../../files.js';
-import { type DataType, integralBits, isAnsiInterval, isDatetime, isFloating, isIntegral, sqlString } from '../../types.js';
+import {
+  type DataType,
+  integralBits,
+  isAnsiInterval,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  sqlString,
+} from '../../types.js';
 import { datetimeReader, datetimeWriter } from '../datetime-patterns/options.js';
 import { fitsPrecision, formatScientific, parseDecimal, rescale } from '../decimals.js';
 import { formatValue } from '../format.js';
@@ -62,16 +70,17 @@ export function csvFieldReader(type: DataType, options: FileOptions, zone: TimeZ
   const read = textReader(type, options, zone);
   const nullValue = options.text('nullValue') ?? '';
   const hasEmptyValue = type.kind === 'string' && Boolean(options.text('emptyValue'));
-  return (text) => (text === null || (text === nullValue && !(text === '' && hasEmptyValue)) ? null : (read(text) ?? undefined));
+  return (text) =>
+    text === null || (text === nullValue && !(text === '' && hasEmptyValue)) ? null : (read(text) ?? undefined);
 }
 
 function presentWriter(type: DataType, options: FileOptions, zone: TimeZone): (value: Value) => string {
   if (isDatetime(type)) return datetimeWriter(type, options, zone);
   const nullValue = options.text('nullValue');
-  // Inside a collection, a null leaves out the space before it too.
+  // Inside a collection Spark writes nothing for a null, or a space and `nullValue`.
   const partWriter = (partType: DataType): ((value: Value, space: string) => string) => {
     const write = presentWriter(partType, options, zone);
-    return (value, space) => (value !== null ? space + write(value) : nullValue ? space + nullValue : '');
+    return (value, space) => (value !== null ? space + write(value) : nullValue ? ` ${nullValue}` : '');
   };
   switch (type.kind) {
     case 'decimal':
@@ -82,7 +91,8 @@ function presentWriter(type: DataType, options: FileOptions, zone: TimeZone): (v
     }
     case 'map': {
       const [key, item] = [type.keyType, type.valueType].map(partWriter);
-      return (value) => `{${(value as Value[][]).map((entry) => `${key(entry[0], '')} ->${item(entry[1], ' ')}`).join(', ')}}`;
+      return (value) =>
+        `{${(value as Value[][]).map((entry) => `${key(entry[0], '')} ->${item(entry[1], ' ')}`).join(', ')}}`;
     }
     case 'struct': {
       const members = type.fields.map(({ dataType }) => partWriter(dataType));

@@ -28,7 +28,7 @@ const WEEK_BASED = 'YWwuec';
 function badPattern(pattern: string, fault: string): SparkError {
   // Spark tells apart the patterns that its versions before 3.0 took.
   const unquoted = pattern.replace(/'[^']*'/g, '');
-  const workedOnce = !/[^\W\d_GyMdkHmsSEDFwWahKzZYuXL]|'|X{4}/.test(unquoted);
+  const workedOnce = !/[^\W\d_GyMdkHmsSEDFwWahKzZYuecXL]|'|X{4}/.test(unquoted);
   return new SparkError(
     workedOnce
       ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION'

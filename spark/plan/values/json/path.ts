@@ -8,11 +8,10 @@ type Style = 'raw' | 'quoted' | 'flat';
 
 /** Reads a path such as `$.a[0]['b c'][*]`, or gives null. */
 export function parseJsonPath(path: string): JsonStep[] | null {
-  const start = /^\s*\$/.exec(path);
-  if (!start) return null;
-  const step = /\s*(?:\[(\d+|\*)\]|\.(?!\*)\s*([^.[]+)|\['(?!\*')\s*([^']+)'\])/y;
+  if (!path.startsWith('$')) return null;
+  const step = /\[(\d+|\*)\]|\.(?!\*)\s*([^.[]+)|\['(?!\*')\s*([^']+)'\]/y;
   const steps: JsonStep[] = [];
-  step.lastIndex = start[0].length;
+  step.lastIndex = 1;
   while (path.slice(step.lastIndex).trim() !== '') {
     const found = step.exec(path);
     if (!found) return null;
