@@ -1,5 +1,6 @@
 export * from './api/functions/built-ins.generated.js';
 export * from './api/functions/columns.js';
-export { type UserDefinedFunction, udf } from './api/functions/udf.js';
+export { type UserDefinedFunction, call_udf, udf } from './api/functions/udf.js';
 export * from './api/functions/scalars.js';
 export * from './api/functions/formats.js';
+export * from './api/functions/collections.js';

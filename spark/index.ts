@@ -33,3 +33,4 @@ export { Window, type WindowSpec } from './api/window.js';
 export { SparkError } from './plan/errors.js';
 export type { DataFrameReader } from './api/io/reader.js';
 export type { DataFrameWriter } from './api/io/writer.js';
+export type { Catalog } from './api/catalog/catalog.js';

@@ -298,6 +298,13 @@ export class Column<Name extends string = string, Value = AnyValue> {
     return new Column({ kind: 'window', child: this.#expression, spec: window.spec });
   }
 
+  /** In a frame that is used as a subquery, marks this column as one of the frame around it. */
+  outer(): Column {
+    if (this.#expression.kind !== 'column')
+      throw illegalArgument('outer() follows a plain column, such as F.col(name).');
+    return new Column({ ...this.#expression, isOuter: true });
+  }
+
   /** Applies a function to this column, for chaining. */
   transform(step: (column: Column) => Column): Column {
     return step(this);

@@ -95,6 +95,35 @@ export class SparkContext {
     });
   }
 
+  /** An RDD of each file's URL and its whole text. */
+  wholeTextFiles(path: string): RDD<[path: string, text: string]> {
+    return new RDD(this.session, {
+      kind: 'wholeTextFiles',
+      path: checkedText(path, 'The path of wholeTextFiles'),
+      notices: new Notices(),
+    });
+  }
+
+  /** An RDD of the whole numbers from `start` up to but not including `end`. With one argument, from 0. */
+  range(start: number, end?: number, step?: number): RDD<number> {
+    return this.session.range(start, end, step).rdd.map(({ id }) => id);
+  }
+
+  /** An RDD with no elements. */
+  emptyRDD<Element = never>(): RDD<Element> {
+    return this.parallelize([]);
+  }
+
+  /** An RDD of the elements of all of these. */
+  union<Element>(rdds: readonly RDD<Element>[]): RDD<Element> {
+    return rdds.reduce((all, next) => all.union(next), this.emptyRDD<Element>());
+  }
+
+  /** A value for functions to read as `.value`. On the embedded engine they can read any variable. */
+  broadcast<Value>(value: Value): { readonly value: Value } {
+    return { value };
+  }
+
   /** Stops the session, and frees what it holds. */
   stop(): Promise<void> {
     return this.session.stop();
@@ -132,6 +161,21 @@ export class SQLContext {
   /** Reads files. */
   get read(): SparkSession['read'] {
     return this.sparkSession.read;
+  }
+
+  /** Makes JavaScript functions callable from SQL. */
+  get udf(): SparkSession['udf'] {
+    return this.sparkSession.udf;
+  }
+
+  /** Removes a temporary view. */
+  dropTempTable(name: string): void {
+    this.sparkSession.catalog.dropTempView(name);
+  }
+
+  /** The names of the views and tables. */
+  async tableNames(): Promise<string[]> {
+    return (await this.sparkSession.catalog.listTables()).map(({ name }) => name);
   }
 
   /** Makes a DataFrame a temporary view. */

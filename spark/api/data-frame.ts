@@ -5,17 +5,21 @@ import type { MimeBundle } from '../../display/output.js';
 import { SHOWN_ROWS } from '../../display/table/render.js';
 import { READ_COLUMNS } from '../../display/table/table.js';
 import { illegalArgument } from '../plan/errors.js';
-import { type Expression, STAR, alias, call, column as exactColumn } from '../plan/expression.js';
+import { type Expression, STAR, alias, call, cast, column as exactColumn } from '../plan/expression.js';
 import { type Relation, type SetOperation, cubeSets, rollupSets } from '../plan/relation.js';
-import { type StructType as Schema, simpleString } from '../plan/types.js';
+import { GLOBAL_TEMP } from '../plan/table-names.js';
+import { BIGINT, type Metadata, type StructType as Schema, simpleString } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { toUserColumn } from '../plan/values/to-user.js';
 import { checkedCount, checkedText, namedArguments, spread } from './arguments.js';
+import { viewName } from './catalog/views.js';
 import { Column, columnExpression, columnNamed } from './column.js';
 import { framePlan } from './frame-plans.js';
 import { GroupedData } from './grouped-data.js';
 import { DataFrameWriter } from './io/writer.js';
 import { toLiteral } from './literals.js';
+import { DataFrameNaFunctions } from './missing-values.js';
+import { RDD } from './rdd/rdd.js';
 import type {
   ColumnName,
   ColumnOrName,
@@ -29,15 +33,17 @@ import type {
 } from './row-types.js';
 import type { Runtime } from './runtime.js';
 import type { SparkSession } from './session.js';
-import { type StructType, publicSchema } from './types.js';
-import { collectColumns, collectRows, toLocalFrame } from './verbs/collect.js';
+import { DataFrameStatFunctions } from './statistics.js';
+import { type DataTypeLike, type StructType, publicSchema, toDataType } from './types.js';
+import { collectColumns, collectRows, lastRows, rowBatches, toLocalFrame } from './verbs/collect.js';
 import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';
 import { firstRows, limited, resultBundle } from './verbs/preview.js';
+import { type UnpivotOptions, conform, transpose, unpivot } from './verbs/reshape.js';
 import { type SampleOptions, randomSplit, sample } from './verbs/sample.js';
 import { schemaTree } from './verbs/schema-tree.js';
 import { type ShowOptions, show } from './verbs/show.js';
 import { type SortOptions, sort } from './verbs/sort.js';
-import { viewName } from './view-catalog.js';
+import { summarize } from './verbs/summary.js';
 
 type Columns<Row> = readonly (ColumnOrName<Row> | readonly ColumnOrName<Row>[])[];
 
@@ -76,6 +82,21 @@ export class DataFrame<Row = LooseRow> {
     this.sparkSession = session;
     this.#runtime = session.runtime;
     this.plan = framePlan(step, session.runtime);
+  }
+
+  /** Fills, drops or replaces missing values. */
+  get na(): DataFrameNaFunctions {
+    return new DataFrameNaFunctions(this);
+  }
+
+  /** Correlations, quantiles and other statistics. */
+  get stat(): DataFrameStatFunctions {
+    return new DataFrameStatFunctions(this);
+  }
+
+  /** The rows, as an RDD of plain objects. */
+  get rdd(): RDD<LooseRow> {
+    return new RDD(this.sparkSession, { kind: 'frame', plan: this.plan });
   }
 
   /** Saves the frame to files: `await df.write.mode('overwrite').parquet(path)`. */
@@ -245,6 +266,137 @@ export class DataFrame<Row = LooseRow> {
     return subset.length === 0 ? this.distinct() : this.next({ kind: 'distinct', input: this.plan, on });
   }
 
+  /** The same as `dropDuplicates`. */
+  drop_duplicates<R>(this: DataFrame<R>, ...subset: (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame<R> {
+    return this.dropDuplicates(...subset);
+  }
+
+  /** The same as `na.drop`. */
+  dropna<R>(this: DataFrame<R>, ...args: Parameters<DataFrameNaFunctions['drop']>): DataFrame<R> {
+    return this.na.drop(...args);
+  }
+
+  /** The same as `na.fill`. */
+  fillna<R>(this: DataFrame<R>, ...args: Parameters<DataFrameNaFunctions['fill']>): DataFrame<R> {
+    return this.na.fill(...args);
+  }
+
+  /** The same as `na.replace`. */
+  replace<R>(this: DataFrame<R>, ...args: Parameters<DataFrameNaFunctions['replace']>): DataFrame<R> {
+    return this.na.replace(...args);
+  }
+
+  /** The count, mean, deviation, least and greatest value of these columns, or of all that hold numbers or text. */
+  describe<R>(this: DataFrame<R>, ...columns: (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame {
+    return summarize(columns.length > 0 ? this.select(spread<string>(columns)) : this, [
+      'count',
+      'mean',
+      'stddev',
+      'min',
+      'max',
+    ]);
+  }
+
+  /** As `describe`, with quartiles, or with these statistics: `count`, `mean`, `stddev`, `min`, `max`, `count_distinct`, `25%`. */
+  summary(...statistics: (string | readonly string[])[]): DataFrame {
+    return summarize(
+      this,
+      statistics.length > 0 ? spread(statistics) : ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'],
+    );
+  }
+
+  /** The same as `stat.approxQuantile`. */
+  approxQuantile(column: string, probabilities: readonly number[], relativeError: number): Promise<number[]>;
+  approxQuantile(
+    columns: readonly string[],
+    probabilities: readonly number[],
+    relativeError: number,
+  ): Promise<number[][]>;
+  approxQuantile(
+    columns: string | readonly string[],
+    probabilities: readonly number[],
+    relativeError: number,
+  ): Promise<unknown> {
+    return this.stat.approxQuantile(columns as string, probabilities, relativeError);
+  }
+
+  /** The same as `stat.corr`. */
+  corr(first: string, second: string, method?: 'pearson'): Promise<number> {
+    return this.stat.corr(first, second, method);
+  }
+
+  /** The same as `stat.cov`. */
+  cov(first: string, second: string): Promise<number> {
+    return this.stat.cov(first, second);
+  }
+
+  /** The same as `stat.crosstab`. */
+  crosstab(rows: string, columns: string): DataFrame {
+    return this.stat.crosstab(rows, columns);
+  }
+
+  /** The same as `stat.freqItems`. */
+  freqItems(...args: Parameters<DataFrameStatFunctions['freqItems']>): DataFrame {
+    return this.stat.freqItems(...args);
+  }
+
+  /** The same as `stat.sampleBy`. */
+  sampleBy<R>(this: DataFrame<R>, ...args: Parameters<DataFrameStatFunctions['sampleBy']>): DataFrame<R> {
+    return this.stat.sampleBy(...args);
+  }
+
+  /** Turns columns into rows: one for each of `values`, with its name and its value. Null `values` are all but `ids`. */
+  unpivot(
+    ids: UnpivotOptions['ids'],
+    values: UnpivotOptions['values'],
+    variableColumnName: string,
+    valueColumnName: string,
+  ): DataFrame;
+  unpivot(options: UnpivotOptions): DataFrame;
+  unpivot(...args: unknown[]): DataFrame {
+    return this.next(unpivot(this.plan, args));
+  }
+
+  /** The same as `unpivot`. */
+  melt(
+    ids: UnpivotOptions['ids'],
+    values: UnpivotOptions['values'],
+    variableColumnName: string,
+    valueColumnName: string,
+  ): DataFrame;
+  melt(options: UnpivotOptions): DataFrame;
+  melt(...args: unknown[]): DataFrame {
+    return this.next(unpivot(this.plan, args));
+  }
+
+  /** Swaps rows and columns. The values of `indexColumn`, by default the first, name the new columns. */
+  transpose(indexColumn?: string): DataFrame {
+    return transpose(this, indexColumn);
+  }
+
+  /** The frame with a schema's columns, found by name and cast. One that it lacks is null. */
+  to(schema: DataTypeLike): DataFrame {
+    return conform(this, toDataType(schema));
+  }
+
+  /** Sets a column's metadata. */
+  withMetadata<R>(this: DataFrame<R>, name: ColumnName<R>, metadata: Metadata): DataFrame<R> {
+    return this.next({
+      kind: 'withColumns',
+      input: this.plan,
+      columns: [{ ...alias(exactColumn(name), name), metadata }],
+    });
+  }
+
+  /** Adds each row's position, from 0. */
+  zipWithIndex(indexColName = 'index'): DataFrame {
+    return this.next({
+      kind: 'select',
+      input: this.plan,
+      items: [STAR, alias(cast(call('monotonically_increasing_id'), BIGINT), indexColName)],
+    });
+  }
+
   /** A random share of the rows. */
   sample<R>(this: DataFrame<R>, fraction: number | SampleOptions, seed?: number | Partial<SampleOptions>): DataFrame<R>;
   sample<R>(
@@ -268,6 +420,26 @@ export class DataFrame<Row = LooseRow> {
     ...columns: Items
   ): GroupedData<R, Selected<R, Items>> {
     return this.#grouped(columns);
+  }
+
+  /** The same as `groupBy`. */
+  groupby<R, const Items extends Columns<R>>(
+    this: DataFrame<R>,
+    ...columns: Items
+  ): GroupedData<R, Selected<R, Items>> {
+    return this.#grouped(columns);
+  }
+
+  /** Groups by each of these sets of columns in turn. `columns` are those of the result. */
+  groupingSets<R>(
+    this: DataFrame<R>,
+    sets: readonly (readonly ColumnOrName<R>[])[],
+    ...columns: Columns<R>
+  ): GroupedData<R> {
+    const keys = expressionsOf(columns);
+    const extra = sets.map((set) => expressionsOf(set));
+    let next = keys.length;
+    return new GroupedData(this, { keys, unlisted: extra.flat(), sets: extra.map((set) => set.map(() => next++)) });
   }
 
   /** Groups by each leading run of these columns, down to the grand total. */
@@ -299,6 +471,21 @@ export class DataFrame<Row = LooseRow> {
   /** Every row of this frame with every row of another. */
   crossJoin(other: DataFrame): DataFrame {
     return this.join(other, { how: 'cross' });
+  }
+
+  /** Joins each row with the rows of a frame that reads this one's columns through `outer()`. */
+  lateralJoin(other: DataFrame, on?: Column, how?: 'inner' | 'left' | 'cross'): DataFrame {
+    return this.next({ ...join(this.plan, this.#planOf(other, 'lateralJoin'), [on, how]), lateral: true });
+  }
+
+  /** The one value of a frame of one row and one column, as a column for another frame to use. */
+  scalar(): Column {
+    return new Column({ kind: 'subquery', form: 'scalar', query: this.plan, values: [] });
+  }
+
+  /** Whether this frame has a row, as a column for another frame to use. */
+  exists(): Column {
+    return new Column({ kind: 'subquery', form: 'exists', query: this.plan, values: [] });
   }
 
   /** The rows of both frames, with columns matched by position. Repeated rows stay. */
@@ -341,6 +528,62 @@ export class DataFrame<Row = LooseRow> {
     return this.#combine('except', true, other);
   }
 
+  /** Advises Spark's planner. It never changes an answer, and the embedded engine plans for itself. */
+  hint<R>(this: DataFrame<R>, name: string, ...parameters: unknown[]): DataFrame<R>;
+  hint(name: string): DataFrame {
+    checkedText(name, 'A hint');
+    return this;
+  }
+
+  /** Spreads the rows over partitions. The embedded engine has one partition, and uses every core anyway. */
+  repartition<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R>;
+  repartition(): DataFrame {
+    return this;
+  }
+
+  /** As `repartition`, by ranges of these columns. */
+  repartitionByRange<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R>;
+  repartitionByRange(): DataFrame {
+    return this;
+  }
+
+  /** Merges partitions. The embedded engine has one already. */
+  coalesce<R>(this: DataFrame<R>, count: number): DataFrame<R> {
+    checkedCount(count, 'The number of partitions');
+    return this;
+  }
+
+  /** Sorts each partition, which on the embedded engine is the whole frame. */
+  sortWithinPartitions<R>(this: DataFrame<R>, ...columns: (Columns<R>[number] | SortOptions)[]): DataFrame<R> {
+    return this.orderBy(...columns);
+  }
+
+  /** Keeps the rows once an action has computed them, for this frame and those made from it. */
+  cache(): this {
+    this.#runtime.setCached(this.plan, true);
+    return this;
+  }
+
+  /** The same as `cache`. A storage level is ignored. */
+  persist(storageLevel?: unknown): this;
+  persist(): this {
+    return this.cache();
+  }
+
+  /** Frees the rows that `cache` kept. */
+  unpersist(blocking?: boolean): this;
+  unpersist(): this {
+    this.#runtime.setCached(this.plan, false);
+    return this;
+  }
+
+  /** A frame of the same rows, computed now and kept. */
+  async localCheckpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
+    const kept = this.select('*').cache();
+    await kept.count();
+    return kept;
+  }
+
   /** Applies a function to this frame, for chaining. */
   transform<Self, Args extends unknown[], Result>(
     this: Self,
@@ -352,12 +595,22 @@ export class DataFrame<Row = LooseRow> {
 
   /** Lets SQL read this frame by a name. A name that is taken is an error. */
   createTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', name: viewName(name), plan: this.plan }, false);
+    this.#runtime.views.add({ kind: 'frame', database: '', name: viewName(name), plan: this.plan }, false);
   }
 
   /** Lets SQL read this frame by a name. */
   createOrReplaceTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', name: viewName(name), plan: this.plan }, true);
+    this.#runtime.views.add({ kind: 'frame', database: '', name: viewName(name), plan: this.plan }, true);
+  }
+
+  /** Lets SQL read this frame as `global_temp.name`. A name that is taken is an error. */
+  createGlobalTempView(name: string): void {
+    this.#runtime.views.add({ kind: 'frame', database: GLOBAL_TEMP, name: viewName(name), plan: this.plan }, false);
+  }
+
+  /** Lets SQL read this frame as `global_temp.name`. */
+  createOrReplaceGlobalTempView(name: string): void {
+    this.#runtime.views.add({ kind: 'frame', database: GLOBAL_TEMP, name: viewName(name), plan: this.plan }, true);
   }
 
   /** The older name of `createOrReplaceTempView`. */
@@ -420,6 +673,36 @@ export class DataFrame<Row = LooseRow> {
   head<R>(this: DataFrame<R>, count: number): Promise<R[]>;
   head(count?: number): Promise<unknown> {
     return count === undefined ? this.first() : this.take(count);
+  }
+
+  /** The last `count` rows. */
+  tail<R>(this: DataFrame<R>, count: number): Promise<R[]> {
+    return lastRows(this.plan, checkedCount(count, 'The number of rows'), this.#runtime) as Promise<R[]>;
+  }
+
+  /** The rows one by one, for `for await`. They need not fit in memory. */
+  async *toLocalIterator<R>(this: DataFrame<R>): AsyncGenerator<R> {
+    for await (const rows of rowBatches(this.plan, this.#runtime)) yield* rows as R[];
+  }
+
+  /** Calls a function with each row. */
+  foreach<R>(this: DataFrame<R>, fn: (row: R) => void): Promise<void> {
+    return (this.rdd as RDD<R>).foreach(fn);
+  }
+
+  /** Each row as a line of JSON. */
+  toJSON(): RDD<string> {
+    return this.next({
+      kind: 'select',
+      input: this.plan,
+      items: [alias(call('to_json', call('struct', STAR)), 'json')],
+    }).rdd.map(({ json }) => json as string);
+  }
+
+  /** Prints the steps that compute the frame. */
+  explain(extendedOrMode?: boolean | string | { extended?: boolean; mode?: string }): Promise<void>;
+  async explain(): Promise<void> {
+    console.log(await (await this.#runtime.ready()).explain(this.plan));
   }
 
   /** The number of rows. */

@@ -21,5 +21,10 @@ function sqlTextsIn(step: Relation): string[] {
 
 /** Makes a step the plan of a frame: it gets an identity, and binds the views that its SQL names. */
 export function framePlan(step: Relation, runtime: Runtime): Relation {
-  return { ...step, frameId: nextFrameId++, views: runtime.views.mentionedIn(sqlTextsIn(step)) };
+  return {
+    ...step,
+    frameId: nextFrameId++,
+    functions: runtime.functions,
+    views: runtime.views.mentionedIn(sqlTextsIn(step)),
+  };
 }

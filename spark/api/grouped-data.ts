@@ -8,7 +8,7 @@ import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
 import type { ColumnName, ColumnOrName, LooseRow, Selected } from './row-types.js';
 
-interface Grouping extends Pick<Aggregate, 'keys' | 'sets'> {
+interface Grouping extends Pick<Aggregate, 'keys' | 'unlisted' | 'sets'> {
   readonly pivot?: { readonly column: Expression; readonly values?: readonly Expression[] };
 }
 
@@ -33,11 +33,11 @@ export class GroupedData<Row = LooseRow, Keys = LooseRow> {
   }
 
   #step(aggregates: readonly Expression[]): Relation {
-    const { keys, sets, pivot } = this.#grouping;
+    const { keys, unlisted, sets, pivot } = this.#grouping;
     const input = this.#frame.plan;
     return pivot
       ? { kind: 'pivot', input, keys, aggregates, ...pivot }
-      : { kind: 'aggregate', input, keys, sets, aggregates };
+      : { kind: 'aggregate', input, keys, unlisted, sets, aggregates };
   }
 
   #overNumbers(name: string, given: readonly (string | readonly string[])[]): DataFrame {

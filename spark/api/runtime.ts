@@ -2,10 +2,10 @@ import { EmbeddedEngine } from '../embedded/engine.js';
 import type { Command } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
 import { SparkError } from '../plan/errors.js';
-import type { Relation } from '../plan/relation.js';
+import type { Functions, Relation } from '../plan/relation.js';
 import { REMOTE, Settings } from '../plan/settings.js';
 import type { StructType } from '../plan/types.js';
-import { ViewCatalog } from './view-catalog.js';
+import { ViewCatalog } from './catalog/views.js';
 
 /** A command that has started. `reported` says that an action has thrown its error. */
 interface StartedCommand {
@@ -17,6 +17,8 @@ interface StartedCommand {
 export class Runtime {
   readonly settings = new Settings();
   readonly views = new ViewCatalog();
+  /** Replaced, and never changed, so that a plan can hold the one that it was made with. */
+  functions: Functions = new Map();
   #engine: Engine | undefined;
   #commands: StartedCommand[] = [];
   #stopped = false;
@@ -54,6 +56,14 @@ export class Runtime {
 
   async execute(plan: Relation): Promise<Result> {
     return (await this.ready()).execute(plan);
+  }
+
+  setCached(plan: Relation, isCached: boolean): void {
+    this.#openEngine().setCached(plan, isCached);
+  }
+
+  clearCache(): void {
+    this.#engine?.clearCache();
   }
 
   /** Runs a command after those before it. Later actions wait for it, and the next one throws its error. */

@@ -7,6 +7,7 @@ import type { Relation, RowSource, SqlArguments } from '../plan/relation.js';
 import { APP_NAME, MASTER } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { checkedText, isPlainObject, namedArguments } from './arguments.js';
+import { Catalog } from './catalog/catalog.js';
 import { type ColumnOrValue, valueExpression } from './column.js';
 import { RuntimeConfig, type SettingValue, SparkConf } from './conf.js';
 import { SparkContext } from './context.js';
@@ -16,7 +17,8 @@ import { toLiteral } from './literals.js';
 import { RDD } from './rdd/rdd.js';
 import { type SchemaLike, arraySource, localFrameSource, streamSource } from './row-sources.js';
 import { Runtime } from './runtime.js';
-import { planStatement } from './statements.js';
+import { planStatement } from './catalog/statements.js';
+import { UdfRegistration } from './udf-registration.js';
 
 /** The release of Apache Spark whose answers the embedded engine gives. */
 const SPARK_VERSION = '4.3.0';
@@ -82,6 +84,10 @@ export class SparkSession {
   readonly conf = new RuntimeConfig(this.runtime.settings);
   /** The version of Spark whose answers this session gives. */
   readonly version: string = SPARK_VERSION;
+  /** The session's views, tables and functions. */
+  readonly catalog: Catalog = new Catalog(this);
+  /** Makes JavaScript functions callable from SQL. */
+  readonly udf: UdfRegistration = new UdfRegistration(this.runtime);
   #context: SparkContext | undefined;
 
   /** @internal */
@@ -143,7 +149,7 @@ export class SparkSession {
     const bound: SqlArguments | undefined = Array.isArray(args)
       ? args.map(valueExpression)
       : args && Object.fromEntries(Object.entries(args).map(([name, value]) => [name, valueExpression(value)]));
-    return this.frame(planStatement(checkedText(text, 'The SQL'), bound, this.runtime));
+    return this.frame(planStatement(checkedText(text, 'The SQL'), bound, this));
   }
 
   /** The DataFrame of a view or a table. */
@@ -165,6 +171,13 @@ export class SparkSession {
     if (!bounds.every((bound) => typeof bound === 'bigint' || Number.isSafeInteger(bound)))
       throw illegalArgument('range takes whole numbers.');
     return this.frame({ kind: 'tableFunction', call: call('range', ...bounds.map(toLiteral)) });
+  }
+
+  /** Another session with the same settings, and views and UDFs of its own. This one stays the active one. */
+  newSession(): SparkSession {
+    const session = new SparkSession(new SparkConf().setAll(this.runtime.settings.entries()));
+    running.unshift(running.pop()!);
+    return session;
   }
 
   /** Stops the session, and frees what it holds. Its frames cannot be used afterwards. */

@@ -1,5 +1,5 @@
 import { stopSignal } from '../../display/stop-signal.js';
-import type { Command } from '../plan/command.js';
+import type { Command, FunctionInfo, TableInfo } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
 import { SparkError } from '../plan/errors.js';
 import type { Relation } from '../plan/relation.js';
@@ -11,9 +11,13 @@ import { type Analysis, Suspension, rootContext } from './analyzer/context.js';
 import { Database } from './duckdb/database.js';
 import { Job } from './duckdb/job.js';
 import { KeptRows } from './duckdb/kept-rows.js';
+import { explainPlan } from './explain.js';
 import { writeFiles } from './files/write.js';
+import { signatureOf } from './functions/arguments.js';
+import { BUILT_INS } from './functions/registry.js';
 import { Query } from './lower/query.js';
 import { prepareSelect } from './lower/relations.js';
+import { MemoryTables } from './memory-tables.js';
 import { type Analyzed, schemaOf } from './resolved/relation.js';
 
 function explainOverflow(error: unknown): unknown {
@@ -27,6 +31,7 @@ export class EmbeddedEngine implements Engine {
   readonly #tableNames: () => Iterable<string>;
   readonly #jobs = new Set<Job>();
   readonly #kept = new KeptRows();
+  readonly #tables = new MemoryTables();
   readonly #cachedFrames = new Map<number, WeakRef<Relation>>();
   #database: Promise<Database> | undefined;
   #known = { version: -1, plans: new WeakMap<Relation, Analyzed>() };
@@ -55,13 +60,42 @@ export class EmbeddedEngine implements Engine {
   }
 
   async run(command: Command): Promise<void> {
-    const plan = await this.#analyze(command.input);
     const query = await this.#startQuery();
     try {
-      await writeFiles(plan, command, query, this.#settings);
+      if (command.kind === 'write')
+        await writeFiles(await this.#analyze(command.input), command, query, this.#settings);
+      else await this.#tables.run(command, query, (plan) => this.#analyze(plan));
     } finally {
       await this.#endQuery(query);
     }
+  }
+
+  async explain(plan: Relation): Promise<string> {
+    return explainPlan(await this.#analyze(plan), (frameId) => this.#cachedFrames.has(frameId));
+  }
+
+  setCached(plan: Relation, isCached: boolean): void {
+    if (isCached) this.#cachedFrames.set(plan.frameId!, new WeakRef(plan));
+    else if (this.#cachedFrames.delete(plan.frameId!)) this.#kept.forget(plan);
+  }
+
+  clearCache(): void {
+    for (const frame of this.#cachedFrames.values()) this.#kept.forget(frame.deref() ?? frame);
+    this.#cachedFrames.clear();
+  }
+
+  tables(): Promise<TableInfo[]> {
+    return Promise.resolve([...this.#tables.byName.values()]);
+  }
+
+  functions(): Promise<FunctionInfo[]> {
+    return Promise.resolve(
+      [...BUILT_INS].map(([name, definition]) => ({
+        name,
+        signature: signatureOf(name, definition),
+        description: definition.doc,
+      })),
+    );
   }
 
   async close(): Promise<void> {
@@ -73,13 +107,15 @@ export class EmbeddedEngine implements Engine {
 
   async #analyze(plan: Relation, mayWait: (suspension: Suspension) => boolean = () => true): Promise<Analyzed> {
     const settings = this.#settings;
-    if (this.#known.version !== settings.version) this.#known = { version: settings.version, plans: new WeakMap() };
+    const version = settings.version + this.#tables.version;
+    if (this.#known.version !== version) this.#known = { version, plans: new WeakMap() };
     const analysis: Analysis = {
       settings,
       zone: settings.zone,
       known: this.#known.plans,
+      tables: this.#tables.byName,
       answers: new Map(),
-      tableNames: this.#tableNames,
+      tableNames: () => [...this.#tableNames(), ...this.#tables.byName.keys()],
       rowsOf: this.#rowsOf,
     };
     for (;;) {
@@ -108,6 +144,7 @@ export class EmbeddedEngine implements Engine {
     return new Query(job, {
       zone: this.#settings.zone,
       kept: this.#kept,
+      tablesVersion: this.#tables.version,
       cachedFrames: this.#cachedFrames,
       rowsOf: this.#rowsOf,
     });

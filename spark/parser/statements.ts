@@ -1,25 +1,33 @@
 import { SparkError, unsupported } from '../plan/errors.js';
+import { TIME_ZONE } from '../plan/settings.js';
 import { Cursor } from './cursor.js';
+import { type Definition, readCreate, readInsert, readProperties, readQueryText } from './definitions.js';
 import { parseWith } from './parse.js';
-import { readQuery } from './queries.js';
+import { seesQuery } from './queries.js';
 
-export interface CreateView {
-  readonly kind: 'createView';
-  readonly name: string;
-  readonly replace: boolean;
-  readonly columns?: readonly string[];
-  /** The query, with blanks in place of what comes before it, so that errors give the statement's line and column. */
-  readonly query: string;
-}
+type Name = readonly string[];
 
-export interface DropView {
-  readonly kind: 'dropView';
-  readonly name: string;
-  readonly ifExists: boolean;
-}
-
-/** A statement that is not a query. */
-export type Command = CreateView | DropView;
+/** A statement that is not a query. The queries inside one are kept as text, in the place that they have in it. */
+export type Statement =
+  | Definition
+  | { readonly kind: 'drop'; readonly what: 'TABLE' | 'VIEW'; readonly name: Name; readonly ifExists: boolean }
+  | {
+      readonly kind: 'truncate' | 'showColumns' | 'describeTable' | 'describeFunction' | 'refresh' | 'use';
+      readonly name: Name;
+    }
+  | { readonly kind: 'cache'; readonly name: Name; readonly query?: string; readonly isLazy: boolean }
+  | { readonly kind: 'uncache'; readonly name: Name; readonly ifExists: boolean }
+  | { readonly kind: 'clearCache' }
+  | {
+      readonly kind: 'show';
+      readonly what: 'TABLES' | 'VIEWS' | 'DATABASES' | 'CATALOGS' | 'FUNCTIONS' | 'USER FUNCTIONS';
+      readonly database?: Name;
+      readonly pattern?: string;
+    }
+  | { readonly kind: 'describeQuery' | 'explain'; readonly query: string }
+  /** With no key it lists the settings, and with no value it shows one. */
+  | { readonly kind: 'set'; readonly key?: string; readonly value?: string }
+  | { readonly kind: 'reset'; readonly key?: string };
 
 const COMMAND_WORDS = new Set([
   'ADD',
@@ -55,42 +63,108 @@ const COMMAND_WORDS = new Set([
   'USE',
 ]);
 
-function readCreateView(cursor: Cursor, replace: boolean): CreateView {
-  const name = cursor.name();
-  const columns = cursor.sees('(') ? cursor.bracketedList(() => cursor.name()) : undefined;
-  cursor.expect('AS');
-  const { start } = cursor.peek();
-  readQuery(cursor);
+/** A setting's value is any text, so these two are not read as tokens. */
+const SETTING =
+  /^(?:\s|--.*\n|\/\*[^]*?\*\/)*(SET|RESET)(?!\w)(?!\s+(?:TIME\s+ZONE|VAR|VARIABLE|CATALOG)\s)\s*(?:-v|`([^`]*)`|([^\s=;]+))?\s*(?:=\s*([^]*?))?[\s;]*$/i;
+
+function readShow(cursor: Cursor): Statement | undefined {
+  if (cursor.accept('COLUMNS') && cursor.expectAny('FROM', 'IN'))
+    return { kind: 'showColumns', name: cursor.dottedName() };
+  const scope = cursor.acceptAny('ALL', 'SYSTEM', 'USER');
+  const word = cursor.acceptAny('TABLES', 'VIEWS', 'DATABASES', 'SCHEMAS', 'NAMESPACES', 'CATALOGS', 'FUNCTIONS');
+  if (!word) return undefined;
+  const what =
+    word === 'SCHEMAS' || word === 'NAMESPACES'
+      ? 'DATABASES'
+      : word === 'FUNCTIONS' && scope === 'USER'
+        ? 'USER FUNCTIONS'
+        : word;
+  const database = cursor.acceptAny('FROM', 'IN') && cursor.dottedName();
+  cursor.accept('LIKE');
   return {
-    kind: 'createView',
-    name,
-    replace,
-    columns,
-    query: cursor.text.slice(0, start).replace(/[^\n]/g, ' ') + cursor.text.slice(start),
+    kind: 'show',
+    what,
+    database,
+    pattern: cursor.peek().kind === 'string' ? cursor.string() : cursor.seesName() ? cursor.name() : undefined,
   };
 }
 
-function readCommand(cursor: Cursor): Command {
-  const opening = [cursor.peek().key, cursor.peek(1).key].join(' ');
-  if (cursor.accept('DROP', 'VIEW'))
-    return { kind: 'dropView', ifExists: cursor.accept('IF', 'EXISTS'), name: cursor.name() };
-  if (cursor.accept('CREATE')) {
-    const replace = cursor.accept('OR', 'REPLACE');
-    if (cursor.acceptAny('TEMP', 'TEMPORARY') && cursor.accept('VIEW')) return readCreateView(cursor, replace);
+function readDescribe(cursor: Cursor): Statement {
+  if (cursor.accept('FUNCTION')) {
+    cursor.accept('EXTENDED');
+    return { kind: 'describeFunction', name: [cursor.next().value] };
   }
-  throw unsupported(`this ${opening.trim()} statement`);
+  if (cursor.accept('QUERY') || (seesQuery(cursor) && !cursor.sees('TABLE')))
+    return { kind: 'describeQuery', query: readQueryText(cursor) };
+  if (cursor.seesName(1) && cursor.acceptAny('DATABASE', 'SCHEMA', 'NAMESPACE', 'HISTORY', 'DETAIL'))
+    throw unsupported('this kind of DESCRIBE');
+  for (const words of [['TABLE'], ['EXTENDED', 'FORMATTED']]) if (cursor.seesName(1)) cursor.acceptAny(...words);
+  return { kind: 'describeTable', name: cursor.dottedName() };
+}
+
+function readCache(cursor: Cursor): Statement {
+  const isLazy = cursor.accept('LAZY');
+  cursor.expect('TABLE');
+  const name = cursor.dottedName();
+  if (cursor.accept('OPTIONS')) readProperties(cursor);
+  return {
+    kind: 'cache',
+    name,
+    isLazy,
+    query: cursor.accept('AS') || seesQuery(cursor) ? readQueryText(cursor) : undefined,
+  };
+}
+
+function readKnown(cursor: Cursor): Statement | undefined {
+  if (cursor.accept('CREATE')) return readCreate(cursor);
+  if (cursor.accept('INSERT')) return readInsert(cursor);
+  if (cursor.accept('SHOW')) return readShow(cursor);
+  if (cursor.acceptAny('DESCRIBE', 'DESC')) return readDescribe(cursor);
+  if (cursor.accept('CACHE')) return readCache(cursor);
+  if (cursor.accept('CLEAR', 'CACHE')) return { kind: 'clearCache' };
+  if (cursor.accept('UNCACHE', 'TABLE'))
+    return { kind: 'uncache', ifExists: cursor.accept('IF', 'EXISTS'), name: cursor.dottedName() };
+  if (cursor.accept('TRUNCATE', 'TABLE')) return { kind: 'truncate', name: cursor.dottedName() };
+  if (cursor.accept('REFRESH', 'TABLE')) return { kind: 'refresh', name: cursor.dottedName() };
+  if (cursor.accept('SET', 'TIME', 'ZONE'))
+    return cursor.accept('LOCAL')
+      ? { kind: 'reset', key: TIME_ZONE }
+      : { kind: 'set', key: TIME_ZONE, value: cursor.string() };
+  if (cursor.accept('USE')) {
+    if (cursor.seesName(1)) cursor.acceptAny('DATABASE', 'SCHEMA', 'NAMESPACE');
+    return { kind: 'use', name: cursor.dottedName() };
+  }
+  if (cursor.accept('EXPLAIN')) {
+    cursor.acceptAny('EXTENDED', 'FORMATTED', 'CODEGEN', 'COST');
+    return seesQuery(cursor) ? { kind: 'explain', query: readQueryText(cursor) } : undefined;
+  }
+  const what = cursor.accept('DROP') ? cursor.acceptAny('TABLE', 'VIEW') : undefined;
+  if (!what) return undefined;
+  const drop = { kind: 'drop', what, ifExists: cursor.accept('IF', 'EXISTS'), name: cursor.dottedName() } as const;
+  cursor.accept('PURGE');
+  return drop;
 }
 
 /** Whether a statement is a command. One that cannot be read counts as a query, and fails when it is analyzed. */
 export function isCommand(text: string): boolean {
   try {
-    return COMMAND_WORDS.has(new Cursor(text).peek().key);
+    return SETTING.test(text) || COMMAND_WORDS.has(new Cursor(text).peek().key);
   } catch (error) {
     if (error instanceof SparkError) return false;
     throw error;
   }
 }
 
-export function parseCommand(text: string): Command {
-  return parseWith(text, readCommand);
+export function parseCommand(text: string): Statement {
+  const [, word, quotedKey, key = quotedKey, value] = SETTING.exec(text) ?? [];
+  if (word)
+    return word.toUpperCase() === 'SET'
+      ? { kind: 'set', key, value: value?.replace(/^`(.*)`$/s, '$1') }
+      : { kind: 'reset', key };
+  return parseWith(text, (cursor) => {
+    const opening = [cursor.peek().key, cursor.peek(1).key].join(' ').trim();
+    const statement = readKnown(cursor);
+    if (!statement) throw unsupported(`this ${opening} statement`);
+    return statement;
+  });
 }

@@ -1,10 +1,50 @@
-import type { WriteRequest } from './files.js';
+import type { SaveMode, WriteRequest } from './files.js';
 import type { Relation } from './relation.js';
+import type { StructType } from './types.js';
+
+/** In a field's metadata, a declared type such as `varchar(3)`, which tables enforce. Spark uses the same key. */
+export const DECLARED_TEXT_TYPE = '__CHAR_VARCHAR_TYPE_STRING';
 
 export interface Write extends WriteRequest {
   readonly kind: 'write';
   readonly input: Relation;
 }
 
+/** Makes a table of a schema, or of a query's rows. `mode` says what to do when it exists. */
+export interface CreateTable {
+  readonly kind: 'createTable';
+  readonly name: string;
+  readonly source: StructType | Relation;
+  readonly partitionBy: readonly string[];
+  readonly mode: SaveMode;
+}
+
+export interface Insert {
+  readonly kind: 'insert';
+  readonly name: string;
+  readonly input: Relation;
+  /** The table's columns that the input's go to. By default all, in order; `byName` takes the input's own names. */
+  readonly columns?: readonly string[] | 'byName';
+  readonly overwrite: boolean;
+}
+
+export interface ClearTable {
+  readonly kind: 'dropTable' | 'truncateTable';
+  readonly name: string;
+  readonly ifExists: boolean;
+}
+
 /** What an engine does for its effect. */
-export type Command = Write;
+export type Command = Write | CreateTable | Insert | ClearTable;
+
+export interface TableInfo {
+  readonly name: string;
+  readonly schema: StructType;
+  readonly partitionBy: readonly string[];
+}
+
+export interface FunctionInfo {
+  readonly name: string;
+  readonly signature: string;
+  readonly description: string;
+}

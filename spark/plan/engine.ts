@@ -1,4 +1,4 @@
-import type { Command } from './command.js';
+import type { Command, FunctionInfo, TableInfo } from './command.js';
 import type { Relation } from './relation.js';
 import type { StructType } from './types.js';
 import type { Batch } from './values/value.js';
@@ -16,5 +16,12 @@ export interface Engine {
   knownSchema(plan: Relation): Promise<StructType | undefined>;
   execute(plan: Relation): Promise<Result>;
   run(command: Command): Promise<void>;
+  /** The plan as text, for `explain`. */
+  explain(plan: Relation): Promise<string>;
+  /** Keeps a frame's rows once they are computed, or stops keeping them. */
+  setCached(plan: Relation, isCached: boolean): void;
+  clearCache(): void;
+  tables(): Promise<TableInfo[]>;
+  functions(): Promise<FunctionInfo[]>;
   close(): Promise<void>;
 }

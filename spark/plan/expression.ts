@@ -26,6 +26,8 @@ export interface ColumnReference extends Node {
   readonly name: readonly string[];
   /** The frame that `df.col(…)` bound the name to. */
   readonly frame?: Relation;
+  /** Set by `outer()`: the column is of the frame around a subquery. */
+  readonly isOuter?: boolean;
 }
 
 /** The input's column at a position, whatever its name. */

@@ -34,3 +34,17 @@ export const OWN_SEEDS = 2n ** 63n - 2n ** 53n;
 export function ownSeed(): bigint {
   return OWN_SEEDS + BigInt(Math.floor(Math.random() * 2 ** 53));
 }
+
+/** The Poisson variate at quantile `draw`. It is summed in logarithms, since `exp(-mean)` soon underflows. */
+export function poisson(mean: number, draw: number): number {
+  let count = 0;
+  let logChance = -mean;
+  for (
+    let total = Math.exp(logChance);
+    total < draw && (count < mean || logChance > -40);
+    total += Math.exp(logChance)
+  ) {
+    logChance += Math.log(mean / ++count);
+  }
+  return count;
+}

@@ -1,22 +1,34 @@
 import type { Origin } from './errors.js';
-import type { Alias, Call, Expression, SortOrder, WindowSpec } from './expression.js';
+import type { Alias, Call, Expression, JavaScriptFunction, SortOrder, WindowSpec } from './expression.js';
 import type { ReadRequest } from './files.js';
+import { type Database, databasesFor, viewKey } from './table-names.js';
 import type { StructType } from './types.js';
 import type { Batch } from './values/value.js';
 
-/** A temporary view. One made by SQL keeps its text, so it follows the views that it reads, as in Spark. */
-export type View =
-  | { readonly kind: 'frame'; readonly name: string; readonly plan: Relation }
-  | { readonly kind: 'query'; readonly name: string; readonly text: string; readonly columns?: readonly string[] };
+/** A view. One made by SQL keeps its text, so it follows the views that it reads, as in Spark. */
+export type View = { readonly name: string; readonly database: Database } & (
+  | { readonly kind: 'frame'; readonly plan: Relation }
+  | { readonly kind: 'query'; readonly text: string; readonly columns?: readonly string[] }
+);
 
-/** Views by their lower-case name. */
+/** Views by `viewKey`. */
 export type Views = ReadonlyMap<string, View>;
+
+/** Registered UDFs by their lower-case name. */
+export type Functions = ReadonlyMap<string, JavaScriptFunction>;
+
+export function findView(views: Views, name: readonly string[]): View | undefined {
+  return databasesFor(name)
+    .map((database) => views.get(viewKey(database, name.at(-1)!)))
+    .find(Boolean);
+}
 
 interface Node {
   /** Set on the plan of a DataFrame. `df.col(…)` finds its frame by it. */
   readonly frameId?: number;
   /** The views that SQL text in this node may name, as they were when the node was made. */
   readonly views?: Views;
+  readonly functions?: Functions;
   readonly origin?: Origin;
 }
 
@@ -94,6 +106,8 @@ export interface Select extends Unary {
 export interface Aggregate extends Unary {
   readonly kind: 'aggregate';
   readonly keys: readonly Expression[];
+  /** More keys for `sets` to count, which are not columns of the result. */
+  readonly unlisted?: readonly Expression[];
   readonly sets?: GroupBy['sets'];
   readonly aggregates: readonly Expression[];
 }

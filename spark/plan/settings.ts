@@ -107,3 +107,11 @@ export class Settings {
     return master.includes('*') ? undefined : Number(/\d+/.exec(master)?.[0] ?? 1);
   }
 }
+
+/** Whether a setting's value must stay out of every output. */
+export function isSecret(key: string, value: string): boolean {
+  return (
+    /secret|password|token|credential|(access|account)[._-]?key|\bsas\b/i.test(key) ||
+    /\b(token|sig|password|accountkey)=|:\/\/[^/@]*:[^/@]*@/i.test(value)
+  );
+}

@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { SparkError, illegalArgument } from '../plan/errors.js';
 import type { ReadRequest } from '../plan/files.js';
 import type { Settings } from '../plan/settings.js';
@@ -10,7 +9,7 @@ import { type RowReader, findFormat } from './formats.js';
 import { type FoundFile, findFiles, foldersBelowRoot, globMatcher } from './listing.js';
 import { locate } from './locations.js';
 import { type PartitionPath, inferPartitionType, partitionNames, readPartitionPath } from './partitions.js';
-import type { StoredFile } from './stores/store.js';
+import { type StoredFile, fileUrl } from './stores/store.js';
 
 export interface TableFile {
   readonly file: StoredFile;
@@ -101,7 +100,7 @@ export async function openFileTable(request: ReadRequest, settings: Settings): P
       const values = partitions.map(({ dataType }, index) =>
         dataType.kind === 'void' ? null : castValue(partition[index][1], STRING, dataType, settings.zone),
       );
-      return { file, constants: [...values, file.isLocal ? pathToFileURL(file.path).href : file.path] };
+      return { file, constants: [...values, fileUrl(file)] };
     });
   }
 

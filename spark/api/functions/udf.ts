@@ -1,8 +1,8 @@
-import type { JavaScriptFunction } from '../../plan/expression.js';
 import { checkedFunction, namedArguments } from '../arguments.js';
 import { Column, columnExpression } from '../column.js';
 import type { AnyValue, ColumnOrName } from '../row-types.js';
 import { type DataTypeLike, toDataType } from '../types.js';
+import { toColumnFunction } from './column-function.js';
 
 /** Applies a JavaScript function to columns. */
 export type UserDefinedFunction = (...columns: ColumnOrName[]) => Column;
@@ -17,11 +17,15 @@ export function udf(
 ): UserDefinedFunction {
   const given = typeof returnType === 'object' && 'kind' in returnType ? { returnType } : returnType;
   const { returnType: type = 'string' } = namedArguments<{ returnType: DataTypeLike }>('udf', ['returnType'], [given]);
-  const definition: JavaScriptFunction = {
+  return toColumnFunction({
     name: checkedFunction(fn, 'udf').name || '<lambda>',
     returnType: toDataType(type),
     values: 'user',
     apply: fn,
-  };
-  return (...columns) => new Column({ kind: 'javascript', fn: definition, args: columns.map(columnExpression) });
+  });
+}
+
+/** Calls a UDF that was registered by name. */
+export function call_udf(name: string, ...columns: ColumnOrName[]): Column {
+  return new Column({ kind: 'call', name, args: columns.map(columnExpression) });
 }

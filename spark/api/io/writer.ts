@@ -1,5 +1,7 @@
-import { illegalArgument } from '../../plan/errors.js';
+import { parseColumnName } from '../../parser/names.js';
+import { illegalArgument, unsupported } from '../../plan/errors.js';
 import { FileOptions, type SaveMode } from '../../plan/files.js';
+import { tableName } from '../../plan/table-names.js';
 import { checkedText, isPlainObject, spread } from '../arguments.js';
 import type { DataFrame } from '../data-frame.js';
 import type { CsvWriteOptions, OptionValue, WriteOptions } from './options.js';
@@ -88,6 +90,35 @@ export class DataFrameWriter {
   /** Writes a frame of one string column, a row to a line. */
   text(path: string, options?: WriteOptions): Promise<void> {
     return this.#write('text', path, [options]);
+  }
+
+  /** Saves the rows as a table. On the embedded engine it is held in memory, until the session ends. */
+  async saveAsTable(name: string, options?: WriteOptions & { format?: string }): Promise<void> {
+    this.#apply([options]);
+    if (this.#options.text('path') !== undefined)
+      throw unsupported('tables over files', 'Use save(path), and spark.read.');
+    const { plan, sparkSession } = this.#frame;
+    await sparkSession.runtime.runCommand({
+      kind: 'createTable',
+      name: tableName(parseColumnName(name)),
+      source: plan,
+      partitionBy: this.#partitionBy,
+      mode: this.#mode,
+    });
+  }
+
+  /** Adds the rows to a table, with columns matched by position. */
+  async insertInto(
+    name: string,
+    overwrite: boolean | { overwrite: boolean } = this.#mode === 'overwrite',
+  ): Promise<void> {
+    const { plan, sparkSession } = this.#frame;
+    await sparkSession.runtime.runCommand({
+      kind: 'insert',
+      name: tableName(parseColumnName(name)),
+      input: plan,
+      overwrite: typeof overwrite === 'object' ? overwrite.overwrite : overwrite,
+    });
   }
 
   /** `settings` are save modes and objects of options. */

@@ -3,6 +3,7 @@ import type { Relation } from '../../plan/relation.js';
 import { type DataType, type StructType, isDatetime, isIntegral, isNumeric } from '../../plan/types.js';
 import { rowKeys, rowMaker, toUserColumn } from '../../plan/values/to-user.js';
 import type { Batch, Value } from '../../plan/values/value.js';
+import { checkRoomFor } from '../memory.js';
 import type { LooseRow } from '../row-types.js';
 import type { Runtime } from '../runtime.js';
 
@@ -16,7 +17,7 @@ export async function collectColumns(plan: Relation, runtime: Runtime): Promise<
   const columns = schema.fields.map((): Value[] => []);
   let length = 0;
   for await (const batch of batches) {
-    length += batch.length;
+    checkRoomFor((length += batch.length));
     batch.columns.forEach((values, index) => columns[index].push(...values));
   }
   return { schema, length, columns };
@@ -34,9 +35,11 @@ export async function* rowBatches(plan: Relation, runtime: Runtime): AsyncGenera
 
 export async function collectRows(plan: Relation, runtime: Runtime): Promise<LooseRow[]> {
   const rows: LooseRow[] = [];
-  for await (const batch of rowBatches(plan, runtime)) rows.push(...batch);
+  for await (const batch of rowBatches(plan, runtime)) checkRoomFor(rows.push(...batch));
   return rows;
 }
+
+const DANFO_ROW_BYTES = 100;
 
 function danfoType(type: DataType): DanfoType {
   if (isNumeric(type)) return isIntegral(type) ? 'int32' : 'float32';
@@ -46,6 +49,8 @@ function danfoType(type: DataType): DanfoType {
 /** Types come from the schema, so a column of nulls or of digits keeps its own. */
 export function toLocalFrame({ schema: { fields }, columns, length }: Collected): LocalFrame {
   const names = rowKeys(fields);
+  // Danfo keeps each value twice more, by row and by column.
+  checkRoomFor(length, length * (DANFO_ROW_BYTES + 3 * 8 * fields.length));
   return localFrameOf(
     fields.map(({ dataType }, index) => ({
       name: names[index],
@@ -54,4 +59,13 @@ export function toLocalFrame({ schema: { fields }, columns, length }: Collected)
     })),
     length,
   );
+}
+
+export async function lastRows(plan: Relation, count: number, runtime: Runtime): Promise<LooseRow[]> {
+  let rows: LooseRow[] = [];
+  for await (const batch of rowBatches(plan, runtime)) {
+    checkRoomFor(rows.push(...batch));
+    if (rows.length > 2 * count) rows = rows.slice(rows.length - count);
+  }
+  return rows.slice(Math.max(0, rows.length - count));
 }

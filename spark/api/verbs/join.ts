@@ -1,6 +1,6 @@
 import { SparkError, illegalArgument } from '../../plan/errors.js';
 import { call } from '../../plan/expression.js';
-import type { JoinType, Relation } from '../../plan/relation.js';
+import type { Join, JoinType, Relation } from '../../plan/relation.js';
 import { describeValue } from '../../plan/values/from-user.js';
 import { namedArguments } from '../arguments.js';
 import { Column } from '../column.js';
@@ -51,7 +51,7 @@ const JOIN_TYPES = new Map<string, JoinType>([
   ['leftanti', 'anti'],
 ]);
 
-export function join(left: Relation, right: Relation, args: readonly unknown[]): Relation {
+export function join(left: Relation, right: Relation, args: readonly unknown[]): Join {
   const { on = [], how = 'inner' } = namedArguments<JoinOptions>('join', ['on', 'how'], args);
   const type = JOIN_TYPES.get(String(how).toLowerCase().replaceAll('_', ''));
   if (!type)

@@ -12,7 +12,7 @@ export interface Clause {
 
 /** Adds a clause to each aggregate or window call that a function was built from. */
 export function withClause(expression: Resolved, clause: Clause): Resolved {
-  if (!hasRole(expression, 'aggregate') && !(hasRole(expression, 'window') && !expression.hasWindow)) {
+  if (!hasRole(expression, 'aggregate') && !(hasRole(expression, 'window') && !expression.window)) {
     return mapArgs(expression, (arg) => withClause(arg, clause));
   }
   const own = expression.args.length;
@@ -35,7 +35,7 @@ export function withAggregateClauses(call: Resolved, distinct: boolean, filter: 
     args: filter ? [filter] : [],
     amend: (parts, where) => ({
       ...parts,
-      distinct: distinct || parts.distinct,
+      distinct: parts.distinct ?? distinct,
       where: [...(parts.where ?? []), ...where],
     }),
   });

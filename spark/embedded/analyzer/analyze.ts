@@ -11,10 +11,11 @@ import { projectOf } from './projection.js';
 import { analyzePivot, analyzeUnpivot } from './reshaping.js';
 import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from './rows.js';
 import { analyzeSample } from './sampling.js';
-import { ONE_ROW } from './scope.js';
+import { ONE_ROW, type OuterQuery } from './scope.js';
 import { analyzeAggregate, analyzeSelect } from './select.js';
 import { analyzeSetOperation } from './set-operations.js';
 import { analyzeLateralView, analyzeRows, analyzeTable, analyzeTableFunction, analyzeValues } from './sources.js';
+import { withTimeWindow } from './time-windows.js';
 
 /** `input` is the node's first input, already analyzed. */
 function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyzed {
@@ -36,9 +37,9 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
     case 'with':
       return analyzeWith(node, context);
     case 'select':
-      return analyzeSelect(node, input, context);
+      return analyzeSelect(...withTimeWindow(node, input, context), context);
     case 'aggregate':
-      return analyzeAggregate(node, input, context);
+      return analyzeAggregate(...withTimeWindow(node, input, context), context);
     case 'withColumns':
       return analyzeWithColumns(node, input, context);
     case 'rename':
@@ -78,8 +79,8 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
 }
 
 /** A DataFrame means the same wherever it is used, so it is analyzed once, apart from the query around it. */
-function analyzeFrame(node: Relation, input: Analyzed, { analysis }: Context): Analyzed {
-  const plan = analyzeNode(node, input, rootContext(analysis, node.views));
+function analyzeFrame(node: Relation, input: Analyzed, { analysis, aroundFrame }: Context): Analyzed {
+  const plan = analyzeNode(node, input, { ...rootContext(analysis, node), aroundFrame });
   const frame = { ...(plan.frameId === undefined ? plan : projectOf(plan, [], plan.output)), frameId: node.frameId };
   analysis.known.set(node, frame);
   return frame;
@@ -101,4 +102,10 @@ export function analyze(top: Relation, context: Context): Analyzed {
     }
   }
   return plan!;
+}
+
+/** Analyzes a plan that may read the query around it. A DataFrame is then analyzed anew, since it may mean something else here. */
+export function analyzeInside(outer: OuterQuery, plan: Relation, context: Context): Analyzed {
+  if (plan.frameId === undefined) return analyze(plan, { ...context, outer });
+  return analyze(plan, { ...context, analysis: { ...context.analysis, known: new WeakMap() }, aroundFrame: outer });
 }

@@ -1,14 +1,16 @@
-import { SparkError, didYouMean } from '../../plan/errors.js';
+import { SparkError, didYouMean, unsupported } from '../../plan/errors.js';
 import { type Call, type Expression, type Lambda, literal } from '../../plan/expression.js';
 import { INT, quoteName } from '../../plan/types.js';
 import { type Argument, type PendingLambda, bindArguments } from '../functions/arguments.js';
 import type { CallSite, FunctionDefinition } from '../functions/define.js';
+import { missingFeature } from '../functions/refused.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe } from '../resolved/describe.js';
 import { type Attribute, type Resolved, contains, newAttribute } from '../resolved/expression.js';
 import { implicitCast, unify } from '../types/coercion.js';
 import { withAggregateClauses } from './aggregate-clauses.js';
 import { type Context, constantValue } from './context.js';
+import { resolveContextual } from './contextual-calls.js';
 import { asCondition, asOrder, resolveArguments, resolveExpression, rowWise } from './expressions.js';
 import type { Scope } from './scope.js';
 
@@ -19,6 +21,8 @@ const NO_CLAUSES: Clauses = { distinct: false, ignoreNulls: undefined, withinGro
 function findFunction(name: string): FunctionDefinition {
   const definition = BUILT_INS.get(name);
   if (definition) return definition;
+  const feature = missingFeature(name);
+  if (feature) throw unsupported(`${feature}, which the function ${name} needs`);
   const names = [...BUILT_INS].filter(([, { internal }]) => !internal).map(([candidate]) => candidate);
   throw new SparkError(
     'UNRESOLVED_ROUTINE',
@@ -114,6 +118,8 @@ function countsRows({ args, distinct }: Call, name: string): boolean {
 /** `overWindow` says that an OVER clause follows, so that an aggregate here does not group. */
 export function resolveCall(call: Call, outerScope: Scope, overWindow = false): Resolved {
   const name = call.name.toLowerCase();
+  const special = resolveContextual(name, call, outerScope);
+  if (special) return special;
   const definition = findFunction(name);
   checkClauses(call, name, definition);
   if (definition.role === 'window' && !overWindow) {
@@ -127,6 +133,12 @@ export function resolveCall(call: Call, outerScope: Scope, overWindow = false): 
     throw new SparkError(
       'NESTED_AGGREGATE_FUNCTION',
       `${name} cannot take an aggregate or a window function. Compute that in an earlier step.`,
+    );
+  }
+  if (args.some(({ value }) => value.kind !== 'pendingLambda' && contains(value, 'generator'))) {
+    throw new SparkError(
+      'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
+      `A generator must stand alone, and not inside ${name}. Use two steps.`,
     );
   }
   const withinGroup = call.withinGroup?.map((order) => asOrder(resolveExpression(order.child, scope), order));

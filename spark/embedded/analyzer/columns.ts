@@ -9,14 +9,16 @@ import type { Context } from './context.js';
 import { type Item, project, projectOf, resolveItem, resolveItems } from './projection.js';
 import { type Scope, findName, scopeOf } from './scope.js';
 import { aggregates, groupAndProject } from './select.js';
+import { withTimeWindow } from './time-windows.js';
 
 function unchanged(attributes: readonly Attribute[]): Item[] {
   return attributes.map((expression) => ({ expression }));
 }
 
-export function analyzeWithColumns({ columns }: WithColumns, input: Analyzed, context: Context): Analyzed {
+export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: Context): Analyzed {
+  const [{ columns }, source] = withTimeWindow(node, input, context);
   const fresh = new Map<string, Item>();
-  for (const item of resolveItems(columns, scopeOf(input, context))) {
+  for (const item of resolveItems(columns, scopeOf(source, context))) {
     const [name] = item.names!;
     if (fresh.has(name.toLowerCase()))
       throw new SparkError('COLUMN_ALREADY_EXISTS', `The column ${quoteName(name)} is given twice.`);
@@ -24,7 +26,7 @@ export function analyzeWithColumns({ columns }: WithColumns, input: Analyzed, co
   }
   const items = input.output.map((expression): Item => fresh.get(expression.key) ?? { expression });
   for (const [key, item] of fresh) if (!input.output.some((attribute) => attribute.key === key)) items.push(item);
-  return aggregates([...fresh.values()]) ? groupAndProject(input, [], undefined, items) : project(input, items);
+  return aggregates([...fresh.values()]) ? groupAndProject(source, [], undefined, items) : project(source, items);
 }
 
 export function analyzeRename({ pairs }: Rename, input: Analyzed): Analyzed {

@@ -1,11 +1,11 @@
 import { SparkError } from '../../plan/errors.js';
-import type { Relation, SqlArguments, Views } from '../../plan/relation.js';
+import type { Functions, Relation, SqlArguments, Views } from '../../plan/relation.js';
 import type { Settings } from '../../plan/settings.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, isFoldable, newAttribute, semanticKey } from '../resolved/expression.js';
-import type { Analyzed } from '../resolved/relation.js';
+import type { Analyzed, MemoryTable } from '../resolved/relation.js';
 import type { OuterQuery } from './scope.js';
 
 /** Thrown when analysis needs something that takes time. The engine fetches it and starts again. */
@@ -25,6 +25,7 @@ export interface Analysis {
   readonly zone: TimeZone;
   /** The plans of DataFrames that are already analyzed. */
   readonly known: WeakMap<Relation, Analyzed>;
+  readonly tables: ReadonlyMap<string, MemoryTable>;
   /** The answers to what the analysis has waited for. */
   readonly answers: Map<unknown, unknown>;
   /** The names to suggest in place of a table that is not found. */
@@ -37,16 +38,22 @@ export interface Analysis {
 export interface Context {
   readonly analysis: Analysis;
   readonly views: Views;
+  readonly functions: Functions;
   /** The tables of enclosing WITH clauses, by lower-case name. */
   readonly commonTables: ReadonlyMap<string, () => Analyzed>;
   /** The SQL views that are being expanded, outermost first. */
   readonly openViews: readonly string[];
   readonly args?: SqlArguments;
   readonly outer?: OuterQuery;
+  /** The query around a DataFrame that is a subquery. Only `outer()` columns are looked up in it. */
+  readonly aroundFrame?: OuterQuery;
 }
 
-export function rootContext(analysis: Analysis, views: Views = new Map()): Context {
-  return { analysis, views, commonTables: new Map(), openViews: [] };
+export function rootContext(
+  analysis: Analysis,
+  { views = new Map(), functions = new Map() }: Pick<Relation, 'views' | 'functions'> = {},
+): Context {
+  return { analysis, views, functions, commonTables: new Map(), openViews: [] };
 }
 
 /** The result of `fetch`. `key` must be the same each time that the analysis starts again. */

@@ -31,7 +31,11 @@ const BARE_FUNCTIONS = new Set([
   'grouping__id',
 ]);
 
-function resolveColumn({ name, frame }: ColumnReference, scope: Scope): Resolved {
+function resolveColumn(reference: ColumnReference, scope: Scope): Resolved {
+  const { name, frame, isOuter } = reference;
+  const { aroundFrame } = scope.context;
+  if (isOuter && aroundFrame)
+    return aroundFrame.find(name, (outer) => resolveColumn({ ...reference, isOuter: false }, outer))!;
   const found = frame ? resolveBound(name, frame, scope) : findName(name, scope);
   if (found) return found;
   const bare = name.join('.').toLowerCase();

@@ -3,7 +3,7 @@ import { STRING } from '../../plan/types.js';
 import { type FileTable, openFileTable } from '../../storage/file-table.js';
 import { isLocalPath } from '../../storage/locations.js';
 import { newAttribute } from '../resolved/expression.js';
-import type { Analyzed } from '../resolved/relation.js';
+import { type Analyzed, attributesOf } from '../resolved/relation.js';
 import { type Context, demand } from './context.js';
 
 /** The name of the hidden column that `input_file_name()` reads. No qualifier leads to it. */
@@ -17,9 +17,7 @@ function filesOf(request: ReadRequest, key: unknown, context: Context): Analyzed
   const isCheap = request.format === 'parquet' && request.paths.every((path) => isLocalPath(path, settings));
   const table = opened.get(request) ?? demand(context, key, () => openFileTable(request, settings), isCheap);
   opened.set(request, table);
-  const output = table.schema.fields.map(({ name, dataType, metadata }) =>
-    newAttribute(name, dataType, true, metadata),
-  );
+  const output = attributesOf(table.schema);
   return { kind: 'files', table, output, hidden: [newAttribute(FILE_COLUMN, STRING, false)] };
 }
 

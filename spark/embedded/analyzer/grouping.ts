@@ -1,6 +1,6 @@
-import { SparkError } from '../../plan/errors.js';
+import { SparkError, unsupported } from '../../plan/errors.js';
 import type { GroupBy } from '../../plan/relation.js';
-import { BIGINT, TINYINT, containsType, quoteName } from '../../plan/types.js';
+import { BIGINT, TINYINT, childTypes, containsType, quoteName } from '../../plan/types.js';
 import { describe } from '../resolved/describe.js';
 import {
   type Attribute,
@@ -22,13 +22,10 @@ import { define } from './projection.js';
 /** An aggregation by `keys`, with no aggregates yet: `liftOver` adds them as it meets them. */
 export function groupedBy(input: Analyzed, keys: readonly Resolved[], sets: GroupBy['sets']): AnalyzedAggregate {
   const byMeaning = new Map<string, Definition>();
-  const definitionAt = keys.map((expression) => {
-    rowWise(expression, 'GROUP BY', 'GROUP_BY_AGGREGATE');
-    if (containsType(expression.type, ({ kind }) => kind === 'map')) {
-      throw new SparkError(
-        'UNSUPPORTED_FEATURE',
-        `The embedded engine cannot group by the map ${describe(expression)}. Group by sort_array(map_entries(…)).`,
-      );
+  const definitionAt = keys.map((key) => {
+    const expression = rowWise(key, 'GROUP BY', 'GROUP_BY_AGGREGATE');
+    if (childTypes(expression.type).some((child) => containsType(child, ({ kind }) => kind === 'map'))) {
+      throw unsupported(`grouping by ${describe(expression)}, which has a map inside it`, 'Group by its to_json.');
     }
     const meaning = semanticKey(expression);
     if (!byMeaning.has(meaning)) {

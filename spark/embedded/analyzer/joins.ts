@@ -4,7 +4,7 @@ import type { Join } from '../../plan/relation.js';
 import { quoteName } from '../../plan/types.js';
 import type { Attribute, Resolved } from '../resolved/expression.js';
 import type { Analyzed, AnalyzedJoin } from '../resolved/relation.js';
-import { analyze } from './analyze.js';
+import { analyze, analyzeInside } from './analyze.js';
 import { callFunction } from './calls.js';
 import type { Context } from './context.js';
 import { asCondition, parsed, resolveExpression, rowWise } from './expressions.js';
@@ -116,7 +116,7 @@ export function analyzeJoin(node: Join, left: Analyzed, context: Context): Analy
   if (node.lateral && !['inner', 'cross', 'left'].includes(node.type)) {
     throw new SparkError('INVALID_LATERAL_JOIN_TYPE', `A ${node.type} join cannot be LATERAL.`);
   }
-  const written = analyze(node.right, node.lateral ? { ...context, outer } : context);
+  const written = node.lateral ? analyzeInside(outer, node.right, context) : analyze(node.right, context);
   const taken = new Set(everyColumn(left).map(({ id }) => id));
   const plan = joined(
     node,

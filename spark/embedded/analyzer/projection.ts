@@ -87,6 +87,18 @@ export function projectOf(input: Analyzed, definitions: readonly Definition[], o
   return { kind: 'project', input, definitions, output, hidden: input.hidden };
 }
 
+/** Spark leaves rows sorted by the last window that it computed, and people read their output so. */
+function inWindowOrder(input: Analyzed, { args, window = [] }: Operation): Analyzed {
+  const orders = window.map(({ descending, nullsFirst }, index) => ({
+    descending,
+    nullsFirst,
+    expression: args[args.length - window.length + index],
+  }));
+  return orders.length === 0
+    ? input
+    : { kind: 'sort', incidental: true, input, orders, output: input.output, hidden: input.hidden };
+}
+
 /** Computes the window functions in `expressions` first, a layer for each depth of nesting. */
 export function extractWindows(
   source: Analyzed,
@@ -103,7 +115,7 @@ export function extractWindows(
       return definitions[definitions.push(define(expression)) - 1].attribute;
     };
     remaining = remaining.map(extract);
-    input = projectOf(input, definitions, input.output);
+    input = inWindowOrder(projectOf(input, definitions, input.output), definitions.at(-1)!.expression as Operation);
   }
   return { input, expressions: remaining };
 }
@@ -121,12 +133,6 @@ export function generate(
     throw new SparkError(
       'UDTF_ALIAS_NUMBER_MISMATCH',
       `${describe(generator)} makes ${fields.length} columns, but has ${names.length} names.`,
-    );
-  }
-  if (generator.args.some((arg) => contains(arg, 'generator'))) {
-    throw new SparkError(
-      'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
-      `${describe(generator)} holds another generator. Use two steps.`,
     );
   }
   const keepsEmpty = outer || generator.outer === true;

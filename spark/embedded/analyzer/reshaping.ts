@@ -25,6 +25,7 @@ import { type Item, generate, itemName, project, resolveItem, resolveItems } fro
 import { distinctRows } from './rows.js';
 import { ONE_ROW, scopeOf } from './scope.js';
 import { filtered, groupAndProject } from './select.js';
+import { withTimeWindow } from './time-windows.js';
 
 /** Spark's default for `spark.sql.pivotMaxValues`. */
 const MAX_PIVOT_VALUES = 10_000;
@@ -64,7 +65,8 @@ function pivotCell(aggregate: Resolved, matches: Resolved, nullWhenEmpty: boolea
   return callFunction('when', [anyRow, restrict(aggregate)], context);
 }
 
-export function analyzePivot(node: Pivot, input: Analyzed, context: Context): Analyzed {
+export function analyzePivot(node: Pivot, source: Analyzed, context: Context): Analyzed {
+  const [{ keys: givenKeys }, input] = withTimeWindow(node, source, context);
   const { zone } = context.analysis;
   const scope = scopeOf(input, context);
   const column = resolveExpression(node.column, scope);
@@ -85,8 +87,8 @@ export function analyzePivot(node: Pivot, input: Analyzed, context: Context): An
       .flatMap((expression) => referencesOf(expression))
       .map(({ id }) => id),
   );
-  const keys = node.keys
-    ? resolveItems(node.keys, scope)
+  const keys = givenKeys
+    ? resolveItems(givenKeys, scope)
     : input.output.filter(({ id }) => !used.has(id)).map((expression): Item => ({ expression }));
   const values =
     node.values?.map((value) => resolveItem(value, scopeOf(ONE_ROW, context))) ??

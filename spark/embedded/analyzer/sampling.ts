@@ -1,3 +1,4 @@
+import { poisson } from '../../plan/random.js';
 import type { Sample } from '../../plan/relation.js';
 import { BOOLEAN, DOUBLE, INT, arrayOf, field, structOf } from '../../plan/types.js';
 import { contains, operation } from '../resolved/expression.js';
@@ -14,6 +15,7 @@ function orderOf(top: Analyzed): readonly ResolvedOrder[] | 'stable' | undefined
     switch (plan.kind) {
       case 'scan':
       case 'files':
+      case 'table':
       case 'values':
       case 'range':
         return 'stable';
@@ -44,20 +46,6 @@ function inRepeatableOrder(input: Analyzed): Analyzed {
   if (order === 'stable') return input;
   const tieBreaks = input.output.map((expression) => ({ expression, descending: false, nullsFirst: true }));
   return { kind: 'sort', input, orders: [...(order ?? []), ...tieBreaks], output: input.output };
-}
-
-/** The Poisson variate at quantile `draw`. It is summed in logarithms, since `exp(-mean)` soon underflows. */
-function poisson(mean: number, draw: number): number {
-  let count = 0;
-  let logChance = -mean;
-  for (
-    let total = Math.exp(logChance);
-    total < draw && (count < mean || logChance > -40);
-    total += Math.exp(logChance)
-  ) {
-    logChance += Math.log(mean / ++count);
-  }
-  return count;
 }
 
 export function analyzeSample({ lower, upper, withReplacement, seed }: Sample, source: Analyzed): Analyzed {

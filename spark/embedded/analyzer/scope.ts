@@ -124,8 +124,11 @@ export class OuterQuery {
     this.#scope = scope;
   }
 
-  find(name: readonly string[]): Resolved | undefined {
-    const expression = findName(name, this.#scope);
+  find(
+    name: readonly string[],
+    lookUp = (scope: Scope): Resolved | undefined => findName(name, scope),
+  ): Resolved | undefined {
+    const expression = lookUp(this.#scope);
     if (!expression) return undefined;
     const earlier = this.captures.find(
       (capture) =>

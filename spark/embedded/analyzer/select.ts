@@ -124,7 +124,7 @@ export function analyzeAggregate(node: Aggregate, input: Analyzed, context: Cont
   const keys = node.keys.flatMap((key) => resolveItems([key], scope));
   return groupAndProject(
     input,
-    keys.map(({ expression }) => expression),
+    [...keys, ...resolveItems(node.unlisted ?? [], scope)].map(({ expression }) => expression),
     node.sets,
     [...keys, ...resolveItems(node.aggregates, scope)],
   );

@@ -1,14 +1,15 @@
 import { parseQuery } from '../../parser/parse.js';
 import { SparkError, didYouMean } from '../../plan/errors.js';
 import type { Call } from '../../plan/expression.js';
-import type { LateralView, Rows, Table, Values, View } from '../../plan/relation.js';
+import { type LateralView, type Rows, type Table, type Values, type View, findView } from '../../plan/relation.js';
+import { DEFAULT_DATABASE, databasesFor, viewKey } from '../../plan/table-names.js';
 import { BIGINT, quoteName, sqlString } from '../../plan/types.js';
 import { isFormat } from '../../storage/formats.js';
 import { wrongCount } from '../functions/arguments.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe } from '../resolved/describe.js';
 import { type Operation, contains, hasRole, newAttribute } from '../resolved/expression.js';
-import type { Analyzed } from '../resolved/relation.js';
+import { type Analyzed, attributesOf } from '../resolved/relation.js';
 import { implicitCast, implicitTarget } from '../types/coercion.js';
 import { commonType } from '../types/widening.js';
 import { analyze } from './analyze.js';
@@ -20,11 +21,10 @@ import { generate } from './projection.js';
 import { ONE_ROW, scopeOf, spellName } from './scope.js';
 
 export function analyzeRows({ source }: Rows, context: Context): Analyzed {
-  const { fields } = source.knownSchema ?? demand(context, source, () => source.schema());
   return {
     kind: 'scan',
     source,
-    output: fields.map(({ name, dataType, nullable, metadata }) => newAttribute(name, dataType, nullable, metadata)),
+    output: attributesOf(source.knownSchema ?? demand(context, source, () => source.schema())),
   };
 }
 
@@ -70,18 +70,23 @@ export function analyzeValues(node: Values, context: Context): Analyzed {
 
 function analyzeView(view: View, context: Context): Analyzed {
   if (view.kind === 'frame') return analyze(view.plan, context);
-  const openViews = [...context.openViews, view.name.toLowerCase()];
-  if (context.openViews.includes(view.name.toLowerCase()))
-    throw new SparkError('RECURSIVE_VIEW', `The view reads itself: ${openViews.join(' -> ')}.`);
-  return analyze(parseQuery(view.text), { ...rootContext(context.analysis, context.views), openViews });
+  const key = viewKey(view.database, view.name);
+  const openViews = [...context.openViews, key];
+  if (context.openViews.includes(key))
+    throw new SparkError('RECURSIVE_VIEW', `The view ${quoteName(view.name)} reads itself.`);
+  return analyze(parseQuery(view.text), { ...rootContext(context.analysis, context), openViews });
 }
 
 export function analyzeTable({ name }: Table, context: Context): Analyzed {
   const key = name.length === 1 ? name[0].toLowerCase() : '';
   const commonTable = context.commonTables.get(key);
   if (commonTable) return named(commonTable(), name[0]);
-  const view = context.views.get(key);
-  if (view) return named(analyzeView(view, context), name[0], view.kind === 'query' ? view.columns : undefined);
+  const view = findView(context.views, name);
+  if (view) return named(analyzeView(view, context), name.at(-1), view.kind === 'query' ? view.columns : undefined);
+  const table = databasesFor(name).includes(DEFAULT_DATABASE)
+    ? context.analysis.tables.get(name.at(-1)!.toLowerCase())
+    : undefined;
+  if (table) return named({ kind: 'table', table, output: attributesOf(table.schema) }, name.at(-1));
   if (name.length === 2 && isFormat(name[0])) return named(analyzeFilesByName(name[0], name[1], context), name[1]);
   const suggestion = didYouMean(name.at(-1)!, [...context.commonTables.keys(), ...context.analysis.tableNames()], 3);
   throw new SparkError('TABLE_OR_VIEW_NOT_FOUND', `There is no table or view ${spellName(name)}.${suggestion}`);

@@ -4,7 +4,7 @@ import { BOOLEAN, sqlString } from '../../plan/types.js';
 import { comparisonType } from '../functions/comparison.js';
 import type { Resolved } from '../resolved/expression.js';
 import { implicitCast, typeMismatch } from '../types/coercion.js';
-import { analyze } from './analyze.js';
+import { analyzeInside } from './analyze.js';
 import { resolveExpression } from './expressions.js';
 import { castColumns } from './projection.js';
 import { OuterQuery, type Scope } from './scope.js';
@@ -12,7 +12,7 @@ import { OuterQuery, type Scope } from './scope.js';
 export function resolveSubquery({ form, query, values }: Subquery, scope: Scope): Resolved {
   const { zone } = scope.context.analysis;
   const outer = new OuterQuery(scope);
-  const plan = analyze(query, { ...scope.context, outer });
+  const plan = analyzeInside(outer, query, scope.context);
   const captures = outer.captures.map(({ attribute }) => attribute);
   const args = outer.captures.map(({ expression }) => expression);
   const node = { kind: 'subquery', form, plan, captures, args, type: BOOLEAN, nullable: form !== 'exists' } as const;

@@ -4,10 +4,12 @@ import {
   BIGINT,
   DOUBLE,
   type DataType,
+  isAnsiInterval,
   isDatetime,
   isIntegral,
   isNumeric,
   quoteName,
+  sameType,
   sqlString,
 } from '../../plan/types.js';
 import { BUILT_INS } from '../functions/registry.js';
@@ -38,7 +40,7 @@ const FIXED_BOUNDS = {
 
 /** Window functions whose frame is their own. */
 const RANKING = new Set(['row_number', 'rank', 'dense_rank', 'percent_rank', 'ntile']);
-const OFFSETS = new Set(['lag', 'lead']);
+const OFFSETS = new Set(['lag', 'lead', 'counter_diff']);
 
 function findSpec(spec: WindowSpec | string, scope: Scope): WindowSpec {
   const found = typeof spec === 'string' ? scope.windows?.get(spec.toLowerCase()) : spec;
@@ -134,6 +136,12 @@ function resolveFrame(
       `${name} has a frame of its own. Remove the window's ROWS or RANGE.`,
     );
   }
+  const offsetTypes = [lower, upper].flatMap((bound) =>
+    'offset' in bound ? [resolveExpression(bound.offset, scope).type] : [],
+  );
+  if (offsetTypes.some((type) => isAnsiInterval(type) && !sameType(type, offsetTypes[0]))) {
+    throw typeMismatch('SPECIFIED_WINDOW_FRAME_DIFF_TYPES', "A frame's bounds must be intervals of the same units.");
+  }
   const [from, to] = [lower, upper].map((bound) => resolveBound(bound, unit, orders, scope));
   if (from.position > to.position || from.position === Infinity || to.position === -Infinity) {
     throw typeMismatch('SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON', 'A frame cannot start after it ends.');
@@ -144,10 +152,12 @@ function resolveFrame(
 
 /** Spark shows `lag` and `lead` with a frame of the one row that they read. */
 function offsetFrameText(name: string, call: Call, scope: Scope): string {
-  const offset = call.args[1]
-    ? Number(constantValue(resolveExpression(call.args[1], scope), scope.context, `The offset of ${name}`))
-    : 1;
-  const bound = `${name === 'lag' ? 0 - offset : offset} FOLLOWING`;
+  const given = name === 'counter_diff' ? undefined : call.args[1];
+  const offset =
+    given && given.kind !== 'namedArgument'
+      ? Number(constantValue(resolveExpression(given, scope), scope.context, `The offset of ${name}`))
+      : 1;
+  const bound = `${name === 'lead' ? offset : 0 - offset} FOLLOWING`;
   return `ROWS BETWEEN ${bound} AND ${bound}`;
 }
 
@@ -186,7 +196,10 @@ export function resolveWindow(window: Windowed, scope: Scope): Resolved {
   const windowed = withClause(inner, {
     variant: `${partitions.length} ${orders.map(({ descending, nullsFirst }) => [descending, nullsFirst].join()).join()} ${frame.sql}`,
     args: [...partitions, ...orders.map(({ expression }) => expression)],
-    changes: { role: 'window', hasWindow: true },
+    changes: {
+      role: 'window',
+      window: [...partitions.map(() => ({ descending: false, nullsFirst: true })), ...orders],
+    },
     amend(parts, keys, emit) {
       const terms = orders.map((order, index) =>
         orderTerm(keys[partitions.length + index], order.expression.type, order, emit),

@@ -1,4 +1,4 @@
-import { BOOLEAN, type DataType, isNested, isOrderable, sqlString } from '../../plan/types.js';
+import { BOOLEAN, type DataType, INT, isFloating, isNested, isOrderable, sqlString } from '../../plan/types.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
@@ -137,6 +137,20 @@ export const comparisonFunctions: FunctionTable = {
     params: { value: ANY, lower: ANY, upper: ANY },
     resolve: ([value, lower, upper], site) =>
       site.call('and', site.call('>=', value, lower), site.call('<=', value, upper)),
+  }),
+  atleastnnonnulls: scalar({
+    doc: 'Whether at least so many of the values are neither null nor NaN.',
+    internal: true,
+    params: { count: INT, values: rest(ANY) },
+    returns: BOOLEAN,
+    nullable: false,
+    sql([count, ...values]) {
+      const present = values.map(
+        (value) =>
+          `CAST(${isFloating(value.type) ? `coalesce(NOT isnan(${value}), false)` : `${value} IS NOT NULL`} AS INTEGER)`,
+      );
+      return `(list_sum([${['0', ...present].join(', ')}]) >= ${count})`;
+    },
   }),
   isnull: scalar({
     doc: 'Whether a value is null.',

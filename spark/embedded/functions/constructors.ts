@@ -12,7 +12,6 @@ import {
   TIMESTAMP,
   TINYINT,
   arrayOf,
-  containsType,
   decimal,
   field,
   mapOf,
@@ -22,8 +21,9 @@ import {
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { castSql, structSql } from '../sql/text.js';
-import { ANY, explicitCast, typeMismatch } from '../types/coercion.js';
+import { ANY, explicitCast } from '../types/coercion.js';
 import { wrongCount } from './arguments.js';
+import { checkedKey } from './collections/maps.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, rest } from './define.js';
 
 function anyNullable(values: readonly Resolved[]): boolean {
@@ -43,9 +43,7 @@ function structOfValues(names: readonly string[], values: readonly Resolved[]): 
 
 function createMap(args: Resolved[], site: CallSite): Resolved {
   const [keys, values] = unzip(args, site).map((side) => site.unify(side));
-  if (containsType(keys.type, ({ kind }) => kind === 'map'))
-    throw typeMismatch('INVALID_MAP_KEY_TYPE', "A map's key cannot hold a map.");
-  const type = mapOf(keys.type, values.type, anyNullable(values.values));
+  const type = mapOf(checkedKey(keys.type), values.type, anyNullable(values.values));
   const count = keys.values.length;
   return operation(
     'map',

@@ -1,5 +1,14 @@
-import { aggregateFunctions } from './aggregates.js';
+import { logicalAggregates } from './aggregates/logical.js';
+import { percentileAggregates } from './aggregates/percentiles.js';
+import { statisticalAggregates } from './aggregates/statistics.js';
+import { totalAggregates } from './aggregates/totals.js';
+import { valueAggregates } from './aggregates/values.js';
 import { arithmeticFunctions } from './arithmetic.js';
+import { arrayFunctions } from './collections/arrays.js';
+import { higherOrderFunctions } from './collections/higher-order.js';
+import { mapFunctions } from './collections/maps.js';
+import { searchFunctions } from './collections/searching.js';
+import { sequenceFunctions } from './collections/sequence.js';
 import { comparisonFunctions } from './comparison.js';
 import { conditionalFunctions } from './conditional.js';
 import { constructorFunctions } from './constructors.js';
@@ -9,13 +18,18 @@ import { csvFunctions } from './formats/csv.js';
 import { jsonFunctions } from './formats/json.js';
 import { urlFunctions } from './formats/url.js';
 import { hashFunctions } from './hashes/index.js';
+import { generatorFunctions } from './generators.js';
 import { MATH_TABLES } from './math/index.js';
 import { sessionFunctions } from './session.js';
 import { STRING_TABLES } from './strings/index.js';
+import { windowFunctions } from './windows.js';
 
 /** Every built-in function, by the heading that the docs list it under. */
 export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
-  Aggregates: [aggregateFunctions],
+  Aggregates: [totalAggregates, logicalAggregates, valueAggregates, statisticalAggregates, percentileAggregates],
+  'Window functions': [windowFunctions],
+  Generators: [generatorFunctions],
+  'Arrays and maps': [arrayFunctions, searchFunctions, sequenceFunctions, mapFunctions, higherOrderFunctions],
   Conditions: [comparisonFunctions, conditionalFunctions],
   Constructors: [constructorFunctions],
   'Dates and times': DATETIME_TABLES,

@@ -18,10 +18,28 @@ export const REPEATABLE_LENGTH = 400;
 /** Thrown by `rowNumber()` when the block has none yet. The caller numbers the rows and lowers again. */
 export class RowNumberNeeded extends Error {}
 
-function aggregateSql(parts: AggregateParts, emit: Emitter): string {
-  const { name, args, distinct, where = [], ignoreNulls, over } = parts;
+/** `first` and `last` are two things in DuckDB: aggregates that cannot ignore nulls, and window functions that take no FILTER. */
+function pickSql(parts: AggregateParts, emit: Emitter): string {
+  const { name, args, where = [], orderBy = [], ignoreNulls, over } = parts;
+  if (over && where.length === 0 && orderBy.length === 0) return callSql({ ...parts, distinct: false }, emit);
+  const filtered = {
+    ...parts,
+    distinct: false,
+    ignoreNulls: false,
+    where: ignoreNulls ? [...where, `${args[0]} IS NOT NULL`] : where,
+  };
+  if (!over) return callSql(filtered, emit);
+  return name === 'first'
+    ? callSql({ ...filtered, name: 'arbitrary' }, emit)
+    : `list_extract(${callSql({ ...filtered, name: 'list' }, emit)}, -1)`;
+}
+
+function callSql(parts: AggregateParts, emit: Emitter): string {
+  const { name, args, distinct, where = [], inInputOrder, ignoreNulls, over } = parts;
   // A window already feeds its rows in order.
-  const orderBy = [...(parts.orderBy ?? []), ...(parts.inInputOrder && !over && !distinct ? [emit.rowNumber()] : [])];
+  const position =
+    inInputOrder && !over && !distinct ? [`${emit.rowNumber()}${inInputOrder === 'reversed' ? ' DESC' : ''}`] : [];
+  const orderBy = [...(parts.orderBy ?? []), ...position];
   const call = `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${orderBy.length > 0 ? ` ORDER BY ${orderBy.join(', ')}` : ''}${ignoreNulls ? ' IGNORE NULLS' : ''})`;
   return `(${call}${where.length > 0 ? ` FILTER (WHERE ${where.join(' AND ')})` : ''}${over ? ` OVER ${over}` : ''})`;
 }
@@ -53,7 +71,7 @@ export class ExpressionLowering {
         const variables = Array.from({ length: Math.max(body.length, 1) }, () => query.freshName('v'));
         return `lambda ${variables.join(', ')}: ${body(...variables)}`;
       },
-      aggregate: (parts) => aggregateSql(parts, emit),
+      aggregate: (parts) => (['first', 'last'].includes(parts.name) ? pickSql : callSql)(parts, emit),
       rowNumber() {
         if (!block.columns.has(ROW_NUMBER)) throw new RowNumberNeeded();
         return block.columns.get(ROW_NUMBER)!;

@@ -17,6 +17,8 @@ export interface Demand {
 export interface Services {
   readonly zone: TimeZone;
   readonly kept: KeptRows;
+  /** Grows when a table changes, which makes the cached frames that read tables stale. */
+  readonly tablesVersion: number;
   /** The plans of the frames that `cache()` was called on, by frame. */
   readonly cachedFrames: ReadonlyMap<number, WeakRef<object>>;
   rowsOf(plan: Analyzed): Promise<Value[][]>;

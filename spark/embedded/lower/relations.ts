@@ -20,6 +20,8 @@ function lowerSource(
       return lowerScan(plan, isRead, limit, query);
     case 'files':
       return lowerFiles(plan, isRead, limit, steps, query);
+    case 'table':
+      return tableBlock(plan.table.storage, plan.output, query);
     case 'values':
       return lowerValues(plan, query);
     case 'range':
@@ -47,7 +49,7 @@ function rowsNeeded(step: UnaryAnalyzed, limit: number): number {
  * Goes down the chain of steps to learn which columns each must give, and back up to build the SQL. A column that
  * nobody reads is never computed.
  */
-function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query): Block {
+function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query, isResult: boolean): Block {
   // For each column, the number of steps that lie above its last reader. The result is reader 0.
   const lastReader = new Map(columns.map(({ id }) => [id, 0]));
   const readAbove =
@@ -69,7 +71,10 @@ function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query):
     return born && [...lastReader.keys()].every((id) => born.has(id)) ? key : undefined;
   };
   let plan = top;
+  let orderShows = isResult;
   for (; 'input' in plan && !cacheKey(plan); plan = plan.input) {
+    if (plan.kind === 'sort' && plan.incidental && !orderShows) continue;
+    orderShows = orderShows && plan.kind !== 'sort' && plan.kind !== 'aggregate';
     const reads = expressionsOf(plan, readAbove(steps.length)).flatMap((expression) => referencesOf(expression));
     steps.push(plan);
     for (const { id } of reads) if (!lastReader.has(id)) lastReader.set(id, steps.length);
@@ -88,8 +93,9 @@ export function lowerSelect(
   plan: Analyzed,
   columns: readonly Attribute[],
   query: Query,
+  isResult = false,
 ): { sql: string; names: string[] } {
-  const block = lowerChain(plan, columns, query);
+  const block = lowerChain(plan, columns, query, isResult);
   const names = columns.map(() => query.freshName('c'));
   return {
     sql: selectSql(
@@ -102,7 +108,7 @@ export function lowerSelect(
 
 /** The SELECT of all a plan's columns, once whatever it reads has been made ready. */
 export async function prepareSelect(plan: Analyzed, query: Query): Promise<{ sql: string; names: string[] }> {
-  const select = lowerSelect(plan, plan.output, query);
+  const select = lowerSelect(plan, plan.output, query, true);
   for (const prepare of query.preparations) await prepare();
   return select;
 }

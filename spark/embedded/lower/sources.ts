@@ -2,7 +2,14 @@ import { SparkError } from '../../plan/errors.js';
 import { BIGINT } from '../../plan/types.js';
 import { type StoredRows, storeQuery, storeRows, tableColumn } from '../duckdb/stored-rows.js';
 import type { Attribute } from '../resolved/expression.js';
-import type { Analyzed, InlineRows, Range, Recursion, Scan } from '../resolved/relation.js';
+import {
+  type Analyzed,
+  type InlineRows,
+  type Range,
+  type Recursion,
+  type Scan,
+  inputsOf,
+} from '../resolved/relation.js';
 import { literalSql } from '../sql/text.js';
 import { type Block, newBlock } from './block.js';
 import { ExpressionLowering } from './expressions.js';
@@ -51,6 +58,12 @@ export function lowerScan(
   return tableBlock(load.view, output, query);
 }
 
+function readsTable(top: Analyzed): boolean {
+  const plans = new Set([top]);
+  for (const plan of plans) inputsOf(plan).forEach((input) => plans.add(input));
+  return [...plans].some(({ kind }) => kind === 'table');
+}
+
 /** A frame that `cache()` was called on. Its rows are computed by the first query that reads them. */
 export function lowerCached(plan: Analyzed, key: object, query: Query): Block {
   const { job, services } = query;
@@ -60,7 +73,14 @@ export function lowerCached(plan: Analyzed, key: object, query: Query): Block {
       const { sql } = await prepareSelect({ ...plan, frameId: undefined }, new Query(job, services));
       return storeQuery(job, sql, plan.output.length);
     };
-    await job.createView(view, await services.kept.borrow(job, { key, pinned: true }, fill));
+    await job.createView(
+      view,
+      await services.kept.borrow(
+        job,
+        { key, pinned: true, version: readsTable(plan) ? String(services.tablesVersion) : undefined },
+        fill,
+      ),
+    );
   });
   return tableBlock(view, plan.output, query);
 }

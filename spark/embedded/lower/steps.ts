@@ -159,7 +159,10 @@ function lowerAggregate(step: AnalyzedAggregate, source: Block, place: Place): B
   const keyIds = step.keys.map((_, index) => ROW_NUMBER - 1 - index);
   const keyExpressions = step.keys.map(({ expression }) => expression);
   const [keyed, keySqls] = lowerOver(source, keyExpressions, place, (lowering) =>
-    keyExpressions.map((key) => lowering.sql(key)),
+    // Two maps are one key whatever the order of their entries.
+    keyExpressions.map((key) =>
+      key.type.kind === 'map' ? `map_from_entries(list_sort(map_entries(${lowering.sql(key)})))` : lowering.sql(key),
+    ),
   );
   keyIds.forEach((id, index) => keyed.columns.set(id, keySqls[index]));
   const withKeys: Place = { ...place, isLive: (id) => keyIds.includes(id) || isLive(id) };
@@ -173,6 +176,8 @@ function lowerAggregate(step: AnalyzedAggregate, source: Block, place: Place): B
   block.groupBy = keys.join(', ');
   if (step.sets) {
     block.groupBy = `GROUPING SETS (${step.sets.positions.map((set) => `(${set.map((position) => keys[position]).join(', ')})`).join(', ')})`;
+    // With no rows Spark has no grand total either.
+    block.groupBy += ' HAVING count(*) > 0';
     const grouped = new Set(step.sets.positions.flat());
     const bits = keys.map(
       (key, index) => `${grouped.has(index) ? `GROUPING(${key})` : 1} * ${2 ** (keys.length - 1 - index)}`,

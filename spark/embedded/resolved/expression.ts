@@ -2,6 +2,7 @@ import type { JavaScriptFunction } from '../../plan/expression.js';
 import { type DataType, type Metadata, simpleString } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import type { Emitter, Operand } from '../sql/emitter.js';
+import type { Direction } from '../sql/ordering.js';
 import { literalSql } from '../sql/text.js';
 import type { Analyzed } from './relation.js';
 
@@ -49,8 +50,8 @@ export interface Operation extends Node {
   readonly readsRowNumber?: boolean;
   /** For a generator: whether an empty input still gives one row, of nulls. */
   readonly outer?: boolean;
-  /** Marks a window function that has been given its window. */
-  readonly hasWindow?: boolean;
+  /** Set once a window function has its window: how its last arguments, the window's keys, order the rows. */
+  readonly window?: readonly Direction[];
 }
 
 export interface JavaScript extends Node {

@@ -1,8 +1,9 @@
+import type { TableInfo } from '../../plan/command.js';
 import type { JoinType, RowSource } from '../../plan/relation.js';
 import { type StructType, structOf } from '../../plan/types.js';
 import type { FileTable } from '../../storage/file-table.js';
 import type { Direction } from '../sql/ordering.js';
-import type { Attribute, Resolved } from './expression.js';
+import { type Attribute, type Resolved, newAttribute } from './expression.js';
 
 /** Where a column is born. */
 export interface Definition {
@@ -37,6 +38,16 @@ export interface Files extends Node {
   readonly table: FileTable;
 }
 
+export interface MemoryTable extends TableInfo {
+  /** The DuckDB table that holds the rows. */
+  readonly storage: string;
+}
+
+export interface TableScan extends Node {
+  readonly kind: 'table';
+  readonly table: MemoryTable;
+}
+
 export interface InlineRows extends Node {
   readonly kind: 'values';
   readonly rows: readonly (readonly Resolved[])[];
@@ -69,6 +80,8 @@ export interface AnalyzedFilter extends Unary {
 
 export interface AnalyzedSort extends Unary {
   readonly kind: 'sort';
+  /** Set for the order that Spark's way of computing leaves rows in. It is kept only where the user sees it. */
+  readonly incidental?: boolean;
   readonly orders: readonly ResolvedOrder[];
 }
 
@@ -139,7 +152,16 @@ export type UnaryAnalyzed =
 
 /** A plan with its names resolved and its types known. */
 export type Analyzed =
-  Scan | Files | InlineRows | Range | UnaryAnalyzed | AnalyzedJoin | AnalyzedSetOperation | Recursion | PreviousLevel;
+  | Scan
+  | Files
+  | TableScan
+  | InlineRows
+  | Range
+  | UnaryAnalyzed
+  | AnalyzedJoin
+  | AnalyzedSetOperation
+  | Recursion
+  | PreviousLevel;
 
 export function schemaOf({ output }: Pick<Analyzed, 'output'>): StructType {
   return structOf(
@@ -150,4 +172,13 @@ export function schemaOf({ output }: Pick<Analyzed, 'output'>): StructType {
       ...(metadata && { metadata }),
     })),
   );
+}
+
+export function attributesOf({ fields }: StructType): Attribute[] {
+  return fields.map(({ name, dataType, nullable, metadata }) => newAttribute(name, dataType, nullable, metadata));
+}
+
+export function inputsOf(plan: Analyzed): Analyzed[] {
+  if (plan.kind === 'recursion') return [plan.anchor, plan.step];
+  return 'input' in plan ? [plan.input] : 'left' in plan ? [plan.left, plan.right] : [];
 }

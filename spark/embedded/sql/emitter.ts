@@ -20,11 +20,12 @@ export interface Operand {
 export interface AggregateParts {
   readonly name: string;
   readonly args: readonly Sql[];
+  /** Set either way, it overrides the user's DISTINCT. */
   readonly distinct?: boolean;
   readonly where?: readonly Sql[];
   readonly orderBy?: readonly string[];
   /** Takes rows in the input's order, as `first` and `collect_list` do on one partition. */
-  readonly inInputOrder?: boolean;
+  readonly inInputOrder?: boolean | 'reversed';
   readonly ignoreNulls?: boolean;
   readonly over?: string;
 }

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { slowProgress } from '../../../display/progress.js';
 import { mapConcurrently } from '../concurrency.js';
 
@@ -60,4 +61,8 @@ export async function fetchAll(files: readonly StoredFile[]): Promise<{ paths: s
   } finally {
     bar.done();
   }
+}
+
+export function fileUrl({ path, isLocal }: StoredFile): string {
+  return isLocal ? pathToFileURL(path).href : path;
 }

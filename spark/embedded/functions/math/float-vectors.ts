@@ -1,8 +1,10 @@
 import { SparkError } from '../../../plan/errors.js';
 import { FLOAT, arrayOf } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
+import { operand } from '../../sql/emitter.js';
 import type { TypeClass } from '../../types/coercion.js';
-import { type FunctionDefinition, type FunctionTable, optional, scalar } from '../define.js';
+import { presentValues } from '../aggregates/values.js';
+import { type FunctionDefinition, type FunctionTable, aggregate, optional, scalar } from '../define.js';
 
 const { fround } = Math;
 const FLOATS: TypeClass = {
@@ -25,13 +27,36 @@ function norm(vector: readonly number[], degree: number): number {
   throw new SparkError('INVALID_VECTOR_NORM_DEGREE', `A norm's degree must be 1, 2 or infinity, not ${degree}.`);
 }
 
+function checkLengths(vectors: readonly number[][]): void {
+  const other = vectors.find(({ length }) => length !== vectors[0].length);
+  if (other)
+    throw new SparkError(
+      'VECTOR_DIMENSION_MISMATCH',
+      `The vectors have ${vectors[0].length} and ${other.length} elements.`,
+    );
+}
+
+function entrywise(doc: string, takesMean: boolean): FunctionDefinition {
+  const compute = (all: number[][]): Value => {
+    const vectors = all.filter((vector) => !hasNull(vector));
+    checkLengths(vectors);
+    return (
+      vectors[0]?.map(
+        (_, index) => vectors.reduce((sum, vector) => sum + vector[index], 0) / (takesMean ? vectors.length : 1),
+      ) ?? null
+    );
+  };
+  return aggregate({
+    doc,
+    params: { col: FLOATS },
+    returns: arrayOf(FLOAT),
+    sql: ([vector], emit, type) => emit.js(compute, [operand(presentValues(vector, emit), arrayOf(vector.type))], type),
+  });
+}
+
 function pairwise(doc: string, measure: (left: number[], right: number[]) => number | null): FunctionDefinition {
   const js = (left: number[], right: number[]): Value => {
-    if (left.length !== right.length)
-      throw new SparkError(
-        'VECTOR_DIMENSION_MISMATCH',
-        `The vectors have ${left.length} and ${right.length} elements.`,
-      );
+    checkLengths([left, right]);
     return hasNull(left) || hasNull(right) ? null : measure(left, right);
   };
   return scalar({ doc, params: { left: FLOATS, right: FLOATS }, returns: FLOAT, nullable: true, js });
@@ -53,6 +78,8 @@ export const floatVectorFunctions: FunctionTable = {
     const size = fround(Math.sqrt(fround(innerProduct(left, left) * innerProduct(right, right))));
     return size === 0 ? null : fround(innerProduct(left, right) / size);
   }),
+  vector_sum: entrywise('The sum of the arrays of floats in a group, entry by entry.', false),
+  vector_avg: entrywise('The mean of the arrays of floats in a group, entry by entry.', true),
   vector_norm: scalar({
     doc: 'The norm of an array of floats, of the degree 1, 2 or infinity.',
     params: { vector: FLOATS, degree: optional(FLOAT, 2) },

@@ -1,0 +1,73 @@
+import { illegalArgument } from '../../plan/errors.js';
+import { describeValue } from '../../plan/values/from-user.js';
+
+function spelledOut(value: unknown): string {
+  if (typeof value !== 'object' || value === null)
+    return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  if (value instanceof Date) return `Date(${value.getTime()})`;
+  if (Array.isArray(value)) return `[${value.map(spelledOut).join()}]`;
+  const entries = value instanceof Map || value instanceof Set ? [...value] : Object.entries(value);
+  return `{${entries.map(spelledOut).sort().join()}}`;
+}
+
+/** A map whose keys are equal by value, as Python's tuples are: `['a', 1]` is one key however often it is made. */
+export class KeyedMap<Key, Item> {
+  readonly #entries = new Map<unknown, [Key, Item]>();
+
+  #identity(key: Key): unknown {
+    if (typeof key === 'object' && key !== null) return `\0${spelledOut(key)}`;
+    return typeof key === 'string' && key.startsWith('\0') ? `\0\0${key}` : (key ?? null);
+  }
+
+  get(key: Key): Item | undefined {
+    return this.#entries.get(this.#identity(key))?.[1];
+  }
+
+  /** Sets a key's item from the entry that it has, if any. Says whether the key is new. */
+  update(key: Key, change: (entry: readonly [Key, Item] | undefined) => Item): boolean {
+    const identity = this.#identity(key);
+    const entry = this.#entries.get(identity);
+    if (entry) entry[1] = change(entry);
+    else this.#entries.set(identity, [key, change(undefined)]);
+    return !entry;
+  }
+
+  /** In the order in which the keys first came. */
+  entries(): IterableIterator<[Key, Item]> {
+    return this.#entries.values();
+  }
+}
+
+export function asPair(element: unknown, method: string): readonly [unknown, unknown] {
+  if (Array.isArray(element) && element.length === 2) return element as [unknown, unknown];
+  throw illegalArgument(`${method} needs elements that are [key, value] pairs, not ${describeValue(element)}.`);
+}
+
+function kindOf(value: unknown): string {
+  return typeof value === 'bigint'
+    ? 'number'
+    : value instanceof Date
+      ? 'date'
+      : Array.isArray(value)
+        ? 'array'
+        : typeof value;
+}
+
+/** Orders numbers, text, dates and arrays of them. Nulls come first and NaN last, as in Spark SQL. */
+export function compareKeys(left: unknown, right: unknown): number {
+  const [leftMissing, rightMissing] = [left === null || left === undefined, right === null || right === undefined];
+  if (leftMissing || rightMissing) return Number(rightMissing) - Number(leftMissing);
+  const kind = kindOf(left);
+  if (kind !== kindOf(right) || kind === 'object')
+    throw illegalArgument(
+      `${describeValue(left)} and ${describeValue(right)} cannot be put in order. Give a function that picks a key.`,
+    );
+  if (kind !== 'array')
+    return Number(Number.isNaN(left)) - Number(Number.isNaN(right)) || (left! < right! ? -1 : Number(left! > right!));
+  const [first, second] = [left, right] as unknown[][];
+  for (let index = 0; index < Math.min(first.length, second.length); index++) {
+    const order = compareKeys(first[index], second[index]);
+    if (order !== 0) return order;
+  }
+  return first.length - second.length;
+}

@@ -1,0 +1,30 @@
+import { checkedText } from './arguments.js';
+import { definitionOf, toColumnFunction } from './functions/column-function.js';
+import { type UserDefinedFunction, udf } from './functions/udf.js';
+import type { AnyValue } from './row-types.js';
+import type { Runtime } from './runtime.js';
+import type { DataTypeLike } from './types.js';
+
+/** Makes JavaScript functions callable from SQL: `spark.udf`. */
+export class UdfRegistration {
+  readonly #runtime: Runtime;
+
+  /** @internal */
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  /** Gives a function, or a result of `F.udf`, a name in SQL that is written from now on. It returns a string by default. */
+  register(
+    name: string,
+    fn: (...values: AnyValue[]) => unknown,
+    returnType?: DataTypeLike | { returnType: DataTypeLike },
+  ): UserDefinedFunction {
+    const definition = {
+      ...(definitionOf(fn) ?? definitionOf(udf(fn, returnType))!),
+      name: checkedText(name, "A UDF's name"),
+    };
+    this.#runtime.functions = new Map(this.#runtime.functions).set(name.toLowerCase(), definition);
+    return toColumnFunction(definition);
+  }
+}
