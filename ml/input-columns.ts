@@ -1,5 +1,7 @@
 import { SparkError, didYouMean, illegalArgument } from '../spark/plan/errors.js';
+import { type Expression, cast, column } from '../spark/plan/expression.js';
 import {
+  DOUBLE,
   type DataType,
   type StructField,
   type StructType,
@@ -8,7 +10,14 @@ import {
   sameName,
   simpleString,
 } from '../spark/plan/types.js';
-import type { Stage } from './stage.js';
+import type { Vector } from '../spark/plan/vectors.js';
+
+/** What reads a column: a stage, or the name of a function. */
+export type Reader = object | string;
+
+export function readerName(reader: Reader): string {
+  return typeof reader === 'string' ? reader : reader.constructor.name;
+}
 
 /** The types that a stage can read, and how to get one. */
 export interface Requirement {
@@ -17,17 +26,37 @@ export interface Requirement {
 }
 
 export const TEXT: Requirement = { description: 'a string. Cast it', test: ({ kind }) => kind === 'string' };
-export const NUMBER: Requirement = { description: 'a number. Cast it', test: isNumeric };
+export const NUMBER: Requirement = {
+  description: 'a number. Cast it, or index it with StringIndexer',
+  test: isNumeric,
+};
 export const FEATURES: Requirement = {
-  description: 'a vector, such as HashingTF makes',
+  description: 'a vector, such as VectorAssembler or HashingTF makes',
   test: ({ kind }) => kind === 'vector',
 };
 
+export const TERMS: Requirement = {
+  description: 'an array of strings, such as Tokenizer makes',
+  test: (type) => type.kind === 'array' && type.elementType.kind === 'string',
+};
+export const NUMBER_ARRAY: Requirement = {
+  description: 'an array of numbers',
+  test: (type) => type.kind === 'array' && isNumeric(type.elementType),
+};
+export const FEATURES_OR_ARRAY: Requirement = {
+  description: `${FEATURES.description}, or an array of numbers`,
+  test: (type) => FEATURES.test(type) || NUMBER_ARRAY.test(type),
+};
+
+export function asDouble(name: string): Expression {
+  return cast(column(name), DOUBLE);
+}
+
 /** The column that a stage's param names, if its type will do. */
-export function inputColumn(stage: Stage, schema: StructType, name: string, requirement: Requirement): StructField {
-  const owner = stage.constructor.name;
-  const column = schema.fields.find((candidate) => sameName(candidate.name, name));
-  if (!column) {
+export function inputColumn(stage: Reader, schema: StructType, name: string, requirement: Requirement): StructField {
+  const owner = readerName(stage);
+  const found = schema.fields.find((candidate) => sameName(candidate.name, name));
+  if (!found) {
     throw new SparkError(
       'FIELD_NOT_FOUND',
       `${owner} reads the column ${quoteName(name)}, and there is none.${didYouMean(
@@ -36,16 +65,24 @@ export function inputColumn(stage: Stage, schema: StructType, name: string, requ
       )}`,
     );
   }
-  if (requirement.test(column.dataType)) return column;
+  if (requirement.test(found.dataType)) return found;
   throw illegalArgument(
-    `The column ${quoteName(name)} is ${simpleString(column.dataType)}, but ${owner} needs ${requirement.description}.`,
+    `The column ${quoteName(name)} is ${simpleString(found.dataType)}, but ${owner} needs ${requirement.description}.`,
   );
 }
 
 /** Spark fails on a null too, with less to say. */
-export function present<Value>(value: Value | null, stage: Stage, column: string): Value {
+export function present<Value>(value: Value | null, stage: Reader, column: string): Value {
   if (value !== null) return value;
   throw illegalArgument(
-    `${stage.constructor.name} met a null in the column ${quoteName(column)}. Filter those rows out, or fill them.`,
+    `${readerName(stage)} met a null in the column ${quoteName(column)}. Filter those rows out, or fill them.`,
+  );
+}
+
+/** A vector that is there, and as long as those that a model was fitted on. */
+export function sized(vector: Vector | null, size: number, stage: Reader, column: string): Vector {
+  if (present(vector, stage, column).size === size) return vector!;
+  throw illegalArgument(
+    `${readerName(stage)} has ${size} features, but a vector in ${quoteName(column)} has ${vector!.size}. Prepare it with the stages that the model was fitted after.`,
   );
 }

@@ -1,45 +1,121 @@
 import { inspect } from 'node:util';
+import { DISPLAY } from '../display/bundle.js';
+import type { MimeBundle } from '../display/output.js';
 import type { DataFrame } from '../spark/index.js';
-import type { StructType } from '../spark/plan/types.js';
-import type { ParamSpec } from './params/param.js';
-import { withParams } from './params/params.js';
-import { Estimator, type Stage, Transformer, checkedFrame } from './stage.js';
+import { illegalArgument } from '../spark/plan/errors.js';
+import { describeValue } from '../spark/plan/values/from-user.js';
+import { counted, renderLearned } from './learned-table.js';
+import type { Work } from './parallel/work.js';
+import { objectParam } from './params/param.js';
+import { type ParamMap, type ParamOverrides, type Params, withParams } from './params/params.js';
+import type { SavedContents, SavedSource } from './persistence/contents.js';
+import { BuiltInEstimator, Estimator, Model, type Stage, Transformer, checkedFrame } from './stage.js';
 
 /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- `model.stages[2].coefficients` must need no cast */
-type AnyFittedStage = any;
+export type AnyFittedStage = any;
 
-const stages: ParamSpec<readonly (Transformer | Estimator)[]> = {
-  doc: 'The transformers and estimators to run, in order.',
-  type: 'stages',
-  expects: 'an array of transformers and estimators',
-  accepts: (value) =>
-    Array.isArray(value) && value.every((stage) => stage instanceof Transformer || stage instanceof Estimator),
-};
+const stages = objectParam<readonly (Transformer | Estimator)[]>(
+  'The transformers and estimators to run, in order.',
+  'an array of transformers and estimators',
+  (value) => Array.isArray(value) && value.every((stage) => stage instanceof Transformer || stage instanceof Estimator),
+);
 
-function throughAll(steps: readonly Stage[], schema: StructType): StructType {
-  return steps.reduce((current, stage) => stage.transformSchema(current), schema);
+/** A user's own stage may hold private state that a copy would lack, so it is copied only to change its params. */
+export function copyNested<Nested extends Params>(stage: Nested, extra: ParamOverrides | undefined): Nested {
+  const map: ParamMap = extra instanceof Map ? extra : new Map();
+  const isChanged = stage.withNested().some(({ uid }) => [...map.keys()].some(({ parent }) => parent === uid));
+  return isChanged || Object.hasOwn(stage.constructor, 'sparkClass') ? stage.copy(map) : stage;
+}
+
+export async function fitChecked(estimator: Estimator, frame: DataFrame): Promise<Transformer> {
+  const model: unknown = await estimator.fit(frame);
+  if (model instanceof Transformer) return model;
+  throw illegalArgument(
+    `The fit of ${estimator.constructor.name} must give a Transformer, not ${describeValue(model)}.`,
+  );
+}
+
+/** The preview after as many stages as have one, and whether all did. */
+function previewAll(steps: readonly Stage[], frame: DataFrame): { last: DataFrame; isWhole: boolean } {
+  let last = frame;
+  for (const stage of steps) {
+    const next = stage.preview(last);
+    if (!next) return { last, isWhole: false };
+    last = next;
+  }
+  return { last, isWhole: true };
+}
+
+function stageFolder(uid: string, index: number, count: number): string {
+  return `stages/${String(index).padStart(String(count).length, '0')}_${uid}`;
+}
+
+function savedStages(steps: readonly Stage[]): SavedContents {
+  return {
+    params: { stageUids: steps.map(({ uid }) => uid) },
+    stages: Object.fromEntries(steps.map((stage, index) => [stageFolder(stage.uid, index, steps.length), stage])),
+  };
+}
+
+function restoreStages<Step extends Stage>(source: SavedSource): Promise<Step[]> {
+  const uids = source.metadata.paramMap.stageUids as string[];
+  return Promise.all(uids.map((uid, index) => source.stage<Step>(stageFolder(uid, index, uids.length))));
 }
 
 /** A fitted pipeline. */
 export class PipelineModel extends Transformer {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.PipelineModel';
   /** The pipeline's stages, with a model in place of each estimator. */
   readonly stages: readonly AnyFittedStage[];
 
-  constructor(fitted: readonly Transformer[]) {
+  constructor(fitted: readonly Transformer[] | { stages: readonly Transformer[] }) {
     super();
-    this.stages = [...fitted];
+    const steps: unknown = Array.isArray(fitted) ? fitted : (fitted as { stages?: unknown } | undefined)?.stages;
+    if (!Array.isArray(steps) || !steps.every((stage) => stage instanceof Transformer))
+      throw illegalArgument(`A PipelineModel takes an array of transformers, not ${describeValue(fitted)}.`);
+    this.stages = [...steps];
   }
 
   /** @internal */
-  transformSchema(schema: StructType): StructType {
-    return throughAll(this.stages as Transformer[], schema);
+  static async restore(source: SavedSource): Promise<PipelineModel> {
+    return new PipelineModel(await restoreStages<Transformer>(source));
   }
 
-  transform(frame: DataFrame): DataFrame {
-    return (this.stages as Transformer[]).reduce(
+  /** The frame after every stage, lazily. `params` replace the stages' own for this call. */
+  transform(frame: DataFrame, params?: ParamMap): DataFrame {
+    return ((params ? this.copy(params) : this).stages as Transformer[]).reduce(
       (current, stage) => stage.transform(current),
       checkedFrame(frame, 'transform'),
     );
+  }
+
+  override copy(extra?: ParamOverrides): this {
+    return Object.assign(super.copy(extra), { stages: this.stages.map((stage: Stage) => copyNested(stage, extra)) });
+  }
+
+  /** @internal */
+  override withNested(): Params[] {
+    return [this, ...this.stages.flatMap((stage: Stage) => stage.withNested())];
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedStages(this.stages as Stage[]);
+  }
+
+  /** @internal */
+  [DISPLAY](): MimeBundle {
+    const steps = this.stages as Stage[];
+    return renderLearned('PipelineModel', {
+      facts: counted(steps.length, 'stage'),
+      columns: ['stage', 'class', 'learned'],
+      rowCount: steps.length,
+      row(index) {
+        const stage = steps[index];
+        return [index, stage.constructor.name, stage instanceof Model ? stage.learned().facts : ''];
+      },
+    });
   }
 
   /** @internal */
@@ -49,19 +125,51 @@ export class PipelineModel extends Transformer {
 }
 
 /** Runs stages in order, fitting each estimator on what the stages before it give. */
-export class Pipeline extends withParams(Estimator<PipelineModel>, { stages }) {
+export class Pipeline extends withParams(BuiltInEstimator<PipelineModel>, { stages }) {
   /** @internal */
-  transformSchema(schema: StructType): StructType {
-    return throughAll(this.getStages(), schema);
+  static readonly sparkClass = 'org.apache.spark.ml.Pipeline';
+
+  /** @internal */
+  static async restore(source: SavedSource): Promise<Pipeline> {
+    return new Pipeline({ stages: await restoreStages<Transformer | Estimator>(source) });
   }
 
-  async fit(frame: DataFrame): Promise<PipelineModel> {
+  override copy(extra?: ParamOverrides): this {
+    const twin = super.copy(extra);
+    return twin.isSet('stages') ? twin.setStages(twin.getStages().map((stage) => copyNested(stage, extra))) : twin;
+  }
+
+  /** @internal */
+  override withNested(): Params[] {
+    return [this, ...(this.isSet('stages') ? this.getStages() : []).flatMap((stage) => stage.withNested())];
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedStages(this.getStages());
+  }
+
+  /** @internal */
+  override preview(frame: DataFrame): DataFrame | undefined {
+    const { last, isWhole } = previewAll(this.getStages(), frame);
+    return isWhole ? last : undefined;
+  }
+
+  /** @internal */
+  async learn(frame: DataFrame, work: Work): Promise<PipelineModel> {
     const steps = this.getStages();
-    throughAll(steps, await checkedFrame(frame, 'fit').schema());
     const fitted: Transformer[] = [];
     let current = frame;
-    for (const stage of steps) {
-      const transformer = stage instanceof Estimator ? await stage.fit(current) : stage;
+    let isChecked = false;
+    for (const [index, stage] of steps.entries()) {
+      // What follows a user's own estimator can be checked only once that has been fitted.
+      if (!isChecked) {
+        const { last, isWhole } = previewAll(steps.slice(index), current);
+        await last.schema();
+        isChecked = isWhole;
+      }
+      await work.pause();
+      const transformer = stage instanceof Estimator ? await fitChecked(stage, current) : stage;
       fitted.push(transformer);
       current = transformer.transform(current);
     }

@@ -1,131 +1,197 @@
 import type { DataFrame } from '../../spark/index.js';
-import { illegalArgument, unsupported } from '../../spark/plan/errors.js';
-import { column } from '../../spark/plan/expression.js';
-import { DOUBLE, type StructType, VECTOR, quoteName } from '../../spark/plan/types.js';
-import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
-import { FEATURES, NUMBER, inputColumn, present } from '../input-columns.js';
-import { dotVector } from '../linalg/blas.js';
-import { booleanParam, choiceParam, doubleParam, intParam } from '../params/param.js';
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
+import { BOOLEAN, INT, type StructType, VECTOR } from '../../spark/plan/types.js';
+import { DenseVector } from '../../spark/plan/vectors.js';
+import { type LearnedTable, brief, byMagnitude, counted, featureTable } from '../learned-table.js';
+import { sigmoid, softmax, sum } from '../linalg/blas.js';
+import { projection, rowMajor } from '../linalg/matrix-math.js';
+import { denseValues, dotVector } from '../linalg/vector-math.js';
+import { type LinearFit, fitLinear, linearSettings } from '../linear/fit-linear.js';
+import type { Work } from '../parallel/work.js';
 import { withParams } from '../params/params.js';
-import { CLASSIFIER_COLUMNS } from '../params/shared.js';
-import { type ComputedColumn, Estimator, RowTransformer, appendColumns, checkedFrame } from '../stage.js';
-import { readLabeledRows } from '../training-data.js';
-import { type LogisticFit, fitBinaryLogistic } from './binary-logistic.js';
-
-const PARAMS = {
-  ...CLASSIFIER_COLUMNS,
-  maxIter: intParam('The most iterations of the optimizer.', 100, { least: 0 }),
-  tol: doubleParam('The optimizer stops once its progress is below this.', 1e-6, { least: 0 }),
-  regParam: doubleParam('The strength of the penalty on large coefficients.', 0, { least: 0 }),
-  elasticNetParam: doubleParam('The share of the penalty that is L1. The rest is L2.', 0, { least: 0, most: 1 }),
-  fitIntercept: booleanParam('Whether the model has an intercept.', true),
-  standardization: booleanParam('Whether the penalty applies to features scaled to unit deviation.', true),
-  threshold: doubleParam('Class 1 is predicted where its probability is above this.', 0.5, { least: 0, most: 1 }),
-  family: choiceParam(
-    'The kind of model. auto picks it by the number of classes.',
-    ['auto', 'binomial', 'multinomial'],
-    'auto',
-  ),
-};
-
-/** How training went. */
-export interface LogisticRegressionSummary {
-  /** The penalized loss at the start and after each iteration. */
-  readonly objectiveHistory: readonly number[];
-  readonly totalIterations: number;
-}
-
-function sigmoid(margin: number): number {
-  return 1 / (1 + Math.exp(-margin));
-}
+import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
+import { predictorOutputs, summaryOf } from '../prediction.js';
+import { ColumnEstimator, type NewColumn } from '../stage.js';
+import { classWeights, countClasses, readTrainingData } from '../training-data.js';
+import {
+  MOST_CLASSES,
+  ProbabilisticClassificationModel,
+  type Scorer,
+  checkThresholds,
+  twoScores,
+} from './classifier.js';
+import { LOGISTIC_PARAMS, boundsOf, linkThresholds } from './logistic-params.js';
+import type { ClassificationSummary } from './summary.js';
 
 /** A fitted logistic regression. */
-export class LogisticRegressionModel extends withParams(RowTransformer, PARAMS) {
-  /** The weight of each feature. */
-  readonly coefficients: Vector;
-  /** The log odds of class 1 where every feature is zero. */
-  readonly intercept: number;
+export class LogisticRegressionModel extends withParams(ProbabilisticClassificationModel, LOGISTIC_PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.classification.LogisticRegressionModel';
+  /** A column for each feature. It has one row, or in a multinomial model one for each class. */
+  readonly coefficientMatrix: DenseMatrix;
+  /** An intercept for each row of `coefficientMatrix`. */
+  readonly interceptVector: DenseVector;
   readonly numFeatures: number;
-  readonly numClasses: number = 2;
-  /** How training went. */
-  readonly summary: LogisticRegressionSummary;
+  readonly numClasses: number;
+  /** @internal */
+  readonly isMultinomial: boolean;
+  /** @internal */
+  trainingSummary: ClassificationSummary | undefined;
 
   /** @internal */
-  constructor({ coefficients, intercept, objectiveHistory }: LogisticFit) {
+  constructor(coefficients: DenseMatrix, intercepts: Float64Array, numClasses: number, isMultinomial: boolean) {
     super();
-    this.coefficients = new DenseVector(coefficients);
-    this.intercept = intercept;
-    this.numFeatures = coefficients.length;
-    this.summary = { objectiveHistory, totalIterations: objectiveHistory.length - 1 };
+    this.coefficientMatrix = new DenseMatrix(coefficients.numRows, coefficients.numCols, rowMajor(coefficients), true);
+    this.interceptVector = new DenseVector(intercepts);
+    this.numFeatures = coefficients.numCols;
+    this.numClasses = numClasses;
+    this.isMultinomial = isMultinomial;
   }
 
   /** @internal */
-  columns(): (schema: StructType) => ComputedColumn[] {
-    const [input, threshold] = [this.getFeaturesCol(), this.getThreshold()];
-    const fromMargin = (result: (margin: number) => number | Vector): Pick<ComputedColumn, 'args' | 'apply'> => ({
-      args: [column(input)],
-      apply: (features: Vector | null) => {
-        const vector = present(features, this, input);
-        if (vector.size !== this.numFeatures)
-          throw illegalArgument(
-            `The model has ${this.numFeatures} features, but a vector in ${quoteName(input)} has ${vector.size}.`,
-          );
-        return result(dotVector(vector, this.coefficients.values) + this.intercept);
-      },
-    });
-    const columns = [
-      { name: this.getRawPredictionCol(), type: VECTOR, ...fromMargin((margin) => new DenseVector([-margin, margin])) },
-      {
-        name: this.getProbabilityCol(),
-        type: VECTOR,
-        ...fromMargin((margin) => new DenseVector([sigmoid(-margin), 1 - sigmoid(-margin)])),
-      },
-      {
-        name: this.getPredictionCol(),
-        type: DOUBLE,
-        nullable: false,
-        ...fromMargin((margin) => Number(margin > Math.log(threshold / (1 - threshold)))),
-      },
-    ];
-    return (schema) => {
-      inputColumn(this, schema, input, FEATURES);
-      return columns;
-    };
+  static async restore(source: SavedSource): Promise<LogisticRegressionModel> {
+    const { coefficientMatrix, interceptVector, numClasses, isMultinomial } = await source.row();
+    return new LogisticRegressionModel(coefficientMatrix, denseValues(interceptVector), numClasses, isMultinomial);
   }
-}
 
-/** Learns the chance of label 1 against label 0 from a vector of features. */
-export class LogisticRegression extends withParams(Estimator<LogisticRegressionModel>, PARAMS) {
+  /** The weight of each feature, in a binomial model. */
+  get coefficients(): DenseVector {
+    if (this.isMultinomial)
+      throw illegalArgument('A multinomial model has a coefficientMatrix, in place of coefficients.');
+    return new DenseVector(this.coefficientMatrix.values);
+  }
+
+  /** The log odds of class 1 where every feature is zero, in a binomial model. */
+  get intercept(): number {
+    if (this.isMultinomial)
+      throw illegalArgument('A multinomial model has an interceptVector, in place of an intercept.');
+    return this.interceptVector.values[0];
+  }
+
+  get hasSummary(): boolean {
+    return this.trainingSummary !== undefined;
+  }
+
+  /** How training went, and how well the model does on its training rows. */
+  get summary(): ClassificationSummary {
+    return summaryOf(this, this.trainingSummary);
+  }
+
+  /** How well the model does on other rows. */
+  evaluate(frame: DataFrame): Promise<ClassificationSummary> {
+    return this.copy().summarizeFrame(frame);
+  }
+
   /** @internal */
-  transformSchema(schema: StructType): StructType {
-    inputColumn(this, schema, this.getFeaturesCol(), FEATURES);
-    inputColumn(this, schema, this.getLabelCol(), NUMBER);
-    return appendColumns(this, schema, [
-      { name: this.getRawPredictionCol(), type: VECTOR },
-      { name: this.getProbabilityCol(), type: VECTOR },
-      { name: this.getPredictionCol(), type: DOUBLE, nullable: false },
-    ]);
-  }
-
-  async fit(frame: DataFrame): Promise<LogisticRegressionModel> {
-    const [params, labelCol] = [this.givenParams(), this.getLabelCol()];
-    const settings = {
-      maxIter: this.getMaxIter(),
-      tol: this.getTol(),
-      regParam: this.getRegParam(),
-      fitIntercept: this.getFitIntercept(),
-      standardization: this.getStandardization(),
-    };
-    if (this.getElasticNetParam() * settings.regParam > 0) throw unsupported('an L1 penalty (elasticNetParam above 0)');
-    if (this.getFamily() === 'multinomial') throw unsupported('multinomial logistic regression');
-    this.transformSchema(await checkedFrame(frame, 'fit').schema());
-    const data = await readLabeledRows(this, frame, labelCol, this.getFeaturesCol());
-    const stray = data.labels.find((label) => label !== 0 && label !== 1);
-    if (stray !== undefined) {
-      throw illegalArgument(
-        `The labels in ${quoteName(labelCol)} must be 0 or 1, but one is ${stray}. Filter or recode the others.`,
+  scorer(): Scorer {
+    if (this.isMultinomial) {
+      const margins = projection(this.coefficientMatrix.transpose(), this.interceptVector.values);
+      return this.scorerOf(
+        (features) => margins(features).values,
+        (raw) => softmax(raw.slice()),
       );
     }
-    return new LogisticRegressionModel(await fitBinaryLogistic(data, settings)).setParams(params);
+    const [weights, intercept, threshold] = [this.coefficientMatrix.values, this.intercept, this.getThreshold()];
+    const least = Math.log(threshold / (1 - threshold));
+    return {
+      raw: (features) => twoScores(dotVector(features, weights) + intercept),
+      probability: (raw) => Float64Array.of(sigmoid(raw[0]), 1 - sigmoid(raw[0])),
+      decide: (raw) => Number(raw[1] > least),
+    };
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedRow({
+      numClasses: [INT, this.numClasses],
+      numFeatures: [INT, this.numFeatures],
+      interceptVector: [VECTOR, this.interceptVector],
+      coefficientMatrix: [MATRIX, this.coefficientMatrix],
+      isMultinomial: [BOOLEAN, this.isMultinomial],
+    });
+  }
+
+  /** @internal */
+  learned(): LearnedTable {
+    const [{ values }, size] = [this.coefficientMatrix, this.numFeatures];
+    const intercepts = this.interceptVector.toArray();
+    const rows = intercepts.map((_, index) => values.subarray(index * size, (index + 1) * size));
+    const series = Object.fromEntries(
+      rows.slice(0, 8).map((row, index) => [this.isMultinomial ? `class ${index}` : 'coefficient', row]),
+    );
+    const strengths = rows[0].map((_, feature) => rows.reduce((total, row) => total + Math.abs(row[feature]), 0));
+    const facts = `${counted(this.numClasses, 'class', 'classes')}, ${counted(size, 'feature')}, intercept ${intercepts.slice(0, 8).map(brief).join(', ')}`;
+    return featureTable(facts, this.featureNames, series, byMagnitude(strengths));
   }
 }
+
+/** Takes the mean off each run of `width` values, in place. Adding the same to every class changes no probability. */
+function centreAcrossClasses(values: Float64Array, width: number): Float64Array {
+  for (let start = 0; start < values.length; start += width) {
+    const mean = sum(values.subarray(start, start + width)) / width;
+    for (let index = start; index < start + width; index++) values[index] -= mean;
+  }
+  return values;
+}
+
+/** With one label and an intercept, the best model is certain of that label. */
+function certainFit(totals: Float64Array, isMultinomial: boolean, featureCount: number): LinearFit {
+  const intercepts = isMultinomial
+    ? totals.map((total) => (total > 0 ? Infinity : 0))
+    : Float64Array.of(totals[1] > 0 ? Infinity : -Infinity);
+  return {
+    coefficients: new Float64Array(featureCount * intercepts.length),
+    intercepts,
+    scale: 1,
+    objectiveHistory: [0],
+    margins: () => intercepts,
+  };
+}
+
+/** Learns the chance of each class from a vector of features, by a linear model of the log odds. */
+export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegressionModel>, LOGISTIC_PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.classification.LogisticRegression';
+
+  /** @internal */
+  outputs(schema: StructType): NewColumn[] {
+    return predictorOutputs(this, schema);
+  }
+
+  /** @internal */
+  async learn(frame: DataFrame, work: Work): Promise<LogisticRegressionModel> {
+    const [data, family, settings] = [await readTrainingData(this, frame), this.getFamily(), linearSettings(this)];
+    const classCount = await countClasses(this, frame, data.labels, family === 'binomial' ? 2 : MOST_CLASSES);
+    checkThresholds(this, classCount);
+    const isMultinomial = family === 'multinomial' || classCount > 2;
+    const [width, { featureCount }] = [isMultinomial ? classCount : 1, data.rows];
+    const [totals, bounds] = [classWeights(data, classCount), boundsOf(this, width, featureCount)];
+    const isConstant = totals.filter((total) => total > 0).length === 1;
+    const firstIntercepts = isMultinomial
+      ? centreAcrossClasses(totals.map(Math.log1p), width)
+      : Float64Array.of(isConstant ? 0 : Math.log(totals[1] / totals[0]));
+    const fit =
+      isConstant && settings.fitIntercept && !bounds
+        ? certainFit(totals, isMultinomial, featureCount)
+        : await fitLinear(
+            data,
+            { ...settings, loss: isMultinomial ? 'softmax' : 'logistic', firstIntercepts, bounds },
+            work,
+          );
+    if (isMultinomial && !bounds && !isConstant) {
+      if (settings.regParam === 0) centreAcrossClasses(fit.coefficients, width);
+      centreAcrossClasses(fit.intercepts, width);
+    }
+    const coefficients = new DenseMatrix(width, featureCount, fit.coefficients);
+    const model = this.handOver(
+      new LogisticRegressionModel(coefficients, fit.intercepts, classCount, isMultinomial),
+      data.field,
+    );
+    const rawOf = (row: number): Float64Array => (isMultinomial ? fit.margins(row) : twoScores(fit.margins(row)[0]));
+    model.trainingSummary = model.summarize(frame, data, rawOf, fit.objectiveHistory);
+    return model;
+  }
+}
+
+for (const { prototype } of [LogisticRegression, LogisticRegressionModel]) linkThresholds(prototype);

@@ -1,9 +1,16 @@
-import { column } from '../../spark/plan/expression.js';
+import { type JavaScriptFunction, column } from '../../spark/plan/expression.js';
 import { STRING, type StructType, arrayOf } from '../../spark/plan/types.js';
 import { TEXT, inputColumn, present } from '../input-columns.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
+
+const tokenizers = new WeakSet<JavaScriptFunction['apply']>();
+
+/** Whether a function is a Tokenizer's, so that a later stage can find the tokens itself. */
+export function isTokenizer({ apply }: JavaScriptFunction): boolean {
+  return tokenizers.has(apply);
+}
 
 /** As Java splits: on each ASCII space, dropping empty tokens at the end alone. */
 function tokenize(text: string): string[] {
@@ -15,18 +22,13 @@ function tokenize(text: string): string[] {
 /** Turns text into an array of lower-case words, split at white space. */
 export class Tokenizer extends withParams(RowTransformer, ONE_COLUMN_TO_ANOTHER) {
   /** @internal */
-  columns(): (schema: StructType) => ComputedColumn[] {
-    const [input, name] = [this.getInputCol(), this.getOutputCol()];
-    return (schema) => {
-      inputColumn(this, schema, input, TEXT);
-      return [
-        {
-          name,
-          type: arrayOf(STRING),
-          args: [column(input)],
-          apply: (text: string | null) => tokenize(present(text, this, input)),
-        },
-      ];
-    };
+  static readonly sparkClass = 'org.apache.spark.ml.feature.Tokenizer';
+
+  /** @internal */
+  columns(schema: StructType): ComputedColumn[] {
+    const input = inputColumn(this, schema, this.getInputCol(), TEXT).name;
+    const apply = (text: string | null): string[] => tokenize(present(text, this, input));
+    tokenizers.add(apply);
+    return [{ name: this.getOutputCol(), type: arrayOf(STRING), args: [column(input)], apply }];
   }
 }

@@ -1,58 +1,159 @@
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { quoteName } from '../../spark/plan/types.js';
 import { SparseVector, type Vector } from '../../spark/plan/vectors.js';
+import { sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
+import { indicesOf } from './vector-math.js';
 
-/** A matrix in compressed sparse rows. Row `r` is the entries from `starts[r]` up to `starts[r + 1]`. */
+/** A matrix in compressed sparse rows, in shared memory. Row `r` is the entries from `starts[r]` up to `starts[r + 1]`. */
 export interface SparseRows {
-  readonly starts: Float64Array;
+  readonly rowCount: number;
+  /** The length of the vectors. */
+  readonly featureCount: number;
+  readonly starts: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
-  /** The feature that each column stands for. Features that are zero in every row have no column. */
+  /** The feature that each column stands for, ascending. Features that are zero in every row have no column. */
   readonly features: Int32Array;
 }
 
-export function toSparseRows(vectors: readonly Vector[]): SparseRows {
-  const capacity = vectors.reduce((count, vector) => count + vector.values.length, 0);
-  const starts = new Float64Array(vectors.length + 1);
-  const columns = new Int32Array(capacity);
-  const values = new Float64Array(capacity);
-  const columnOf = new Int32Array(vectors[0].size).fill(-1);
-  const features: number[] = [];
-  let count = 0;
-  vectors.forEach((vector, row) => {
-    const indices = vector instanceof SparseVector ? vector.indices : undefined;
-    for (let position = 0; position < vector.values.length; position++) {
-      if (vector.values[position] === 0) continue;
-      const feature = indices ? indices[position] : position;
-      if (columnOf[feature] < 0) columnOf[feature] = features.push(feature) - 1;
-      columns[count] = columnOf[feature];
-      values[count++] = vector.values[position];
+/** Collects equally long vectors, a batch at a time. */
+export class SparseRowsBuilder {
+  readonly #featureCount: number;
+  readonly #isUsed: Uint8Array;
+  readonly #starts = [0];
+  readonly #chunks: { indices: Int32Array; values: Float64Array }[] = [];
+
+  constructor(featureCount: number) {
+    this.#featureCount = featureCount;
+    this.#isUsed = new Uint8Array(featureCount);
+  }
+
+  /** Gives false if a value is NaN or an infinity. */
+  add(vectors: readonly Vector[]): boolean {
+    const capacity = vectors.reduce((count, vector) => count + vector.values.length, 0);
+    const [indices, values] = [new Int32Array(capacity), new Float64Array(capacity)];
+    const [before, isUsed] = [this.#starts.at(-1)!, this.#isUsed];
+    let count = 0;
+    let isFinite = true;
+    for (const vector of vectors) {
+      const places = indicesOf(vector);
+      const stored = vector.values;
+      for (let position = 0; position < stored.length; position++) {
+        const value = stored[position];
+        if (value === 0) continue;
+        if (!Number.isFinite(value)) isFinite = false;
+        isUsed[(indices[count] = places ? places[position] : position)] = 1;
+        values[count++] = value;
+      }
+      this.#starts.push(before + count);
     }
-    starts[row + 1] = count;
-  });
-  return {
-    starts,
-    columns: columns.subarray(0, count),
-    values: values.subarray(0, count),
-    features: Int32Array.from(features),
-  };
+    this.#chunks.push({ indices: indices.subarray(0, count), values: values.subarray(0, count) });
+    return isFinite;
+  }
+
+  finish(): SparseRows {
+    const entryCount = this.#starts.at(-1)!;
+    if (entryCount >= 2 ** 31) throw new RangeError(`${entryCount} values are too many to fit on. Take a sample.`);
+    const features: number[] = [];
+    const columnOf = Int32Array.from(this.#isUsed, (isUsed, feature) => (isUsed ? features.push(feature) - 1 : -1));
+    const [columns, values] = [sharedInts(entryCount), sharedDoubles(entryCount)];
+    let offset = 0;
+    for (const { indices, values: part } of this.#chunks.splice(0)) {
+      values.set(part, offset);
+      for (let entry = 0; entry < indices.length; entry++) columns[offset + entry] = columnOf[indices[entry]];
+      offset += indices.length;
+    }
+    const starts = sharedInts(this.#starts);
+    return {
+      rowCount: starts.length - 1,
+      featureCount: this.#featureCount,
+      starts,
+      columns,
+      values,
+      features: sharedInts(features),
+    };
+  }
 }
 
-/** Each column's mean and sample standard deviation. A constant column gets exactly 0. */
-export function columnMoments({ starts, columns, values, features }: SparseRows): {
-  means: Float64Array;
-  deviations: Float64Array;
-} {
-  const rowCount = starts.length - 1;
-  const [counts, means, squares] = [0, 0, 0].map(() => new Float64Array(features.length));
-  for (let entry = 0; entry < values.length; entry++) {
-    const column = columns[entry];
-    const gap = values[entry] - means[column];
-    means[column] += gap / ++counts[column];
-    squares[column] += gap * (values[entry] - means[column]);
-  }
-  // So far these are the moments of the entries that are not zero.
-  const deviations = squares.map((square, column) => {
-    const zerosPart = (means[column] ** 2 * counts[column] * (rowCount - counts[column])) / rowCount;
-    return rowCount > 1 ? Math.sqrt((square + zerosPart) / (rowCount - 1)) : 0;
+/** Spreads `width` numbers for each column over all the features, with `rest` for those that have no column. */
+export function byFeature(
+  { features, featureCount }: SparseRows,
+  byColumn: Float64Array,
+  width = 1,
+  rest = 0,
+): Float64Array {
+  const spread = new Float64Array(featureCount * width).fill(rest);
+  features.forEach((feature, column) => {
+    for (let part = 0; part < width; part++) spread[feature * width + part] = byColumn[column * width + part];
   });
-  return { means: means.map((mean, column) => (mean * counts[column]) / rowCount), deviations };
+  return spread;
+}
+
+/** Multiplies each column by its scale, in place. */
+export function scaleColumns({ columns, values }: SparseRows, scales: Float64Array): void {
+  for (let entry = 0; entry < values.length; entry++) values[entry] *= scales[columns[entry]];
+}
+
+/** The same entries column by column, each with its row. Column `c` is from `starts[c]` up to `starts[c + 1]`. */
+export function transposed(rows: SparseRows): { starts: Int32Array; rows: Int32Array; values: Float64Array } {
+  const starts = new Int32Array(rows.features.length + 1);
+  for (let entry = 0; entry < rows.columns.length; entry++) starts[rows.columns[entry] + 1]++;
+  for (let column = 1; column < starts.length; column++) starts[column] += starts[column - 1];
+  const result = { starts, rows: new Int32Array(rows.values.length), values: new Float64Array(rows.values.length) };
+  const next = starts.slice();
+  for (let row = 0; row < rows.rowCount; row++) {
+    for (let entry = rows.starts[row]; entry < rows.starts[row + 1]; entry++) {
+      const place = next[rows.columns[entry]]++;
+      result.rows[place] = row;
+      result.values[place] = rows.values[entry];
+    }
+  }
+  return result;
+}
+
+/** Fills `products` with a row's dot product with each of several vectors, whose entries lie column by column in `table`. */
+export function rowProducts(
+  { starts, columns, values }: SparseRows,
+  row: number,
+  table: Float64Array,
+  products: Float64Array,
+): Float64Array {
+  const width = products.length;
+  for (let part = 0; part < width; part++) products[part] = 0;
+  for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
+    const value = values[entry];
+    const offset = columns[entry] * width;
+    for (let part = 0; part < width; part++) products[part] += value * table[offset + part];
+  }
+  return products;
+}
+
+export function squaredNorms({ rowCount, starts, values }: SparseRows): Float64Array {
+  const norms = sharedDoubles(rowCount);
+  for (let row = 0; row < rowCount; row++)
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++) norms[row] += values[entry] ** 2;
+  return norms;
+}
+
+/** Scales each row to length 1, in place. `name` is the column that the rows came from. */
+export function normalizeRows(rows: SparseRows, name: string): void {
+  squaredNorms(rows).forEach((square, row) => {
+    if (square === 0) throw noDirection(name);
+    for (let entry = rows.starts[row]; entry < rows.starts[row + 1]; entry++) rows.values[entry] /= Math.sqrt(square);
+  });
+}
+
+export function noDirection(name: string): Error {
+  return illegalArgument(
+    `A vector in ${quoteName(name)} is all zeros, so it has no cosine distance. Filter those rows out.`,
+  );
+}
+
+export function rowVector({ starts, columns, values, features, featureCount }: SparseRows, row: number): SparseVector {
+  const [start, end] = [starts[row], starts[row + 1]];
+  return new SparseVector(
+    featureCount,
+    columns.slice(start, end).map((column) => features[column]),
+    values.subarray(start, end),
+  );
 }

@@ -23,19 +23,19 @@ function interpolate(one: Trial, other: Trial): number {
 }
 
 /** A trial that meets the strong Wolfe conditions, or undefined when none is found. */
-export function searchLine<Full extends Trial>(
-  evaluate: (step: number) => Full,
+export async function searchLine<Full extends Trial>(
+  evaluate: (step: number) => Promise<Full>,
   origin: Trial,
   firstStep: number,
-): Full | undefined {
+): Promise<Full | undefined> {
   const tooHigh = (trial: Trial): boolean =>
     trial.value > origin.value + SUFFICIENT_DECREASE * trial.step * origin.slope;
   const flatEnough = (trial: Trial): boolean => Math.abs(trial.slope) <= CURVATURE * Math.abs(origin.slope);
 
-  const zoom = (best: Trial, bound: Trial): Full | undefined => {
+  const zoom = async (best: Trial, bound: Trial): Promise<Full | undefined> => {
     let [low, high] = [best, bound];
     for (let count = 0; count < MAX_TRIALS; count++) {
-      const trial = evaluate(interpolate(low, high));
+      const trial = await evaluate(interpolate(low, high));
       if (tooHigh(trial) || !(trial.value < low.value)) high = trial;
       else if (flatEnough(trial)) return trial;
       else [low, high] = [trial, trial.slope * (high.step - low.step) >= 0 ? low : high];
@@ -46,7 +46,7 @@ export function searchLine<Full extends Trial>(
   if (origin.slope > 0) return undefined;
   let previous = origin;
   for (let count = 0, step = firstStep; count < MAX_TRIALS; count++) {
-    const trial = evaluate(step);
+    const trial = await evaluate(step);
     if (!Number.isFinite(trial.value)) {
       step /= 2;
       continue;
@@ -58,4 +58,32 @@ export function searchLine<Full extends Trial>(
     step *= GROWTH;
   }
   return undefined;
+}
+
+const BACKTRACKING_GROWTH = 2.1;
+const MAX_BACKTRACKS = 20;
+
+/**
+ * The search of Spark's OWL-QN. It judges its first trial by `firstValue`, the loss at the origin without the L1
+ * penalty, and not by the value there. That is odd, but the path depends on it.
+ */
+export async function backtrack<Full extends Trial>(
+  evaluate: (step: number) => Promise<Full>,
+  origin: Trial,
+  firstStep: number,
+  firstValue: number,
+  shrinkage: number,
+): Promise<Full | undefined> {
+  let trial = await evaluate(firstStep);
+  for (let count = 1, value = firstValue; count < MAX_BACKTRACKS; count++, value = trial.value) {
+    let factor = shrinkage;
+    if (!(value > origin.value + SUFFICIENT_DECREASE * trial.step * origin.slope)) {
+      if (trial.slope < CURVATURE * origin.slope) factor = BACKTRACKING_GROWTH;
+      else if (!(trial.slope > -CURVATURE * origin.slope)) return trial;
+    }
+    const step = trial.step * factor;
+    if (step < 1e-10 || step > 1e10) return undefined;
+    trial = await evaluate(step);
+  }
+  return trial;
 }

@@ -110,7 +110,7 @@ export class DataFrame<Row = LooseRow> {
   }
 
   /** @internal The frame after a step that depends on this one's schema. */
-  derive(build: (schema: Schema) => Relation): DataFrame {
+  derive(build: (schema: Schema) => Relation | Promise<Relation>): DataFrame {
     return this.next({ kind: 'derived', input: this.plan, build });
   }
 

@@ -21,7 +21,7 @@ import { planStatement } from './catalog/statements.js';
 import { UdfRegistration } from './udf-registration.js';
 
 /** The release of Apache Spark whose answers the embedded engine gives. */
-const SPARK_VERSION = '4.3.0';
+export const SPARK_VERSION = '4.3.0';
 
 type Whole = number | bigint;
 

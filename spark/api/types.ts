@@ -46,7 +46,7 @@ function withMethods<Data extends object, Methods extends object>(data: Data, me
 
 export function publicSchema(type: plan.StructType): StructType {
   const fields = type.fields.map((member) => ({ ...member, dataType: publicType(member.dataType) }));
-  return withMethods({ kind: 'struct', fields } as const, {
+  return withMethods({ kind: 'struct', fields, ...(type.holds && { holds: type.holds }) } as const, {
     simpleString: () => plan.simpleString(type),
     fieldNames: () => fields.map(({ name }) => name),
     add: (first: plan.StructField | string, ...rest: [DataTypeLike?, boolean?, plan.Metadata?]) =>

@@ -157,6 +157,10 @@ export interface JavaScriptFunction {
   readonly values: 'user' | 'exact';
   readonly nullable?: boolean;
   readonly apply: (...args: never[]) => unknown;
+  /** For an ML column that is dear to compute: later stages read the column, in place of repeating the call. */
+  readonly shared?: boolean;
+  /** A faster `apply` that also does the work of `inner`, whose result is the only argument. It takes `inner`'s arguments. */
+  readonly absorb?: (inner: JavaScriptFunction) => JavaScriptFunction['apply'] | undefined;
 }
 
 export interface JavaScriptCall extends Node {

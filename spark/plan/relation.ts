@@ -232,7 +232,7 @@ export interface Sample extends Unary {
 /** A step that can be spelled out only once the input's schema is known, such as `fillna`. */
 export interface Derived extends Unary {
   readonly kind: 'derived';
-  readonly build: (schema: StructType) => Relation;
+  readonly build: (schema: StructType) => Relation | Promise<Relation>;
 }
 
 /** What a fitted ML stage does to a frame. */

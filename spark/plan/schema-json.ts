@@ -1,4 +1,5 @@
 import { SparkError } from './errors.js';
+import { MATRIX } from './matrices.js';
 import {
   type DataType,
   type Metadata,
@@ -35,8 +36,6 @@ function userDefined(name: string, sqlType: TypeJson): TypeJson {
   return { type: 'udt', class: `org.apache.spark.ml.linalg.${name}`, pyClass: `pyspark.ml.linalg.${name}`, sqlType };
 }
 
-const MATRIX_FIELDS = 'type,numRows,numCols,colPtrs,rowIndices,values,isTransposed';
-
 export function typeToJson(type: DataType): TypeJson {
   switch (type.kind) {
     case 'array':
@@ -60,9 +59,7 @@ export function typeToJson(type: DataType): TypeJson {
           metadata,
         })),
       };
-      // A matrix has no type of its own here: it is the struct that Spark lays it out as.
-      const isMatrix = type.fields.map(({ name }) => name).join() === MATRIX_FIELDS;
-      return isMatrix ? userDefined('MatrixUDT', json) : json;
+      return type.holds ? userDefined('MatrixUDT', json) : json;
     }
     default:
       return typeName(type);
@@ -86,6 +83,7 @@ export function typeFromJson(json: TypeJson, parseName: (name: string) => DataTy
         })),
       );
     case 'udt':
+      if (json.class.endsWith('.MatrixUDT')) return MATRIX;
       return json.class.endsWith('.VectorUDT') ? VECTOR : read(json.sqlType);
     default:
       throw new SparkError('INVALID_JSON_DATA_TYPE', `${JSON.stringify(json)} is not a Spark type.`);

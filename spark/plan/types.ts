@@ -63,6 +63,8 @@ export interface StructField {
 export interface StructType {
   readonly kind: 'struct';
   readonly fields: readonly StructField[];
+  /** Set on the struct in which an ML matrix is stored. Users see the matrix. */
+  readonly holds?: 'matrix';
 }
 
 /** A Spark SQL type. */
@@ -189,6 +191,7 @@ export function simpleString(type: DataType): string {
     case 'map':
       return `map<${simpleString(type.keyType)},${simpleString(type.valueType)}>`;
     case 'struct':
+      if (type.holds) return type.holds;
       return `struct<${type.fields.map(({ name, dataType }) => `${name}:${simpleString(dataType)}`).join(',')}>`;
     default:
       return type.kind;

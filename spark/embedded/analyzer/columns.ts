@@ -2,7 +2,7 @@ import { SparkError } from '../../plan/errors.js';
 import type { Expression } from '../../plan/expression.js';
 import type { Drop, MlTransform, Named, Rename, WithColumns } from '../../plan/relation.js';
 import { quoteName, sameName } from '../../plan/types.js';
-import { type Attribute, type Resolved, mapArgs } from '../resolved/expression.js';
+import type { Attribute, Resolved } from '../resolved/expression.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import { boundAttribute, descendantsOf } from './bound-columns.js';
 import type { Context } from './context.js';
@@ -95,16 +95,21 @@ const recipes = new WeakMap<readonly Attribute[], ReadonlyMap<number, Resolved>>
  */
 export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, context: Context): Analyzed {
   const known = new Map(recipes.get(source.output));
-  const inline = (expression: Resolved): Resolved =>
-    expression.kind === 'javascript'
-      ? mapArgs(expression, (arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)))
-      : expression;
+  const inline = (expression: Resolved): Resolved => {
+    if (expression.kind !== 'javascript') return expression;
+    const args = expression.args.map((arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)));
+    const [{ fn }, [inner]] = [expression, args];
+    const apply = inner?.kind === 'javascript' && fn.absorb?.(inner.fn);
+    return apply
+      ? { ...expression, fn: { ...fn, apply, absorb: undefined }, args: inner.args }
+      : { ...expression, args };
+  };
   let plan = source;
   for (const column of stage.newColumns(schemaOf(source))) {
     const item = resolveItem(column, scopeOf(plan, context));
     const expression = inline(item.expression);
     plan = project(plan, [...unchanged(plan.output), { ...item, expression }]);
-    if (expression.kind === 'javascript') known.set(plan.output.at(-1)!.id, expression);
+    if (expression.kind === 'javascript' && !expression.fn.shared) known.set(plan.output.at(-1)!.id, expression);
   }
   recipes.set(plan.output, known);
   return plan;

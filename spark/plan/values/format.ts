@@ -1,3 +1,4 @@
+import { matrixFromStruct } from '../matrices.js';
 import { type DataType, childTypes, isAnsiInterval, isDatetime } from '../types.js';
 import type { Vector } from '../vectors.js';
 import { formatDate, formatTimestamp } from './datetimes.js';
@@ -49,6 +50,7 @@ export function formatValue(value: Value, type: DataType, zone: TimeZone, style:
       return `{${entries.join(', ')}}`;
     }
     case 'struct':
+      if (type.holds) return matrixFromStruct(value as Value[]).toString();
       return `{${type.fields.map(({ dataType }, index) => inner((value as Value[])[index], dataType)).join(', ')}}`;
     default:
       return (value as boolean | number | bigint | string | Vector).toString();

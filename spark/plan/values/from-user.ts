@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { SparkError } from '../errors.js';
+import { DenseMatrix, matrixToStruct } from '../matrices.js';
 import { type DataType, type StructType, integralBits, quoteName, simpleString } from '../types.js';
 import { isVector } from '../vectors.js';
 import { MILLIS_PER_DAY } from './calendar.js';
@@ -139,6 +140,7 @@ function conversion(type: DataType, place: string): Conversion {
       };
     }
     case 'struct':
+      if (type.holds) return (value) => (value instanceof DenseMatrix ? matrixToStruct(value) : undefined);
       return structConversion(type, place);
   }
 }

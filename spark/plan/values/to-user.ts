@@ -1,3 +1,4 @@
+import { matrixFromStruct } from '../matrices.js';
 import type { DataType, StructField } from '../types.js';
 import { MILLIS_PER_DAY } from './calendar.js';
 import { decimalToNumber } from './decimals.js';
@@ -61,6 +62,7 @@ function presentValue(type: DataType): Conversion {
       return (value) => new Map((value as Value[][]).map((entry) => [key(entry[0]), item(entry[1])]));
     }
     case 'struct': {
+      if (type.holds) return (value) => matrixFromStruct(value as Value[]);
       const members = type.fields.map(({ dataType }) => toUserValue(dataType));
       const makeRow = rowMaker(type.fields);
       return (value) => makeRow((index) => members[index]((value as Value[])[index]));

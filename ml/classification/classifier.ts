@@ -1,0 +1,128 @@
+import type { DataFrame } from '../../spark/index.js';
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { column } from '../../spark/plan/expression.js';
+import { DOUBLE, type StructType, VECTOR } from '../../spark/plan/types.js';
+import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
+import { attributeMetadata, vectorMetadata } from '../attributes.js';
+import { argmax } from '../linalg/blas.js';
+import { rowVector } from '../linalg/sparse-rows.js';
+import { type Params, optionalColumn, optionalParam } from '../params/params.js';
+import { PredictionModel } from '../prediction.js';
+import { type ComputedColumn, checkedFrame } from '../stage.js';
+import { type LabeledRows, checkNumberColumns, readTrainingData } from '../training-data.js';
+import { ClassificationSummary } from './summary.js';
+
+/** A classifier's steps, with its params read once. Only `raw` sees the features, so it runs once for each row. */
+export interface Scorer {
+  raw(features: Vector): Float64Array;
+  /** It leaves its argument as it is. */
+  probability?(raw: Float64Array): Float64Array;
+  decide(raw: Float64Array): number;
+}
+
+/** A greater label is taken to be a quantity that was given to a classifier by mistake. */
+export const MOST_CLASSES = 100_000;
+
+/** The raw scores of two classes, from that of class 1. */
+export function twoScores(margin: number): Float64Array {
+  return Float64Array.of(-margin, margin);
+}
+
+export function checkThresholds(stage: Params, classCount: number): readonly number[] | undefined {
+  const thresholds = stage.isSet('thresholds') ? optionalParam<number[]>(stage, 'thresholds') : undefined;
+  if (!thresholds || thresholds.length === classCount) return thresholds;
+  throw illegalArgument(
+    `${stage.constructor.name} has ${thresholds.length} thresholds for ${classCount} classes. Give one for each class.`,
+  );
+}
+
+/** A model that predicts a class, from 0 to one less than `numClasses`. */
+export abstract class ClassificationModel extends PredictionModel {
+  abstract readonly numClasses: number;
+
+  /** @internal */
+  abstract scorer(): Scorer;
+
+  /** The class of one vector. */
+  predict(features: Vector): number {
+    const scorer = this.scorer();
+    return scorer.decide(scorer.raw(this.checked(features)));
+  }
+
+  /** Each class's score for one vector. */
+  predictRaw(features: Vector): DenseVector {
+    return new DenseVector(this.scorer().raw(this.checked(features)));
+  }
+
+  /** @internal */
+  override columns(schema: StructType): ComputedColumn[] {
+    const { raw, probability, decide } = this.scorer();
+    const rawName = optionalColumn(this, 'rawPredictionCol') ?? '';
+    const fromRaw = (compute: (scores: Float64Array) => unknown): Pick<ComputedColumn, 'args' | 'apply'> =>
+      rawName
+        ? { args: [column(rawName)], apply: (scores: DenseVector) => compute(scores.values) }
+        : this.fromFeatures(schema, (features) => compute(raw(features)));
+    const perClass = { type: VECTOR, metadata: vectorMetadata(this.numClasses) };
+    return [
+      {
+        name: rawName,
+        ...perClass,
+        shared: true,
+        ...this.fromFeatures(schema, (features) => new DenseVector(raw(features))),
+      },
+      {
+        name: optionalColumn(this, 'probabilityCol') ?? '',
+        ...perClass,
+        ...fromRaw((scores) => new DenseVector(probability!(scores))),
+      },
+      {
+        name: optionalColumn(this, 'predictionCol') ?? '',
+        type: DOUBLE,
+        nullable: false,
+        metadata: attributeMetadata({ num_vals: this.numClasses, type: 'nominal' }),
+        ...fromRaw(decide),
+      },
+    ];
+  }
+
+  /** @internal The summary of rows whose raw scores `rawOf` gives. */
+  summarize(
+    frame: DataFrame,
+    { labels, weights }: LabeledRows,
+    rawOf: (row: number) => Float64Array,
+    objectiveHistory?: readonly number[],
+  ): ClassificationSummary {
+    const { probability, decide } = this.scorer();
+    const [predictions, scores] = [labels.slice(), this.numClasses <= 2 ? labels.slice() : undefined];
+    for (let row = 0; row < labels.length; row++) {
+      const raw = rawOf(row);
+      predictions[row] = decide(raw);
+      if (scores) scores[row] = (probability ? probability(raw) : raw)[1] ?? 0;
+    }
+    return new ClassificationSummary(this.transform(frame), { labels, predictions, weights }, scores, objectiveHistory);
+  }
+
+  /** @internal */
+  async summarizeFrame(frame: DataFrame): Promise<ClassificationSummary> {
+    await this.transform(checkedFrame(frame, 'evaluate')).schema();
+    checkNumberColumns(this, await frame.schema(), 'labelCol', 'weightCol');
+    const [data, { raw }] = [await readTrainingData(this, frame), this.scorer()];
+    return this.summarize(frame, data, (row) => raw(this.checked(rowVector(data.rows, row))));
+  }
+}
+
+/** A classifier that also gives each class's probability. */
+export abstract class ProbabilisticClassificationModel extends ClassificationModel {
+  /** Each class's probability for one vector. */
+  predictProbability(features: Vector): DenseVector {
+    return new DenseVector(this.scorer().probability!(this.predictRaw(features).values));
+  }
+
+  /** @internal Picks the greatest score, or with `thresholds` the greatest probability over its threshold. */
+  scorerOf(raw: Scorer['raw'], probability: NonNullable<Scorer['probability']>): Scorer {
+    const thresholds = checkThresholds(this, this.numClasses);
+    const decide = (scores: Float64Array): number =>
+      argmax(probability(scores).map((chance, index) => chance / thresholds![index] || 0));
+    return { raw, probability, decide: thresholds ? decide : argmax };
+  }
+}

@@ -1,0 +1,117 @@
+import type { DataFrame } from '../../spark/index.js';
+import type { StructType } from '../../spark/plan/types.js';
+import { normalize } from '../linalg/blas.js';
+import { blocksOf, sharedDoubles } from '../parallel/shared-memory.js';
+import type { Work } from '../parallel/work.js';
+import { seedParam } from '../params/param.js';
+import { withParams } from '../params/params.js';
+import { PROBABILISTIC_CLASSIFIER } from '../params/shared.js';
+import type { SavedContents, SavedSource } from '../persistence/contents.js';
+import { summaryOf } from '../prediction.js';
+import { ColumnEstimator, type NewColumn } from '../stage.js';
+import { countClasses } from '../training-data.js';
+import { addVotes } from '../tree/ensembles.js';
+import { fitForest, readTreeData, treeOutputs } from '../tree/fit-trees.js';
+import { Forest } from '../tree/forest.js';
+import { CLASSIFICATION_TREE, FOREST } from '../tree/params.js';
+import { restoreEnsemble, savedEnsemble } from '../tree/saved-trees.js';
+import { type SparkTree, statsAt } from '../tree/spark-tree.js';
+import { asMember, withTrees } from '../tree/tree-models.js';
+import { ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
+import { DecisionTreeClassificationModel, MOST_TREE_CLASSES } from './decision-tree-classifier.js';
+import type { ClassificationSummary } from './summary.js';
+
+const PARAMS = { ...PROBABILISTIC_CLASSIFIER, ...CLASSIFICATION_TREE, ...FOREST, seed: seedParam(207336481) };
+
+/** A fitted forest of classification trees. Its raw scores are the sums of their probabilities. */
+export class RandomForestClassificationModel extends withParams(withTrees(ProbabilisticClassificationModel), PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.classification.RandomForestClassificationModel';
+  readonly numClasses: number;
+  /** @internal */
+  trainingSummary: ClassificationSummary | undefined;
+
+  /** @internal */
+  constructor(trees: readonly SparkTree[], featureCount: number) {
+    super();
+    this.numClasses = statsAt(trees[0], 0).length;
+    this.forest = new Forest('bagged', trees, featureCount, true);
+  }
+
+  /** @internal */
+  static async restore(source: SavedSource): Promise<RandomForestClassificationModel> {
+    return new RandomForestClassificationModel((await restoreEnsemble(source)).trees, source.metadata.numFeatures);
+  }
+
+  /** Each tree, as a model. */
+  get trees(): DecisionTreeClassificationModel[] {
+    return this.forest.trees.map((tree, index) =>
+      asMember(new DecisionTreeClassificationModel(tree, this.numFeatures), this, index),
+    );
+  }
+
+  get hasSummary(): boolean {
+    return this.trainingSummary !== undefined;
+  }
+
+  /** How well the model does on its training rows. */
+  get summary(): ClassificationSummary {
+    return summaryOf(this, this.trainingSummary);
+  }
+
+  /** How well the model does on other rows. */
+  evaluate(frame: DataFrame): Promise<ClassificationSummary> {
+    return this.copy().summarizeFrame(frame);
+  }
+
+  /** @internal */
+  scorer(): Scorer {
+    const { forest, numClasses } = this;
+    return this.scorerOf(
+      (features) => addVotes(forest.trees, forest.entries(features), new Float64Array(numClasses)),
+      (raw) => normalize(raw.slice()),
+    );
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedEnsemble(this.trees, this.treeWeights, { numFeatures: this.numFeatures, numClasses: this.numClasses });
+  }
+}
+
+/** Learns a class by many trees, each on its own sample of rows and features. */
+export class RandomForestClassifier extends withParams(ColumnEstimator<RandomForestClassificationModel>, PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.classification.RandomForestClassifier';
+
+  /** @internal */
+  outputs(schema: StructType): NewColumn[] {
+    return treeOutputs(this, schema);
+  }
+
+  /** @internal */
+  async learn(frame: DataFrame, work: Work): Promise<RandomForestClassificationModel> {
+    const data = await readTreeData(this, frame);
+    const [{ rows }, classCount] = [data, await countClasses(this, frame, data.labels, MOST_TREE_CLASSES)];
+    checkThresholds(this, classCount);
+    const trees = await fitForest(this, data, work, classCount);
+    const model = this.handOver(new RandomForestClassificationModel(trees, rows.featureCount), data.field);
+    const [votes, cost] = [
+      sharedDoubles(rows.rowCount * classCount),
+      4 * rows.rowCount * trees.length * (this.getMaxDepth() + 1),
+    ];
+    const blocks = blocksOf(rows.rowCount, cost, 20 * model.totalNumNodes);
+    await work.map(
+      'forestVotesBlock',
+      blocks.map((block) => ({ ...block, rows, trees, votes })),
+      cost,
+    );
+    model.trainingSummary = model.summarize(
+      frame,
+      data,
+      (row) => votes.subarray(row * classCount, (row + 1) * classCount),
+      [0],
+    );
+    return model;
+  }
+}

@@ -1,0 +1,138 @@
+import type { DataFrame } from '../../spark/index.js';
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { column } from '../../spark/plan/expression.js';
+import { STRING, type StructType, VECTOR, arrayOf } from '../../spark/plan/types.js';
+import type { Vector } from '../../spark/plan/vectors.js';
+import { vectorMetadata } from '../attributes.js';
+import { TERMS, inputColumn, present } from '../input-columns.js';
+import { type LearnedTable, counted } from '../learned-table.js';
+import { booleanParam, doubleParam, intParam } from '../params/param.js';
+import { withParams } from '../params/params.js';
+import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
+import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
+import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
+import { scan } from '../training-data.js';
+import { byText, checkedLabels } from './labels.js';
+import { TermCounter } from './term-counter.js';
+
+const PARAMS = {
+  ...ONE_COLUMN_TO_ANOTHER,
+  vocabSize: intParam('The most terms to keep. The most frequent are kept.', 2 ** 18, { least: 1 }),
+  minDF: doubleParam('A term must be in this many rows. Below 1 it is a share of the rows.', 1, { least: 0 }),
+  maxDF: doubleParam('A term may be in at most this many rows. Below 1 it is a share of the rows.', 2 ** 63, {
+    least: 0,
+  }),
+  minTF: doubleParam("A lower count in a row is taken as 0. Below 1 it is a share of the row's terms.", 1, {
+    least: 0,
+  }),
+  binary: booleanParam('Whether a term counts once, however often it occurs.', false),
+};
+
+function countOrShare(setting: number, total: number): number {
+  return setting >= 1 ? setting : setting * total;
+}
+
+/** Turns an array of terms into a sparse vector of the counts of a vocabulary's terms. */
+export class CountVectorizerModel extends withParams(Model, PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.feature.CountVectorizerModel';
+  /** The term of each place in the vector. */
+  readonly vocabulary: readonly string[];
+
+  /** @internal */
+  constructor(vocabulary: readonly string[]) {
+    super();
+    this.vocabulary = vocabulary;
+  }
+
+  /** A model that counts these terms. */
+  static fromVocabulary(
+    vocabulary: readonly string[],
+    params: { inputCol?: string; outputCol?: string; minTF?: number; binary?: boolean } = {},
+  ): CountVectorizerModel {
+    return new CountVectorizerModel(checkedLabels(vocabulary, 'A vocabulary')).setParams(params);
+  }
+
+  /** @internal */
+  static async restore(source: SavedSource): Promise<CountVectorizerModel> {
+    return new CountVectorizerModel((await source.row()).vocabulary);
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedRow({ vocabulary: [arrayOf(STRING), this.vocabulary] });
+  }
+
+  /** @internal */
+  learned(): LearnedTable {
+    const { length } = this.vocabulary;
+    return {
+      facts: counted(length, 'term'),
+      columns: ['index', 'term'],
+      rowCount: length,
+      row: (index) => [index, String(this.vocabulary[index])],
+    };
+  }
+
+  /** @internal */
+  columns(schema: StructType): ComputedColumn[] {
+    const input = inputColumn(this, schema, this.getInputCol(), TERMS).name;
+    const [size, binary, minTF, counter] = [
+      this.vocabulary.length,
+      this.getBinary(),
+      this.getMinTF(),
+      new TermCounter(),
+    ];
+    let places: Map<string, number> | undefined;
+    const apply = (terms: string[] | null): Vector => {
+      places ??= new Map(this.vocabulary.map((term, index) => [term, index]));
+      for (const term of present(terms, this, input)) {
+        const place = places.get(term);
+        if (place !== undefined) counter.add(place);
+      }
+      return counter.take(size, binary, countOrShare(minTF, terms!.length));
+    };
+    return [
+      { name: this.getOutputCol(), type: VECTOR, metadata: vectorMetadata(size, []), args: [column(input)], apply },
+    ];
+  }
+}
+
+/** Learns a vocabulary from arrays of terms, the most frequent first. */
+export class CountVectorizer extends withParams(ColumnEstimator<CountVectorizerModel>, PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.feature.CountVectorizer';
+
+  /** @internal */
+  outputs(schema: StructType): NewColumn[] {
+    inputColumn(this, schema, this.getInputCol(), TERMS);
+    return [{ name: this.getOutputCol(), type: VECTOR }];
+  }
+
+  /** @internal */
+  async learn(frame: DataFrame): Promise<CountVectorizerModel> {
+    const input = this.getInputCol();
+    const seen = new Map<string, { term: string; count: number; rows: number; lastRow: number }>();
+    let row = 0;
+    const rowCount = await scan(frame, [column(input)], ([rows]) => {
+      for (const terms of rows as (string[] | null)[]) {
+        for (const term of present(terms, this, input)) {
+          let entry = seen.get(term);
+          if (!entry) seen.set(term, (entry = { term, count: 0, rows: 0, lastRow: -1 }));
+          entry.count++;
+          if (entry.lastRow !== row) entry.rows++;
+          entry.lastRow = row;
+        }
+        row++;
+      }
+    });
+    const [least, most] = [this.getMinDF(), this.getMaxDF()].map((setting) => countOrShare(setting, rowCount));
+    if (most < least)
+      throw illegalArgument(`The maxDF of CountVectorizer is ${most} rows, which is below its minDF of ${least}.`);
+    const vocabulary = [...seen.values()]
+      .filter(({ rows }) => rows >= least && rows <= most)
+      .sort((left, right) => right.count - left.count || byText(left.term, right.term))
+      .slice(0, this.getVocabSize());
+    return this.handOver(new CountVectorizerModel(vocabulary.map(({ term }) => term)));
+  }
+}

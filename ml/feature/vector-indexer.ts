@@ -1,0 +1,158 @@
+import type { DataFrame } from '../../spark/index.js';
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { DOUBLE, INT, type StructType, mapOf, quoteName } from '../../spark/plan/types.js';
+import { formatDouble } from '../../spark/plan/values/numbers.js';
+import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
+import { vectorAttributes, vectorMetadata } from '../attributes.js';
+import { FEATURES, inputColumn } from '../input-columns.js';
+import { type LearnedTable, counted } from '../learned-table.js';
+import { denseValues, entryAt, indicesOf, mapStored } from '../linalg/vector-math.js';
+import { intParam } from '../params/param.js';
+import { withParams } from '../params/params.js';
+import { ONE_COLUMN_TO_ANOTHER, handleInvalidParam } from '../params/shared.js';
+import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
+import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
+import { scanVectors } from '../training-data.js';
+import { skipInvalid } from './skip-rows.js';
+import { vectorColumn, vectorOutput } from './vector-column.js';
+
+const PARAMS = {
+  ...ONE_COLUMN_TO_ANOTHER,
+  maxCategories: intParam('A feature with more distinct values is left as it is.', 20, { least: 2 }),
+  handleInvalid: handleInvalidParam('an unseen value of a categorical feature'),
+};
+
+type CategoryMaps = ReadonlyMap<number, ReadonlyMap<number, number>>;
+
+function unseenFeature(maps: CategoryMaps, vector: Vector): number | undefined {
+  for (const [feature, indices] of maps) if (!indices.has(entryAt(vector, feature))) return feature;
+  return undefined;
+}
+
+function valuesByIndex(indices: ReadonlyMap<number, number>): string[] {
+  return [...indices].sort(([, left], [, right]) => left - right).map(([value]) => formatDouble(value));
+}
+
+/** Turns the values of categorical features into indices, and marks them as categories for trees. */
+export class VectorIndexerModel extends withParams(Model, PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.feature.VectorIndexerModel';
+  readonly numFeatures: number;
+  /** For each categorical feature, the index of each of its values. */
+  readonly categoryMaps: CategoryMaps;
+
+  /** @internal */
+  constructor(numFeatures: number, categoryMaps: CategoryMaps) {
+    super();
+    this.numFeatures = numFeatures;
+    this.categoryMaps = categoryMaps;
+  }
+
+  /** @internal */
+  static async restore(source: SavedSource): Promise<VectorIndexerModel> {
+    const { numFeatures, categoryMaps } = await source.row();
+    return new VectorIndexerModel(numFeatures, categoryMaps);
+  }
+
+  /** @internal */
+  override savedContents(): SavedContents {
+    return savedRow({
+      numFeatures: [INT, this.numFeatures],
+      categoryMaps: [mapOf(INT, mapOf(DOUBLE, INT, false)), this.categoryMaps],
+    });
+  }
+
+  /** @internal */
+  learned(): LearnedTable {
+    const maps = [...this.categoryMaps];
+    return {
+      facts: `${maps.length} of ${counted(this.numFeatures, 'feature')} are categorical`,
+      columns: ['feature', 'values'],
+      rowCount: maps.length,
+      row: (index) => [
+        this.featureNames[maps[index][0]] ?? String(maps[index][0]),
+        valuesByIndex(maps[index][1]).join(', '),
+      ],
+    };
+  }
+
+  /** @internal */
+  override prepare(frame: DataFrame): DataFrame {
+    return skipInvalid(
+      this,
+      frame,
+      ([vector]) => vector === null || unseenFeature(this.categoryMaps, vector) === undefined,
+    );
+  }
+
+  /** @internal */
+  columns(schema: StructType): ComputedColumn[] {
+    const [field, keeps, maps] = [
+      inputColumn(this, schema, this.getInputCol(), FEATURES),
+      this.getHandleInvalid() === 'keep',
+      this.categoryMaps,
+    ];
+    const attributes = vectorAttributes(field);
+    for (const [feature, indices] of maps) {
+      const [vals, name] = [
+        valuesByIndex(indices).concat(keeps ? [String(indices.size)] : []),
+        attributes[feature]?.name,
+      ];
+      attributes[feature] = {
+        ...(vals.length === 2 ? { type: 'binary' } : { type: 'nominal', ord: false }),
+        vals,
+        ...(name && { name }),
+      };
+    }
+    const change = (vector: Vector): Vector => {
+      const unseen = unseenFeature(maps, vector);
+      if (unseen !== undefined && !keeps) {
+        throw illegalArgument(
+          `VectorIndexerModel met the unseen value ${entryAt(vector, unseen)} of feature ${unseen} in ${quoteName(field.name)}. Set handleInvalid to 'keep' or 'skip'.`,
+        );
+      }
+      const whole =
+        unseen !== undefined && vector instanceof SparseVector ? new DenseVector(denseValues(vector)) : vector;
+      return mapStored(whole, (value, feature) => maps.get(feature)?.get(value) ?? maps.get(feature)?.size ?? value);
+    };
+    return vectorColumn(this, schema, this.numFeatures, change, vectorMetadata(this.numFeatures, attributes));
+  }
+}
+
+/** Finds the features of a vector that have few distinct values, to treat them as categories. */
+export class VectorIndexer extends withParams(ColumnEstimator<VectorIndexerModel>, PARAMS) {
+  /** @internal */
+  static readonly sparkClass = 'org.apache.spark.ml.feature.VectorIndexer';
+
+  /** @internal */
+  outputs(schema: StructType): NewColumn[] {
+    return vectorOutput(this, schema);
+  }
+
+  /** @internal */
+  async learn(frame: DataFrame): Promise<VectorIndexerModel> {
+    const most = this.getMaxCategories();
+    let features!: { values: Set<number>; stored: number }[];
+    let rowCount = 0;
+    const field = await scanVectors(this, frame, this.getInputCol(), (vectors) => {
+      features ??= Array.from({ length: vectors[0].size }, () => ({ values: new Set(), stored: 0 }));
+      rowCount += vectors.length;
+      for (const vector of vectors) {
+        const indices = indicesOf(vector);
+        vector.values.forEach((value, position) => {
+          const feature = features[indices ? indices[position] : position];
+          feature.stored++;
+          if (feature.values.size <= most) feature.values.add(value);
+        });
+      }
+    });
+    const maps = new Map<number, Map<number, number>>();
+    features.forEach(({ values, stored }, feature) => {
+      if (stored < rowCount) values.add(0);
+      // Zero keeps the index 0, so that sparse vectors stay sparse.
+      const sorted = [...values].sort((left, right) => Number(right === 0) - Number(left === 0) || left - right);
+      if (values.size <= most) maps.set(feature, new Map(sorted.map((value, index) => [value, index])));
+    });
+    return this.handOver(new VectorIndexerModel(features.length, maps), field);
+  }
+}

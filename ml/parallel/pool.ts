@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import type { KernelName } from './kernels.js';
+
+export interface Request {
+  readonly kernel: KernelName;
+  readonly input: unknown;
+}
+
+export type Reply = { readonly output: unknown } | { readonly error: unknown };
+
+/** An idle thread never collects its garbage, so it would hold on to the shared data of the last fit. */
+const IDLE_MILLISECONDS = 5000;
+
+const idle = new Map<Worker, NodeJS.Timeout>();
+
+function take(): Worker {
+  for (const [worker, timer] of idle) {
+    clearTimeout(timer);
+    idle.delete(worker);
+    worker.ref();
+    return worker;
+  }
+  return new Worker(createRequire(import.meta.url).resolve('#built/ml/parallel/worker.js'), { execArgv: [] });
+}
+
+function release(worker: Worker): void {
+  const retire = (): void => {
+    idle.delete(worker);
+    void worker.terminate();
+  };
+  worker.unref();
+  idle.set(worker, setTimeout(retire, IDLE_MILLISECONDS).unref());
+}
+
+/** Runs a kernel on a thread of its own. An abort ends the thread, whatever it is doing. */
+export function runOnThread(request: Request, signal: AbortSignal): Promise<unknown> {
+  signal.throwIfAborted();
+  const worker = take();
+  return new Promise((resolve, reject) => {
+    const detach = (): void => {
+      worker.off('message', finish).off('error', fail);
+      signal.removeEventListener('abort', abort);
+    };
+    const fail = (error: unknown): void => {
+      detach();
+      void worker.terminate();
+      reject(error as Error);
+    };
+    const abort = (): void => fail(signal.reason);
+    const finish = (reply: Reply): void => {
+      detach();
+      release(worker);
+      if ('error' in reply) reject(reply.error as Error);
+      else resolve(reply.output);
+    };
+    worker.on('message', finish).on('error', fail);
+    signal.addEventListener('abort', abort);
+    worker.postMessage(request);
+  });
+}

@@ -1,0 +1,83 @@
+import type { BinnedRows } from './bins.js';
+
+/**
+ * What a tree is fitted to, by row. A histogram sums `width` numbers for each slot, of which the first counts rows.
+ *
+ * - For a number: then the sum of `values`, and with `weights` their sum. A value is already multiplied by its weight.
+ *   For Newton boosting, `values` are the negative gradients and `weights` the Hessians.
+ * - For a class: then for each class the sum of `values`, which are the rows' weights.
+ */
+export interface Targets {
+  readonly width: number;
+  readonly values: Float64Array;
+  readonly weights?: Float64Array;
+  readonly classes?: Int32Array;
+}
+
+export function numberTargets(values: Float64Array, weights?: Float64Array): Targets {
+  return { width: weights ? 3 : 2, values, weights, classes: undefined };
+}
+
+export function classTargets(classes: Int32Array, classCount: number, weights: Float64Array): Targets {
+  return { width: 1 + classCount, values: weights, weights: undefined, classes };
+}
+
+export function histogramSize({ edges }: BinnedRows, { width }: Targets): number {
+  return edges.length * width;
+}
+
+/** The sums of some rows, laid out as one slot's. */
+export function totalsOf({ width, values, weights, classes }: Targets, rows: Int32Array): Float64Array {
+  const totals = new Float64Array(width);
+  totals[0] = rows.length;
+  for (let place = 0; place < rows.length; place++) {
+    const row = rows[place];
+    totals[classes ? 1 + classes[row] : 1] += values[row];
+    if (weights) totals[2] += weights[row];
+  }
+  return totals;
+}
+
+export function weightOf(totals: Float64Array, { classes, weights }: Targets): number {
+  return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
+}
+
+/**
+ * Adds rows to a histogram. Dense bins are read in `columns` alone. Sparse ones are read in every column, and leave the
+ * slots for zero as they are.
+ */
+export function accumulate(
+  { bins, offsets, features }: BinnedRows,
+  targets: Targets,
+  rows: Int32Array,
+  columns: Int32Array,
+  histogram: Float64Array,
+): void {
+  const { width, values, weights, classes } = targets;
+  const stride = features.length;
+  const firsts = columns.map((column) => offsets[column] * width);
+  for (let place = 0; place < rows.length; place++) {
+    const row = rows[place];
+    const value = values[row];
+    const channel = classes ? 1 + classes[row] : 1;
+    const weight = weights ? weights[row] : 0;
+    if (bins.kind === 'sparse') {
+      const { starts, slots } = bins;
+      for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
+        const at = slots[entry] * width;
+        histogram[at]++;
+        histogram[at + channel] += value;
+        if (weights) histogram[at + 2] += weight;
+      }
+      continue;
+    }
+    const { byRow } = bins;
+    const base = row * stride;
+    for (let index = 0; index < columns.length; index++) {
+      const at = firsts[index] + byRow[base + columns[index]] * width;
+      histogram[at]++;
+      histogram[at + channel] += value;
+      if (weights) histogram[at + 2] += weight;
+    }
+  }
+}
