@@ -53,8 +53,14 @@ function readPlainArguments(cursor: Cursor, name: string): Arguments {
   const quantified = ![')', ',', '.'].includes(cursor.peek(1).key);
   const distinct = quantified && cursor.acceptAny('DISTINCT', 'ALL') === 'DISTINCT';
   const args = cursor.sees(')') ? [] : cursor.list(() => (name === 'struct' ? readItem(cursor) : readArgument(cursor)));
+  const isStandardForm = name === 'substr' && cursor.sees('FROM');
   for (const separator of SEPARATORS.get(name) ?? []) if (cursor.accept(separator)) args.push(readValue(cursor));
-  return { name, args, distinct, ignoreNulls: cursor.accept('IGNORE', 'NULLS') || undefined };
+  return {
+    name: isStandardForm ? 'substring' : name,
+    args,
+    distinct,
+    ignoreNulls: cursor.accept('IGNORE', 'NULLS') || undefined,
+  };
 }
 
 function readArguments(cursor: Cursor, name: string): Arguments {

@@ -48,3 +48,14 @@ export function poisson(mean: number, draw: number): number {
   }
   return count;
 }
+
+const drawnSeeds = new WeakMap<object, bigint[]>();
+
+/** Hands out the seeds of `owner` from the first on, drawing new ones as they are needed. */
+export function seedsOf(owner: object): () => bigint {
+  let count = 0;
+  return () => {
+    if (!drawnSeeds.has(owner)) drawnSeeds.set(owner, []);
+    return (drawnSeeds.get(owner)![count++] ??= ownSeed());
+  };
+}

@@ -42,6 +42,7 @@ function apply(name: string, given: readonly Argument[], context: Context, claus
     unify: (values, promoteText) => unify(values, `The values of ${name}`, zone, promoteText),
     constant: (value, parameter) => constantValue(value, context, `The ${parameter} of ${name}`),
     setting: (key) => settings.get(key),
+    nextSeed: context.nextSeed,
   };
   const args = bindArguments(definition, given, site);
   const shownAs = (): string => {

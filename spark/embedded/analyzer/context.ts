@@ -1,5 +1,6 @@
 import { SparkError } from '../../plan/errors.js';
 import type { Functions, Relation, SqlArguments, Views } from '../../plan/relation.js';
+import { seedsOf } from '../../plan/random.js';
 import type { Settings } from '../../plan/settings.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
@@ -43,6 +44,8 @@ export interface Context {
   readonly commonTables: ReadonlyMap<string, () => Analyzed>;
   /** The SQL views that are being expanded, outermost first. */
   readonly openViews: readonly string[];
+  /** Seeds a random column that was given no seed. A frame gets the same ones each time that it is analyzed. */
+  readonly nextSeed: () => bigint;
   readonly args?: SqlArguments;
   readonly outer?: OuterQuery;
   /** The query around a DataFrame that is a subquery. Only `outer()` columns are looked up in it. */
@@ -51,9 +54,10 @@ export interface Context {
 
 export function rootContext(
   analysis: Analysis,
-  { views = new Map(), functions = new Map() }: Pick<Relation, 'views' | 'functions'> = {},
+  source: Pick<Relation, 'views' | 'functions'> & Partial<Pick<Context, 'nextSeed'>> = {},
 ): Context {
-  return { analysis, views, functions, commonTables: new Map(), openViews: [] };
+  const { views = new Map(), functions = new Map(), nextSeed = seedsOf(source) } = source;
+  return { analysis, views, functions, nextSeed, commonTables: new Map(), openViews: [] };
 }
 
 /** The result of `fetch`. `key` must be the same each time that the analysis starts again. */

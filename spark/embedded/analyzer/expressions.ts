@@ -1,13 +1,12 @@
 import { parseExpression } from '../../parser/parse.js';
 import { SparkError, locate } from '../../plan/errors.js';
 import type { ColumnReference, DatetimeLiteral, Expression, Parameter, SortOrder } from '../../plan/expression.js';
-import { BOOLEAN, DATE, TIMESTAMP, isOrderable, sqlString } from '../../plan/types.js';
-import { parseSpecialDate } from '../../plan/values/datetimes.js';
+import { BOOLEAN, isOrderable, sqlString } from '../../plan/types.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe, describeConstant } from '../resolved/describe.js';
 import { type Resolved, constant, contains } from '../resolved/expression.js';
 import type { ResolvedOrder } from '../resolved/relation.js';
-import { castValue } from '../../plan/values/cast-value.js';
+import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
 import { explicitCast, implicitCast, typeMismatch } from '../types/coercion.js';
 import { resolveBound } from './bound-columns.js';
 import { resolveCall } from './calls.js';
@@ -46,12 +45,7 @@ function resolveColumn(reference: ColumnReference, scope: Scope): Resolved {
 }
 
 function resolveDatetime({ type, text }: DatetimeLiteral, { analysis: { zone } }: Context): Resolved {
-  const special = parseSpecialDate(text, zone);
-  const word = text.trim().toLowerCase();
-  let value = castValue(text, { kind: 'string' }, type, zone, true);
-  if (word === 'epoch') value = type.kind === 'date' ? 0 : 0n;
-  else if (word === 'now') value = castValue(BigInt(Date.now()) * 1000n, TIMESTAMP, type, zone);
-  else if (special !== null) value = castValue(special, DATE, type, zone);
+  const value = specialDatetime(text, type, zone) ?? castValue(text, { kind: 'string' }, type, zone, true);
   if (value === null) throw new SparkError('INVALID_TYPED_LITERAL', `'${text}' is not a valid ${sqlString(type)}.`);
   return { ...constant(value, type), shownAs: () => describeConstant(value, type, zone) };
 }

@@ -2,10 +2,12 @@ import { BOOLEAN, type DataType, INT, isFloating, isNested, isOrderable, sqlStri
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
-import { unlessNull } from '../sql/text.js';
+import { unlessNull, when } from '../sql/text.js';
 import { ANY, typeMismatch } from '../types/coercion.js';
 import { commonType, withFieldNamesOf } from '../types/widening.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, rest, scalar } from './define.js';
+
+const MAX_SCANNED_CHOICES = 200;
 
 export function infix(symbol: string): (args: readonly string[]) => string {
   return ([left, right]) => `(${left} ${symbol} ${right})`;
@@ -85,6 +87,13 @@ function membership(args: Resolved[], site: CallSite): Resolved {
   const values = type ? args.map((arg) => site.cast(arg, type)) : site.unify(args).values;
   return operation('in', BOOLEAN, values, ([value, ...choices]) => {
     if (choices.length === 0) return 'false';
+    // DuckDB turns an IN of five constants or more into a join, which computes the value outside any CASE around it.
+    const isGuarded = args[0].kind !== 'attribute' && choices.length >= 5 && choices.length <= MAX_SCANNED_CHOICES;
+    if (isGuarded && !isNested(value.type)) {
+      const found = `list_contains([${choices.join(', ')}], ${value})`;
+      const nullable = choices.filter((choice) => choice.nullable);
+      return nullable.length === 0 ? found : when(found, 'true', unlessNull([value, ...nullable], 'false'));
+    }
     if (!isNested(value.type)) return `(${value} IN (${choices.join(', ')}))`;
     return `(${choices.map((choice) => unlessNull([value, choice], `(${value} IS NOT DISTINCT FROM ${choice})`)).join(' OR ')})`;
   });

@@ -62,6 +62,8 @@ export interface CallSite {
   /** The value of an argument that must not depend on a row. */
   constant(value: Resolved, parameterName: string): Value;
   setting(key: string): string | undefined;
+  /** A seed for a random column, which stays the same from one action to the next. */
+  nextSeed(): bigint;
 }
 
 interface Signature {
@@ -111,7 +113,13 @@ function simple(role: Role, entry: Simple): FunctionDefinition {
       'sql' in entry
         ? entry.sql(operands, emit, type)
         : emit.js(entry.js, operands, type, { seesNulls: entry.seesNulls ?? false });
-    const node = operation(site.name, type, args, lower, { role, volatile, readsRowNumber, outer });
+    // All spellings of a scalar function are one expression to GROUP BY.
+    const node = operation((role === 'scalar' && entry.aliases?.[0]) || site.name, type, args, lower, {
+      role,
+      volatile,
+      readsRowNumber,
+      outer,
+    });
     return { ...node, nullable: nullable ?? (role !== 'scalar' || node.nullable) };
   };
   return { ...entry, role, resolve };

@@ -24,7 +24,7 @@ import { describe, standingFor } from '../resolved/describe.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
 import { canAssign, canCast, castForcesNull } from './cast-rules.js';
 import { lowerCast } from './cast-sql.js';
-import { castValue } from '../../plan/values/cast-value.js';
+import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
 import { commonType } from './widening.js';
 
 /** A family of types that a parameter takes. */
@@ -119,9 +119,10 @@ export function explicitCast(value: Resolved, to: DataType, zone: TimeZone, leni
     display: ([input]) => `${name}(${input} AS ${sqlString(to)})`,
   });
   if (value.kind !== 'constant') return cast;
+  const special = typeof value.value === 'string' && isDatetime(to) ? specialDatetime(value.value, to, zone) : null;
   try {
     return standingFor(cast, {
-      ...constant(castValue(value.value, from, to, zone, lenient), to),
+      ...constant(special ?? castValue(value.value, from, to, zone, lenient), to),
       nullable: cast.nullable,
     });
   } catch (error) {

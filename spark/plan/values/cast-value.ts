@@ -1,5 +1,7 @@
 import { SparkError } from '../errors.js';
 import {
+  DATE,
+  TIMESTAMP,
   type DataType,
   type DayTimeIntervalType,
   type DecimalType,
@@ -13,7 +15,7 @@ import {
   sqlString,
 } from '../types.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND, daysFromMicros } from './calendar.js';
-import { parseDate, parseTimestamp, parseTimestampNtz } from './datetimes.js';
+import { parseDate, parseSpecialDate, parseTimestamp, parseTimestampNtz } from './datetimes.js';
 import { type Decimal, decimalToNumber, fitsPrecision, parseDecimal, powerOfTen, rescale } from './decimals.js';
 import { formatValue } from './format.js';
 import { MICROS_PER_UNIT, parseAnsiInterval, parseCalendarInterval } from './intervals.js';
@@ -158,4 +160,12 @@ export function castValue(value: Value, from: DataType, to: DataType, zone: Time
   const fault = outcome === MALFORMED || outcome === BAD_INTERVAL ? 'is not a valid' : 'does not fit in';
   const message = `The ${sqlString(from)} value ${from.kind === 'string' ? `'${text}'` : text} ${fault} ${sqlString(to)}. try_cast gives null for such values.`;
   throw new SparkError(outcome.condition, message);
+}
+
+/** What a word such as `today` stands for as a date or a timestamp, or null. Spark reads these only in constants. */
+export function specialDatetime(text: string, type: DataType, zone: TimeZone): Value {
+  const word = text.trim().toLowerCase();
+  if (word === 'epoch') return type.kind === 'date' ? 0 : 0n;
+  if (word === 'now') return castValue(BigInt(Date.now()) * 1000n, TIMESTAMP, type, zone);
+  return castValue(parseSpecialDate(text, zone), DATE, type, zone);
 }

@@ -1,5 +1,5 @@
 import { SparkError } from '../../../plan/errors.js';
-import { OWN_SEEDS, ownSeed } from '../../../plan/random.js';
+import { OWN_SEEDS } from '../../../plan/random.js';
 import { BIGINT, DOUBLE, type DataType, INT, STRING, isIntegral } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
@@ -16,9 +16,8 @@ const ALPHANUMERIC = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV
 const PER_ROW = { volatile: true, readsRowNumber: true, nullable: false };
 const SEED: TypeClass = { name: 'INT or BIGINT', includes: ({ kind }) => ['int', 'bigint', 'void'].includes(kind) };
 
-/** With no seed one is drawn now, so the column keeps its values from one action to the next. */
 function seedOf(seed: Resolved | undefined, site: CallSite): bigint {
-  if (!seed) return ownSeed();
+  if (!seed) return site.nextSeed();
   if (!isFoldable(seed) && site.name.startsWith('rand') && site.name !== 'randstr')
     throw new SparkError('SEED_EXPRESSION_IS_UNFOLDABLE', `The seed of ${site.name} must be a constant.`);
   return BigInt((site.constant(seed, 'seed') ?? 0) as number | bigint);
@@ -64,7 +63,7 @@ function uniform([low, high, seed]: Resolved[], site: CallSite): Resolved {
   const [from, to] = [low, high].map((bound) => site.constant(site.cast(bound, DOUBLE), 'bound') as number | null);
   if (from === null || to === null) return constant(null, type);
   const offset = site.call('*', constant(to - from, DOUBLE), rand(seedOf(seed, site)));
-  return site.cast(site.call('+', constant(from, DOUBLE), offset), type);
+  return { ...site.cast(site.call('+', constant(from, DOUBLE), offset), type), nullable: false };
 }
 
 function randomText([size, seed]: Resolved[], site: CallSite): Resolved {

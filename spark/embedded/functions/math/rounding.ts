@@ -1,7 +1,6 @@
 import { SparkError } from '../../../plan/errors.js';
 import {
   BIGINT,
-  DOUBLE,
   type DataType,
   type DecimalType,
   INT,
@@ -17,6 +16,7 @@ import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../sql/fast-path.js';
+import { roundFloating } from '../../sql/rounding.js';
 import { storageType } from '../../sql/storage-types.js';
 import { castSql, literalSql, raise, unlessNull, when } from '../../sql/text.js';
 import { NUMERIC } from '../../types/coercion.js';
@@ -68,30 +68,12 @@ function roundValue(value: number | bigint, from: DataType, to: DataType, scale:
   return to.kind === 'bigint' ? result : Number(result);
 }
 
-/**
- * Spark rounds the digits that a double prints as, so 1.005 goes up although it is stored as a little less. Those
- * digits reach a tie just when the double is the one nearest to that tie, which one division finds.
- */
-function roundFloating(value: Operand, scale: number, mode: Mode): FastPath | undefined {
-  if (Math.abs(scale) > 15) return undefined;
-  const unit = `1e${Math.abs(scale)}`;
-  const [up, down] = scale < 0 ? ['/', '*'] : ['*', '/'];
-  const size = (): string => `abs(${castSql(value, DOUBLE)})`;
-  const whole = (): string => `floor(${size()} ${up} ${unit})`;
-  const tie = (): string => `(${whole()} + 0.5e0) ${down} ${unit}`;
-  const goesUp =
-    mode === 'round'
-      ? `${size()} >= ${tie()}`
-      : `${size()} > ${tie()} OR (${size()} = ${tie()} AND ${whole()} % 2 = 1)`;
-  return {
-    test: `${size()} < 1e${Math.min(14, 14 - scale)}`,
-    sql: castSql(`sign(${value}) * (${whole()} + CAST(${goesUp} AS DOUBLE)) ${down} ${unit} + 0e0`, value.type),
-  };
-}
-
 function roundNatively(value: Operand, to: DataType, scale: number, mode: Mode): FastPath | undefined {
   const { type } = value;
-  if (isFloating(type)) return roundFloating(value, scale, mode);
+  if (isFloating(type)) {
+    const rounded = roundFloating(value, scale, mode === 'bround' ? mode : 'round');
+    return rounded && { ...rounded, sql: castSql(rounded.sql, type) };
+  }
   if (scale >= (type.kind === 'decimal' ? type.scale : 0)) return { sql: castSql(value, to) };
   if (type.kind !== 'decimal') {
     if (mode !== 'round' || scale < -18) return undefined;

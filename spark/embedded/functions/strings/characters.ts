@@ -107,6 +107,7 @@ export const characterFunctions: FunctionTable = {
     doc: 'The text in single quotes, with a backslash before each one inside.',
     params: { col: STRING },
     returns: STRING,
+    nullable: true,
     sql: ([text]) => `('''' || replace(${text}, '''', ${quote("\\'")}) || '''')`,
   }),
   mask: custom({

@@ -7,7 +7,16 @@ import type { Operand, ValueFunction } from '../../sql/emitter.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { raise, unlessNull, when } from '../../sql/text.js';
 import { ANY, typeMismatch } from '../../types/coercion.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, plain, rest, scalar } from '../define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  optional,
+  plain,
+  rest,
+  scalar,
+} from '../define.js';
 import { hybrid, orNull } from '../hybrid.js';
 import { TEXT_OR_BYTES } from './characters.js';
 import { decodeBase32, decodeBase64, decodeText, encodeBase32, encodeText } from './codecs.js';
@@ -45,7 +54,7 @@ function decode(args: Resolved[], site: CallSite): Resolved {
 function toBinary(lenient: boolean): FunctionDefinition {
   const resolve = ([text, given]: Resolved[], site: CallSite): Resolved => {
     const format = given ? (site.constant(given, 'format') as string | null)?.toLowerCase() : 'hex';
-    if (format === 'utf-8' || format === 'utf8') return site.cast(text, BINARY);
+    if (format === 'utf-8' || format === 'utf8') return { ...site.cast(text, BINARY), nullable: true };
     if (format !== 'hex' && format !== 'base64') {
       if (lenient || format === undefined) return constant(null, BINARY);
       throw typeMismatch('INVALID_ARG_VALUE', `The format of to_binary is hex, base64 or utf-8, not '${format}'.`);
@@ -71,7 +80,12 @@ function toBinary(lenient: boolean): FunctionDefinition {
 }
 
 /** Only bytes can be malformed, since a cast to text replaces what is not UTF-8. */
-function utf8Check(doc: string, type: DataType, ofText: (text: Operand) => string, js: ValueFunction): FunctionDefinition {
+function utf8Check(
+  doc: string,
+  type: DataType,
+  ofText: (text: Operand) => string,
+  js: ValueFunction,
+): FunctionDefinition {
   return hybrid({
     doc,
     params: { str: TEXT_OR_BYTES },
@@ -105,7 +119,8 @@ export const encodingFunctions: FunctionTable = {
     doc: 'Bytes in Base64, in lines of 76 characters.',
     params: { col: BINARY },
     returns: STRING,
-    sql: ([bytes]) => `rtrim(regexp_replace(base64(${bytes}), '.{${BASE64_LINE}}', '\\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+    sql: ([bytes]) =>
+      `rtrim(regexp_replace(base64(${bytes}), '.{${BASE64_LINE}}', '\\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
   }),
   unbase64: hybrid({
     doc: 'The bytes that Base64 stands for. Other characters are skipped.',
@@ -128,5 +143,10 @@ export const encodingFunctions: FunctionTable = {
     Buffer.from(bytes).toString(),
   ),
   validate_utf8: utf8Check('The value as text. It fails unless that is valid UTF-8.', STRING, String, validated),
-  try_validate_utf8: utf8Check('The value as text, or null unless it is valid UTF-8.', STRING, String, orNull(validated)),
+  try_validate_utf8: utf8Check(
+    'The value as text, or null unless it is valid UTF-8.',
+    STRING,
+    String,
+    orNull(validated),
+  ),
 };

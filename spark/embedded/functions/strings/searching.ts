@@ -14,9 +14,9 @@ function containment(doc: string, native: string, test: (whole: Buffer, part: Bu
     resolve(args, site) {
       const { type, values } = asTextOrBytes(args, site);
       const js = (whole: Uint8Array, part: Uint8Array): boolean => test(Buffer.from(whole), Buffer.from(part));
-      return operation(site.name, BOOLEAN, values, (sides, emit) =>
-        type.kind === 'string' ? `${native}(${sides.join(', ')})` : emit.js(js, sides, BOOLEAN),
-      );
+      if (type.kind === 'string')
+        return operation(site.name, BOOLEAN, values, (sides) => `${native}(${sides.join(', ')})`);
+      return operation(site.name, BOOLEAN, values, (sides, emit) => emit.js(js, sides, BOOLEAN), { nullable: true });
     },
   });
 }

@@ -153,6 +153,7 @@ export const sliceFunctions: FunctionTable = {
     doc: 'The nth piece between delimiters, from 1, or from the end where it is negative. Empty where there is none.',
     params: { src: STRING, delimiter: STRING, partNum: INT },
     returns: STRING,
+    nullable: true,
     sql([text, delimiter, index]) {
       const pieces = when(`${delimiter} = ''`, `[${text}]`, `string_split(${text}, ${delimiter})`);
       const zero = raise('INVALID_INDEX_OF_ZERO', 'The pieces of split_part count from 1, or from -1 at the end.');

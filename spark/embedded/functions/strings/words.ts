@@ -41,7 +41,12 @@ function jaroWinkler(first: string, second: string): number {
 function soundex(text: string): string {
   if (!/^[a-z]/i.test(text)) return text;
   const codes = Array.from(text, (letter) => (/[a-z]/i.test(letter) ? SOUNDEX_CODES[parseInt(letter, 36) - 10] : '0'));
-  const digits = codes.join('').replace(/(?!^)7/g, '').replace(/(.)\1+/g, '$1').slice(1).replaceAll('0', '');
+  const digits = codes
+    .join('')
+    .replace(/(?!^)7/g, '')
+    .replace(/(.)\1+/g, '$1')
+    .slice(1)
+    .replaceAll('0', '');
   return text[0].toUpperCase() + digits.padEnd(3, '0').slice(0, 3);
 }
 
@@ -50,7 +55,8 @@ function passesLuhn(text: string): boolean {
   return /^\d+$/.test(text) && terms.reduce((sum, term) => sum + term, 0) % 10 === 0;
 }
 
-const SENTENCE_END = /(?<=[!?。！？][\p{Pe}\p{Pf}"'!?.]*)(?![\p{Pe}\p{Pf}"'!?.])|(?<=\.[\p{Pe}\p{Pf}"']*\s+)(?=[\p{Ps}\p{Pi}"']*[\p{Lu}\p{Lo}]|(?<=\s\s)\p{L})/u;
+const SENTENCE_END =
+  /(?<=[!?。！？][\p{Pe}\p{Pf}"'!?.]*)(?![\s\p{Pe}\p{Pf}"'!?.])|(?<=[!?。！？][\p{Pe}\p{Pf}"'!?.]*\s+)(?=\S)|(?<=\.[\p{Pe}\p{Pf}"']*\s+)(?=[\p{Ps}\p{Pi}"']*[\p{Lu}\p{Lo}]|(?<=\s\s)\p{L})/u;
 const LETTERS = String.raw`[\p{L}\p{M}]+(?:[\p{Pd}\p{Pc}"'.][\p{L}\p{M}]+)*`;
 const DIGITS = String.raw`\p{N}+(?:["',.]\p{N}+)*`;
 const WORD = new RegExp(String.raw`(?:[$#£¥€.](?=\p{N}))?(?:${LETTERS}|${DIGITS})+(?:(?<=\p{N})[%&¢‰])?`, 'gu');
@@ -58,7 +64,9 @@ const WORD = new RegExp(String.raw`(?:[$#£¥€.](?=\p{N}))?(?:${LETTERS}|${DIG
 /** Follows the JVM's rules for the ends of sentences and words. */
 function sentences(text: string): string[][] {
   if (text === '') return [];
-  return text.split(SENTENCE_END).map((sentence) => (sentence.match(WORD) ?? []).filter((word) => /^[\p{L}\p{Nd}]/u.test(word)));
+  return text
+    .split(SENTENCE_END)
+    .map((sentence) => (sentence.match(WORD) ?? []).filter((word) => /^[\p{L}\p{Nd}]/u.test(word)));
 }
 
 export const wordFunctions: FunctionTable = {
@@ -77,6 +85,7 @@ export const wordFunctions: FunctionTable = {
     doc: 'The Jaro-Winkler similarity of two texts, from 0 to 1.',
     params: { left: STRING, right: STRING },
     returns: DOUBLE,
+    nullable: true,
     js: jaroWinkler,
   }),
   soundex: scalar({
@@ -90,6 +99,7 @@ export const wordFunctions: FunctionTable = {
     sqlOnly: true,
     params: { digits: STRING },
     returns: BOOLEAN,
+    nullable: true,
     js: passesLuhn,
   }),
   sentences: scalar({

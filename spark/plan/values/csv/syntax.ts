@@ -71,7 +71,7 @@ export function splitCsvRecord(line: string, dialect: CsvDialect): (string | nul
   const fields: (string | null)[] = [];
   for (let position = 0; position <= line.length; position += dialect.separator.length) {
     const start = dialect.trimsStart ? skipBlanks(line, position, dialect) : position;
-    if (line[start] === dialect.quote) {
+    if (line[start] === dialect.quote && start + 1 < line.length) {
       const [text, end] = quotedField(line, start, dialect);
       fields.push(text);
       position = end;
@@ -93,7 +93,9 @@ export function csvRecordWriter(options: FileOptions): (fields: readonly (string
   const nullValue = options.text('nullValue') ?? '';
   const emptyValue = options.text('emptyValue') ?? '""';
   const quoted = (text: string): string =>
-    quote + Array.from(text, (letter) => (letter === quote || letter === escape ? escape + letter : letter)).join('') + quote;
+    quote +
+    Array.from(text, (letter) => (letter === quote || letter === escape ? escape + letter : letter)).join('') +
+    quote;
   const write = (given: string | null, index: number): string => {
     if (given === null) return quotesAll ? quoted(nullValue) : nullValue;
     const text = trimmedEnd(dialect.trimsStart ? given.replace(/^[\0- ]+/, '') : given, dialect);

@@ -12,6 +12,13 @@ import { quoteJson } from './syntax.js';
 /** `indent` is that of the line on which the value starts, for the option `pretty`. */
 export type JsonWriter = (value: Value, indent?: string) => string;
 
+type Member = readonly [quotedName: string, write: JsonWriter, value: Value];
+
+function byName(left: Member, right: Member): number {
+  const [first, second] = [left, right].map(([name]) => JSON.parse(name) as string);
+  return first < second ? -1 : +(first > second);
+}
+
 function vectorJson(vector: Vector): string {
   const values = `"values":[${Array.from(vector.values, formatDouble).join()}]`;
   if (!(vector instanceof SparseVector)) return `{"type":1,${values}}`;
@@ -20,7 +27,9 @@ function vectorJson(vector: Vector): string {
 
 function presentWriter(type: DataType, options: FileOptions, zone: TimeZone): JsonWriter {
   const isPretty = options.flag('pretty') ?? false;
-  const object = (members: readonly (readonly [string, JsonWriter, Value])[], indent = ''): string => {
+  const sortsKeys = options.flag('sortKeys') ?? false;
+  const object = (given: readonly Member[], indent = ''): string => {
+    const members = sortsKeys ? given.toSorted(byName) : given;
     if (!isPretty) return `{${members.map(([name, write, value]) => `${name}:${write(value)}`).join()}}`;
     const lines = members.map(([name, write, value]) => `\n${indent}  ${name} : ${write(value, `${indent}  `)}`);
     return lines.length === 0 ? '{ }' : `{${lines.join()}\n${indent}}`;
@@ -56,7 +65,9 @@ function presentWriter(type: DataType, options: FileOptions, zone: TimeZone): Js
     }
     case 'struct': {
       const keepsNulls = options.flag('ignoreNullFields') === false;
-      const fields = type.fields.map(({ name, dataType }) => [quoteJson(name), jsonWriter(dataType, options, zone)] as const);
+      const fields = type.fields.map(
+        ({ name, dataType }) => [quoteJson(name), jsonWriter(dataType, options, zone)] as const,
+      );
       return (value, indent) => {
         const members = fields.map(([name, write], index) => [name, write, (value as Value[])[index]] as const);
         return object(keepsNulls ? members : members.filter(([, , member]) => member !== null), indent);

@@ -76,7 +76,11 @@ function bytesAsText(bytes: Resolved, format: Resolved, site: CallSite): Resolve
 
 function toChar([value, format]: Resolved[], site: CallSite): Resolved {
   if (isDatetime(value.type)) return site.call('date_format', value, format);
-  if (value.type.kind === 'binary') return bytesAsText(value, format, site);
+  if (value.type.kind === 'binary') {
+    const text = bytesAsText(value, format, site);
+    if (site.name === 'to_char') return text;
+    return { ...text, shownAs: () => describe(text).replace(/^\w+/, site.name) };
+  }
   const isText = value.type.kind === 'string' || value.type.kind === 'void';
   if (!isText && !isNumeric(value.type))
     throw typeMismatch('UNEXPECTED_INPUT_TYPE', `${site.name} cannot format the type ${sqlString(value.type)}.`);
