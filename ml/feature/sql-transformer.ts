@@ -1,7 +1,10 @@
 import type { DataFrame } from '../../spark/index.js';
+import { viewKey } from '../../spark/plan/table-names.js';
 import { stringParam } from '../params/param.js';
 import { type ParamOverrides, withParams } from '../params/params.js';
 import { Transformer, checkedFrame } from '../stage.js';
+
+const THIS = '__THIS__';
 
 const PARAMS = { statement: stringParam('A query, in which __THIS__ is the input frame.') };
 
@@ -15,7 +18,7 @@ export class SQLTransformer extends withParams(Transformer, PARAMS) {
     const { sparkSession, plan } = checkedFrame(frame, 'transform');
     const step = sparkSession.frame({ kind: 'sql', text: this.copy(params).getStatement() });
     // The name is bound in this plan alone, so the session's views are left as they are.
-    const views = new Map(step.plan.views).set('__this__', { kind: 'frame', name: '__THIS__', plan });
+    const views = new Map(step.plan.views).set(viewKey('', THIS), { kind: 'frame', database: '', name: THIS, plan });
     return step.next({ kind: 'named', input: { ...step.plan, views } });
   }
 }

@@ -1,7 +1,17 @@
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
-import { type Expression, cast, column } from '../../spark/plan/expression.js';
-import { DOUBLE, STRING, type StructType, arrayOf, isNumeric, quoteName, sameName } from '../../spark/plan/types.js';
+import { type Expression, call, cast, column, literal } from '../../spark/plan/expression.js';
+import {
+  DOUBLE,
+  STRING,
+  type StructField,
+  type StructType,
+  arrayOf,
+  isFloating,
+  isNumeric,
+  quoteName,
+  sameName,
+} from '../../spark/plan/types.js';
 import { attributeMetadata } from '../attributes.js';
 import { type Requirement, inputColumn } from '../input-columns.js';
 import { type LearnedTable, counted } from '../learned-table.js';
@@ -29,8 +39,9 @@ const PARAMS = {
   ),
 };
 
-function asText(name: string): Expression {
-  return cast(column(name), STRING);
+/** As in Spark, NaN counts as null. */
+function asText({ name, dataType }: StructField): Expression {
+  return cast(isFloating(dataType) ? call('nullif', column(name), literal(NaN, dataType)) : column(name), STRING);
 }
 
 /** Turns labels into their indices. An input column that a frame lacks is passed over, as a label is at prediction time. */
@@ -108,18 +119,18 @@ export class StringIndexerModel extends withParams(Model, PARAMS) {
       );
     return pairs.flatMap(([input, name], place) => {
       if (!schema.fields.some((field) => sameName(field.name, input))) return [];
-      inputColumn(this, schema, input, LABELS);
+      const args = [asText(inputColumn(this, schema, input, LABELS))];
       const labels = this.labelsArray[place];
       const indices = new Map<string | null, number>(labels.map((label, index) => [label, index]));
       const apply = (label: string | null): number => {
         const index = indices.get(label);
         if (index !== undefined || keeps) return index ?? labels.length;
         throw illegalArgument(
-          `StringIndexerModel met ${label === null ? 'a null' : `the unseen label ${JSON.stringify(label)}`} in the column ${quoteName(input)}. Set handleInvalid to 'keep' or 'skip'.`,
+          `StringIndexerModel met ${label === null ? 'a null or NaN' : `the unseen label ${JSON.stringify(label)}`} in the column ${quoteName(input)}. Set handleInvalid to 'keep' or 'skip'.`,
         );
       };
       const metadata = attributeMetadata({ vals: keeps ? [...labels, '__unknown'] : labels, name, type: 'nominal' });
-      return { name, type: DOUBLE, nullable: false, metadata, args: [asText(input)], apply };
+      return { name, type: DOUBLE, nullable: false, metadata, args, apply };
     });
   }
 }
@@ -139,7 +150,8 @@ export class StringIndexer extends withParams(ColumnEstimator<StringIndexerModel
 
   /** @internal */
   async learn(frame: DataFrame): Promise<StringIndexerModel> {
-    const inputs = columnPairs(this).map(([input]) => asText(input));
+    const schema = await frame.schema();
+    const inputs = columnPairs(this).map(([input]) => asText(inputColumn(this, schema, input, LABELS)));
     const tallies = inputs.map(() => new Map<string, number>());
     await scan(frame, inputs, (columns) =>
       tallies.forEach((tally, place) => {
