@@ -51,14 +51,17 @@ function mask(text: string, marks: readonly (string | null)[]): string {
   return text.replace(/[^]/g, (unit) => marks.at(MASKED_PATTERNS.findIndex((pattern) => pattern.test(unit))) ?? unit);
 }
 
+const length = scalar({
+  doc: 'The number of characters in text, or of bytes in binary.',
+  aliases: ['char_length', 'character_length'],
+  params: { col: TEXT_OR_BYTES },
+  returns: INT,
+  sql: ([value]) => castSql(lengthSql(value), INT),
+});
+
 export const characterFunctions: FunctionTable = {
-  length: scalar({
-    doc: 'The number of characters in text, or of bytes in binary.',
-    aliases: ['char_length', 'character_length', 'len'],
-    params: { col: TEXT_OR_BYTES },
-    returns: INT,
-    sql: ([value]) => castSql(lengthSql(value), INT),
-  }),
+  length,
+  len: { ...length, aliases: [], sqlOnly: true },
   octet_length: scalar({
     doc: 'The number of bytes.',
     params: { col: TEXT_OR_BYTES },
