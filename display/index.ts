@@ -54,4 +54,6 @@ export function clearOutput(wait: boolean | { wait: boolean } = false): void {
   output().clear(typeof wait === 'object' ? wait.wait : wait);
 }
 
+export { type Comm, comms } from './comms.js';
+export { input } from './input.js';
 export { type Progress, progress } from './progress.js';

@@ -9,12 +9,13 @@ export const PACKAGE_ROOT = dirname(require.resolve('typespark/package.json'));
 
 export const VERSION = manifest.version;
 
-/** The file behind each `typespark/…` import, so that a cell can use it with no node_modules beside the notebook. */
-export const ENTRY_POINTS: ReadonlyMap<string, string> = new Map(
-  Object.entries(manifest.exports)
+/** The file behind each import that a cell can use with no node_modules beside the notebook. */
+export const ENTRY_POINTS: ReadonlyMap<string, string> = new Map([
+  ...Object.entries(manifest.exports)
     .filter(([, file]) => file.endsWith('.js'))
-    .map(([subpath, file]) => [`typespark${subpath.slice(1)}`, join(PACKAGE_ROOT, file)]),
-);
+    .map(([subpath, file]) => [`typespark${subpath.slice(1)}`, join(PACKAGE_ROOT, file)] as const),
+  ['tslab', builtFile('kernel/session/tslab.js')],
+]);
 
 export function builtFile(path: string): string {
   return join(PACKAGE_ROOT, 'dist', path);

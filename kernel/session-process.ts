@@ -1,124 +1,177 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
-import { SCRATCH_PREFIX_VARIABLE, removeScratch } from '../spark/storage/scratch.js';
-import type { CellCompiler } from './compiler/compiler.js';
-import { builtFile } from './installation.js';
-import {
-  type Cell,
-  type CellError,
-  type CellOutput,
-  EVENT_DESCRIPTOR,
-  type SessionCommand,
-  type SessionEvent,
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CommMessage } from '../display/comms.js';
+import type { SessionSettings } from '../magics/magic.js';
+import type { Language } from './language.js';
+import { SessionChild } from './session-child.js';
+import type {
+  Cell,
+  CellEnd,
+  CellError,
+  CellOutput,
+  Question,
+  Questions,
+  Request,
+  SessionEvent,
+  TableListing,
 } from './session/messages.js';
 
-/** How long a session may take to end by itself before it is killed. */
-const EXIT_GRACE_MILLISECONDS = 500;
+/** A cell that Stop has not ended by now is blocked outside JavaScript, most likely on a command. */
+const SIGNAL_AFTER_MILLISECONDS = 500;
+/** A cell that is still running by now can be ended only with its session. */
+const STUCK_AFTER_MILLISECONDS = 3000;
+/** Completion waits this long for a busy session, and then uses the tables that it last heard of. */
+const TABLES_MILLISECONDS = 700;
+const MOST_LOST_NAMES = 20;
 
-const NODE_FLAGS = ['--disable-warning=ExperimentalWarning'];
-
-function lostSession(code: number | null, signal: string | null): CellError {
-  const evalue = `The session process ended (${signal ?? `exit code ${code}`}). Its variables and views are lost, and a fresh session has started.`;
-  return { ename: 'SessionLost', evalue, traceback: [`SessionLost: ${evalue}`] };
+/** What the session needs of the notebook. */
+export interface FrontEnd {
+  output(cellId: number, output: CellOutput, size: number): void;
+  input(request: Parameters<Questions['input']>[0]): Promise<string>;
+  sessionLost(): void;
 }
 
-/** The supervisor's hold on the process that runs cells, and the compiler that knows what those cells declared. */
+function lostSession(how: string, names: readonly string[]): CellError {
+  const more = names.length > MOST_LOST_NAMES ? ` and ${names.length - MOST_LOST_NAMES} more` : '';
+  const listed = names.length > 0 ? ` (${names.slice(0, MOST_LOST_NAMES).join(', ')}${more})` : '';
+  const evalue = `The session process ${how}. Its variables${listed}, imports and views are lost, and a fresh session has started.`;
+  return { ename: 'SessionLost', evalue, traceback: [`\x1b[31mSessionLost\x1b[0m: ${evalue}`] };
+}
+
+/** The supervisor's hold on the process that runs cells. It starts another when one is lost. */
 export class SessionProcess {
-  readonly #onOutput: (cellId: number, output: CellOutput) => void;
-  readonly #scratchPrefix = `typespark-${randomUUID()}`;
-  readonly #compiler: Promise<CellCompiler>;
-  #child: ChildProcess;
+  readonly #folder = process.cwd();
+  readonly #frontEnd: FrontEnd;
+  readonly #language: () => Promise<Language>;
+  readonly #waiting = new Map<number, (result: unknown) => void>();
+  #child: SessionChild | undefined;
+  #nextId = 0;
   #lastCellId = 0;
-  #finish: ((error: CellError | undefined) => void) | undefined;
+  #running: { cellId: number; stopTimers: NodeJS.Timeout[]; isStuck: boolean; wasEnded: boolean } | undefined;
+  #settings: SessionSettings | undefined;
+  #tables: TableListing[] = [];
+  #loss: { how: string; error: CellError; isReported: boolean } | undefined;
   #stopped: Promise<void> | undefined;
 
-  constructor(onOutput: (cellId: number, output: CellOutput) => void) {
-    this.#onOutput = onOutput;
+  constructor(frontEnd: FrontEnd, language: () => Promise<Language>) {
+    this.#frontEnd = frontEnd;
+    this.#language = language;
     this.#child = this.#start();
-    // TypeScript loads while the session starts, on the other core.
-    this.#compiler = import('./compiler/compiler.js').then(({ CellCompiler }) => new CellCompiler(process.cwd()));
   }
 
-  execute(cell: Cell): Promise<CellError | undefined> {
+  /** `isSeen` says whether the user sees the cell's output. */
+  async execute(cell: Cell, isSeen: boolean): Promise<CellEnd> {
     this.#lastCellId = cell.cellId;
-    return new Promise((resolve) => {
-      this.#finish = resolve;
-      this.#send({ kind: 'execute', cell });
+    if (isSeen && this.#loss?.isReported === false) {
+      this.#loss.isReported = true;
+      this.#warn(`Before this cell: ${this.#loss.error.evalue}`);
+    }
+    const running = (this.#running = { cellId: cell.cellId, stopTimers: [], isStuck: false, wasEnded: false });
+    const end = (await this.#request({ topic: 'execute', request: cell })) as CellEnd | undefined;
+    running.stopTimers.forEach(clearTimeout);
+    this.#running = undefined;
+    if (end) return end;
+    this.#loss!.isReported = isSeen;
+    return { error: this.#loss!.error };
+  }
+
+  async comm(cellId: number, message: CommMessage): Promise<void> {
+    await this.#request({ topic: 'comm', request: { cellId, message } });
+  }
+
+  async tables(text: string): Promise<readonly TableListing[]> {
+    const asked = this.#request({ topic: 'tables', request: { text } }).then((tables) => {
+      this.#tables = (tables as TableListing[] | undefined) ?? [];
     });
+    await Promise.race([asked, sleep(TABLES_MILLISECONDS, undefined, { ref: false })]);
+    return this.#tables;
   }
 
   interrupt(): void {
-    this.#send({ kind: 'interrupt' });
+    const [running, child] = [this.#running, this.#child];
+    if (!running || !child) return;
+    if (running.isStuck) {
+      running.wasEnded = true;
+      return child.signal('SIGKILL');
+    }
+    if (running.stopTimers.length > 0) return;
+    child.requestStop(running.cellId);
+    running.stopTimers.push(
+      setTimeout(() => child.signal('SIGINT'), SIGNAL_AFTER_MILLISECONDS),
+      setTimeout(() => {
+        running.isStuck = true;
+        this.#warn(
+          'This cell is in native code, which cannot be stopped. Wait for it, or press Stop again to end the session and lose its variables.',
+        );
+      }, STUCK_AFTER_MILLISECONDS),
+    );
   }
 
   stop(): Promise<void> {
-    return (this.#stopped ??= this.#end());
+    this.#running?.stopTimers.forEach(clearTimeout);
+    return (this.#stopped ??= this.#child?.end() ?? Promise.resolve());
   }
 
-  async #end(): Promise<void> {
-    const child = this.#child;
-    if (child.exitCode === null && child.signalCode === null) {
-      const timer = setTimeout(() => child.kill('SIGKILL'), EXIT_GRACE_MILLISECONDS);
-      if (child.connected) child.disconnect();
-      await once(child, 'exit');
-      clearTimeout(timer);
-    }
+  #warn(text: string): void {
+    this.#frontEnd.output(this.#lastCellId, { type: 'stream', content: { name: 'stderr', text: `${text}\n` } }, 0);
   }
 
-  #start(): ChildProcess {
-    const child = spawn(process.execPath, [...NODE_FLAGS, builtFile('kernel/session/main.js')], {
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'ipc'],
-      env: { ...process.env, [SCRATCH_PREFIX_VARIABLE]: this.#scratchPrefix },
+  /** Gives undefined if the session is lost first. */
+  #request(request: Request): Promise<unknown> {
+    return new Promise((resolve) => {
+      if (this.#stopped) return;
+      const id = this.#nextId++;
+      this.#waiting.set(id, resolve);
+      (this.#child ??= this.#start()).send({ kind: 'request', id, ...request });
     });
-    for (const name of ['stdout', 'stderr'] as const) {
-      child[name]!.setEncoding('utf8').on('data', (text: string) =>
-        this.#onOutput(this.#lastCellId, { type: 'stream', content: { name, text } }),
-      );
-    }
-    createInterface({ input: child.stdio[EVENT_DESCRIPTOR] as Readable }).on(
-      'line',
-      (line) => void this.#receive(JSON.parse(line) as SessionEvent),
-    );
-    child.on('exit', (code, signal) => void this.#afterExit(child, lostSession(code, signal)));
+  }
+
+  #start(): SessionChild {
+    const child: SessionChild = new SessionChild(this.#folder, {
+      onOutput: (cellId, output, size) => this.#frontEnd.output(cellId ?? this.#lastCellId, output, size),
+      onEvent: (event) => void this.#receive(event, child),
+    });
+    if (this.#loss)
+      child.send({
+        kind: 'restore',
+        settings: this.#settings,
+        reason: `The process before this one ${this.#loss.how}.`,
+      });
+    void child.ended.then((how) => this.#afterLoss(how));
     return child;
   }
 
-  async #afterExit(child: ChildProcess, error: CellError): Promise<void> {
-    removeScratch(this.#scratchPrefix);
-    if (this.#stopped) {
-      // A process that a cell started may still hold these open, and would keep this one alive.
-      for (const stream of child.stdio) stream?.destroy();
-      return;
-    }
-    this.#child = this.#start();
-    (await this.#compiler).reset();
-    this.#finish?.(error);
+  /** The next request starts the next process, so one that cannot start is not tried for ever. */
+  async #afterLoss(ending: string): Promise<void> {
+    if (this.#stopped) return;
+    const how = this.#running?.wasEnded ? 'was ended by a second Stop' : ending;
+    const names = (await this.#language()).forgetAll();
+    this.#child = undefined;
+    this.#loss = { how, error: lostSession(how, names), isReported: false };
+    this.#frontEnd.sessionLost();
+    this.#waiting.forEach((resolve) => resolve(undefined));
+    this.#waiting.clear();
   }
 
-  #send(command: SessionCommand): void {
-    // A failure means that the process has ended, which its exit event reports.
-    this.#child.send(command, () => undefined);
-  }
-
-  async #receive(event: SessionEvent): Promise<void> {
+  async #receive(event: SessionEvent, child: SessionChild): Promise<void> {
     switch (event.kind) {
-      case 'output':
-        return this.#onOutput(event.cellId, event.output);
-      case 'compile':
-        return this.#send({
-          kind: 'compiled',
-          id: event.id,
-          result: (await this.#compiler).compile(event.code, event.scope, event.label),
-        });
-      case 'ran':
-        return (await this.#compiler).commit(event.unit, event.declared);
-      case 'bound':
-        return (await this.#compiler).declare(event.name, event.type, event.scope);
       case 'done':
-        return this.#finish?.(event.error);
+        this.#waiting.get(event.id)?.(event.result);
+        return void this.#waiting.delete(event.id);
+      case 'configured':
+        return void (this.#settings = event.settings);
+      case 'question': {
+        const { id } = event;
+        return this.#answer(event, (answer) => child.send({ kind: 'answer', id, answer })).catch((error: Error) =>
+          child.send({ kind: 'answer', id, failure: String(error.message) }),
+        );
+      }
+      default:
+        return (await this.#language()).hear(event);
     }
+  }
+
+  async #answer(question: Question, reply: (answer: unknown) => void): Promise<void> {
+    if (question.topic === 'input') reply(await this.#frontEnd.input(question.request));
+    else await (await this.#language()).answer(question, reply);
   }
 }

@@ -7,9 +7,6 @@ import { UsageError } from './magic.js';
 const DEFAULT_MAX_ROWS = 2500;
 const DEFAULT_FRACTION = 0.1;
 
-/** The type of a Danfo frame, as a cell's checker can name it. */
-export const LOCAL_FRAME_TYPE = "Awaited<ReturnType<import('typespark').DataFrame['toDanfo']>>";
-
 /** sparkmagic's flags for how much of a frame to fetch. */
 export const FETCH_FLAGS = {
   maxrows: {
@@ -37,6 +34,8 @@ export async function fetchRows(
 ): Promise<Collected & { hasMore: boolean }> {
   const { maxrows = DEFAULT_MAX_ROWS, samplemethod = 'take', samplefraction = DEFAULT_FRACTION } = flags;
   if (maxrows < -1) throw new UsageError(`-n takes a number of rows, or -1 for all, not ${maxrows}.`);
+  if (samplefraction < 0 || samplefraction > 1)
+    throw new UsageError(`-r takes a share from 0 to 1, not ${samplefraction}.`);
   const { firstRows } = await import('../spark/api/verbs/preview.js');
   const source = samplemethod === 'sample' ? frame.sample(samplefraction) : frame;
   const rows = await firstRows(source.plan, maxrows < 0 ? Infinity : maxrows, frame.sparkSession.runtime);

@@ -22,7 +22,7 @@ export type FlagValues<Table extends Readonly<Record<string, Flag>>> = {
 
 export type GivenFlags = FlagValues<Readonly<Record<string, Flag>>>;
 
-const FLAG = /[ \t]*(?:--([a-z][\w-]*)(?:=|(?!\S))|-([a-z]+)(?!\S))/iy;
+const FLAG = /[ \t]*(?:--([a-z][\w-]*)(?:=|(?!\S))|-([a-z]+)(?![^\s\d-]))/iy;
 const WORD = /[ \t]*(?:"([^"\n]*)"|'([^'\n]*)'|(\S+))/y;
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
@@ -57,13 +57,28 @@ export function readFlags(
     return match;
   };
   for (let match; entries.length > 0 && (match = take(FLAG));) {
-    for (const written of match[1] ? [`--${match[1]}`] : [...match[2]].map((letter) => `-${letter}`)) {
+    const letters = match[1] ? [] : [...match[2]];
+    // `-quiet` is a misspelt long flag, and not five short ones.
+    const areShort = letters.length > 0 && letters.every((letter) => entries.some(([, { short }]) => short === letter));
+    for (const written of areShort
+      ? letters.map((letter) => `-${letter}`)
+      : [match[1] ? `--${match[1]}` : `-${match[2]}`]) {
       const entry = entries.find(([long, { short }]) => written === `--${long}` || written === `-${short}`);
       if (!entry) {
-        const known = entries.map(([long, { short }]) => (match[1] || match[2].length > 1 ? `--${long}` : `-${short}`));
-        throw new UsageError(
-          `${magic} has no flag ${match[0].trim()}.${didYouMean(match[0].trim(), known, match[1] ? 1 : known.length)}`,
-        );
+        const typed = match[0].trim().replace(/=$/, '');
+        const advice =
+          typed.length > 3
+            ? didYouMean(
+                typed,
+                entries.map(([long]) => `--${long}`),
+                1,
+              )
+            : didYouMean(
+                typed,
+                entries.map(([, { short }]) => `-${short}`),
+                entries.length,
+              );
+        throw new UsageError(`${magic} has no flag ${typed}.${advice}`);
       }
       const [long, flag] = entry;
       flags[long] =

@@ -1,8 +1,8 @@
-import { DISPLAY } from '../display/bundle.js';
+import { stopSignal } from '../display/stop-signal.js';
 import type { ColumnOrValue } from '../spark/api/column.js';
 import type { DataFrame } from '../spark/index.js';
-import { FETCH_FLAGS, LOCAL_FRAME_TYPE, fetchRows } from './fetch-rows.js';
-import { type MagicHost, UsageError, defineMagic } from './magic.js';
+import { FETCH_FLAGS, fetchRows } from './fetch-rows.js';
+import { type MagicHost, UsageError, defineMagic, shown } from './magic.js';
 
 /** The session variables that `:name` markers stand for. A marker with none is left for Spark to report. */
 function markerValues(names: readonly string[], host: MagicHost): Record<string, ColumnOrValue> {
@@ -17,9 +17,12 @@ function markerValues(names: readonly string[], host: MagicHost): Record<string,
 /** Runs a script's statements in order, and gives the last one's frame. */
 async function runScript(script: string, host: MagicHost): Promise<DataFrame> {
   const [spark, { splitStatements }] = await Promise.all([host.spark(), import('../spark/parser/parse.js')]);
+  const signal = stopSignal();
   let frame: DataFrame | undefined;
   for (const { text, parameters } of splitStatements(script)) {
-    await frame?.schema();
+    // A query before the last is run too, since it may fail.
+    await frame?.limit(1).collect();
+    signal.throwIfAborted();
     frame = spark.sql(text, markerValues(parameters, host));
   }
   if (!frame) throw new UsageError('There is no SQL to run.');
@@ -30,6 +33,7 @@ export const sql = defineMagic({
   name: 'sql',
   forms: ['cell', 'line'],
   summary: 'Runs Spark SQL and shows the result. :name stands for a session variable.',
+  body: 'sql',
   repeats: true,
   flags: {
     output: { short: 'o', takes: 'name', summary: 'Keeps the result as a Danfo frame of this name.' },
@@ -44,12 +48,11 @@ export const sql = defineMagic({
       import('../spark/api/verbs/preview.js'),
     ]);
     if (flags.output) {
-      host.bind(flags.output, toLocalFrame(rows), LOCAL_FRAME_TYPE, 'local');
+      host.bind(flags.output, toLocalFrame(rows), 'local', { schema: rows.schema });
       if (!host.isDeclaredByUser(flags.output, 'session'))
-        host.bind(flags.output, toLocalFrame(rows), LOCAL_FRAME_TYPE, 'session');
+        host.bind(flags.output, toLocalFrame(rows), 'session', { schema: rows.schema });
     }
-    return flags.quiet
-      ? undefined
-      : { value: { [DISPLAY]: () => resultBundle(rows, frame.sparkSession.runtime.settings.zone) } };
+    const isCommand = rows.schema.fields.length === 0 && rows.length === 0;
+    return flags.quiet || isCommand ? undefined : shown(resultBundle(rows, frame.sparkSession.runtime.settings.zone));
   },
 });

@@ -2,6 +2,9 @@
 export const SCOPE = '__scope';
 export const HOOKS = '__cell';
 
+/** The global function that throws if the calling cell has been stopped. */
+export const STOP_CHECK = '__checkStop';
+
 export interface ImportBinding {
   readonly local: string;
   /** `*` is the whole module. */
@@ -16,5 +19,7 @@ export interface CellHooks {
   bindImports(specifier: string, bindings: readonly ImportBinding[], options?: object): Promise<void>;
   /** Says that the declarations of these names have run. */
   declared(...names: string[]): void;
+  /** Says which top-level statement starts, by its place in the JavaScript before the rewrite. */
+  reached(line: number, column: number): void;
   readonly meta: object;
 }

@@ -1,12 +1,22 @@
 import { type AnyNode, type ImportDeclaration, type Program, type VariableDeclaration, parse } from 'acorn';
 import { type Scope, analyze } from 'eslint-scope';
 import MagicString from 'magic-string';
-import { HOOKS, type ImportBinding, SCOPE } from './hooks.js';
+import { HOOKS, type ImportBinding, SCOPE, STOP_CHECK } from './hooks.js';
 
 export interface Rewritten {
   readonly code: string;
   readonly map: string;
   readonly mentions: string[];
+}
+
+export interface RewriteOptions {
+  /** Says which names that the code does not declare are read from the scope. */
+  readonly isScoped: (name: string) => boolean;
+  /** Whether an assignment at the end gives the cell's value. */
+  readonly showsAssignment: boolean;
+  /** Enums and namespaces. They compile to a `var`, which must not keep an earlier cell's members. */
+  readonly startsEmpty: ReadonlySet<string>;
+  readonly cellId: number;
 }
 
 function childrenOf(node: AnyNode): AnyNode[] {
@@ -31,19 +41,21 @@ class Rewriter {
   readonly #scoped = new Set<number>();
   readonly #mentions = new Set<string>();
   readonly #prologue: string[] = [];
-  readonly #showsAssignment: boolean;
+  readonly #options: RewriteOptions;
 
-  constructor(code: string, isScoped: (name: string) => boolean, showsAssignment: boolean) {
-    this.#showsAssignment = showsAssignment;
+  constructor(code: string, options: RewriteOptions) {
+    this.#options = options;
     this.#text = new MagicString(code);
-    this.#program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
+    this.#program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true, locations: true });
     const scopes = analyze(this.#program as never, { ecmaVersion: 2022, sourceType: 'module' });
     this.#moduleScope = scopes.globalScope!.childScopes[0];
     const own = this.#moduleScope.variables.flatMap(({ references, defs }) => [
       ...references.map(({ identifier }) => identifier),
       ...defs.filter(({ type }) => type === 'Variable').map(({ name }) => name),
     ]);
-    const free = this.#moduleScope.through.map(({ identifier }) => identifier).filter(({ name }) => isScoped(name));
+    const free = this.#moduleScope.through
+      .map(({ identifier }) => identifier)
+      .filter(({ name }) => options.isScoped(name));
     for (const { name, range } of [...own, ...free]) {
       this.#scoped.add(range![0]);
       this.#mentions.add(name);
@@ -53,17 +65,14 @@ class Rewriter {
   rewrite(): Rewritten {
     const { body } = this.#program;
     this.#visit(this.#program, this.#program);
-    body.forEach((statement, index) =>
-      this.#rewriteTopLevel(
-        statement,
-        body
-          .slice(index + 1)
-          .every(
-            (later) =>
-              later.type === 'EmptyStatement' || (later.type === 'ExportNamedDeclaration' && !later.declaration),
-          ),
-      ),
+    const last = body.findLast(
+      (node) => node.type !== 'EmptyStatement' && !(node.type === 'ExportNamedDeclaration' && !node.declaration),
     );
+    for (const statement of body) {
+      this.#rewriteTopLevel(statement, statement === last);
+      const { line, column } = statement.loc!.start;
+      this.#text.appendLeft(statement.start, `;${HOOKS}.reached(${line}, ${column});`);
+    }
     this.#text
       .prepend(`(async function (${SCOPE}, ${HOOKS}) { 'use strict'; ${this.#prologue.join(' ')}\n`)
       .append('\n})');
@@ -75,6 +84,7 @@ class Rewriter {
   }
 
   #namesDeclaredIn(node: AnyNode): string[] {
+    if (node.type === 'Identifier') return this.#scoped.has(node.start) ? [node.name] : [];
     const isInside = ({ range }: { range?: [number, number] }): boolean =>
       range![0] >= node.start && range![1] <= node.end;
     return this.#moduleScope.variables.filter(({ identifiers }) => identifiers.some(isInside)).map(({ name }) => name);
@@ -121,7 +131,9 @@ class Rewriter {
       if (!init)
         this.#text.appendLeft(
           end,
-          kind === 'var' ? ` = '${name}' in ${SCOPE} ? ${SCOPE}.${name} : undefined` : ' = undefined',
+          kind === 'var' && !this.#options.startsEmpty.has(name!)
+            ? ` = '${name}' in ${SCOPE} ? ${SCOPE}.${name} : undefined`
+            : ' = undefined',
         );
       // Assigning to a property would leave a function without its name.
       else if (name && isAnonymous(init))
@@ -176,9 +188,11 @@ class Rewriter {
       case 'ExpressionStatement': {
         // An assignment is not awaited, so that a promise can be kept for later.
         const assigns = node.expression.type === 'AssignmentExpression';
-        const [open, close] = isLast && (!assigns || this.#showsAssignment) ? ['return { value: ', ' }'] : ['', ''];
+        const [open, close] =
+          isLast && (!assigns || this.#options.showsAssignment) ? ['return { value: ', ' }'] : ['', ''];
         const end = this.#text.original[node.end - 1] === ';' ? node.end - 1 : node.end;
         this.#text.prependRight(node.start, `${open}${assigns ? '' : 'await '}(`).appendLeft(end, `)${close}`);
+        if (!assigns) this.#text.appendLeft(node.end, `;${STOP_CHECK}(${this.#options.cellId});`);
         return;
       }
       default:
@@ -187,10 +201,6 @@ class Rewriter {
   }
 }
 
-/**
- * `isScoped` says which names that the code does not declare are read from the scope. `showsAssignment` says whether
- * an assignment at the end gives the cell's value.
- */
-export function rewriteModule(code: string, isScoped: (name: string) => boolean, showsAssignment: boolean): Rewritten {
-  return new Rewriter(code, isScoped, showsAssignment).rewrite();
+export function rewriteModule(code: string, options: RewriteOptions): Rewritten {
+  return new Rewriter(code, options).rewrite();
 }

@@ -1,73 +1,167 @@
+import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ENTRY_POINTS, builtFile, dependencyFile } from '../installation.js';
+import { builtFile } from '../installation.js';
+import { type NotebookOptions, configFile, readOptions } from './options.js';
 import { type TypeScript, ts } from './typescript.js';
 
-/** Lenient as a notebook needs: nulls and implicit `any` are let through. */
-export const COMPILER_OPTIONS: TypeScript.CompilerOptions = {
-  target: ts.ScriptTarget.ES2023,
-  module: ts.ModuleKind.ESNext,
-  moduleResolution: ts.ModuleResolutionKind.Bundler,
-  moduleDetection: ts.ModuleDetectionKind.Force,
-  strict: true,
-  strictNullChecks: false,
-  strictPropertyInitialization: false,
-  noImplicitAny: false,
-  useUnknownInCatchVariables: false,
-  skipLibCheck: true,
-};
+const slashed = (path: string): string => path.replaceAll('\\', '/');
+const BUILT = `${slashed(builtFile(''))}/`;
+const CELL_MODULE = /__cell\d*__(?=\.js$)/;
 
-const CHECK_OPTIONS: TypeScript.CompilerOptions = {
-  ...COMPILER_OPTIONS,
-  lib: ['lib.es2023.d.ts'],
-  types: ['node'],
-  typeRoots: [dirname(dirname(dependencyFile('@types/node/package.json')))],
-  paths: {
-    ...Object.fromEntries([...ENTRY_POINTS].map(([specifier, file]) => [specifier, [file.replace(/\.js$/, '.d.ts')]])),
-    'typespark:danfo': [builtFile('vendor/danfo/index.d.ts')],
-  },
-  noEmit: true,
-};
+/** Whether a declaration is typespark's own, in that folder of the package. */
+export function isDeclaredIn(folder: string, declaration: TypeScript.Node | undefined): boolean {
+  return declaration?.getSourceFile().fileName.startsWith(BUILT + folder) ?? false;
+}
+
+/** Installed files are read once. The user's own are watched for edits. */
+function isInstalled(file: string): boolean {
+  return file.includes('/node_modules/') || file.startsWith(BUILT);
+}
+
+function stampOf(file: string): string {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return `${stats?.mtimeMs} ${stats?.size}`;
+}
+
+function remembered<Answer>(find: (path: string) => Answer): (path: string) => Answer {
+  const answers = new Map<string, Answer>();
+  return (path) => {
+    if (!isInstalled(path) && !path.endsWith('/package.json')) return find(path);
+    if (!answers.has(path)) answers.set(path, find(path));
+    return answers.get(path)!;
+  };
+}
 
 /** TypeScript's language service, over cells that lie in the notebook's folder but not on disk. */
 export class CellService {
-  readonly service: TypeScript.LanguageService;
   /** The cell that is being checked. */
   readonly currentFile: string;
   readonly #folder: string;
   readonly #cells = new Map<string, { text: string; version: number }>();
+  #opened: { stamp: string; options: NotebookOptions; service: TypeScript.LanguageService } | undefined;
   #version = 0;
+  #deadline = Infinity;
 
   constructor(folder: string) {
     this.#folder = folder;
-    this.currentFile = this.#path('__cell__');
-    const read = (file: string): string | undefined => this.#cells.get(file)?.text ?? ts.sys.readFile(file);
-    this.service = ts.createLanguageService({
-      getCompilationSettings: () => CHECK_OPTIONS,
-      getCurrentDirectory: () => folder,
+    this.currentFile = this.#path('__cell__.ts');
+  }
+
+  get options(): NotebookOptions {
+    return this.#open().options;
+  }
+
+  get service(): TypeScript.LanguageService {
+    return (this.#opened ?? this.#open()).service;
+  }
+
+  /** Makes `text` the current cell. Work on it is cancelled once it has taken `milliseconds`. */
+  setCurrent(text: string, milliseconds: number): { program: TypeScript.Program; file: TypeScript.SourceFile } {
+    this.#cells.set(this.currentFile, { text, version: ++this.#version });
+    this.#deadline = Infinity;
+    const program = this.#open().service.getProgram()!;
+    this.#deadline = performance.now() + milliseconds;
+    return { program, file: program.getSourceFile(this.currentFile)! };
+  }
+
+  addModule(fileName: string, text: string): void {
+    this.#cells.set(this.#path(fileName), { text, version: 0 });
+  }
+
+  removeModule(fileName: string): void {
+    this.#cells.delete(this.#path(fileName));
+  }
+
+  /** Forgets all that was read from disk, as is needed after packages change or the checker fails. */
+  reload(): void {
+    this.#opened = undefined;
+  }
+
+  /** The source file that an import means by TypeScript's rules, where that is not a package. */
+  resolveSource(specifier: string, from: string): string | undefined {
+    const options = { ...this.options.check, allowJs: true };
+    const file = ts.resolveModuleName(specifier, from, options, ts.sys).resolvedModule?.resolvedFileName;
+    return file && !isInstalled(file) ? file.replace(/\.d\.([cm]?)ts$/, '.$1js') : undefined;
+  }
+
+  #path(fileName: string): string {
+    return slashed(join(this.#folder, fileName));
+  }
+
+  #open(): { options: NotebookOptions; service: TypeScript.LanguageService } {
+    const stamp = stampOf(configFile(this.#folder));
+    if (this.#opened?.stamp !== stamp) {
+      const options = readOptions(this.#folder);
+      this.#opened = { stamp, options, service: ts.createLanguageService(this.#host(options), this.#registry()) };
+    }
+    return this.#opened;
+  }
+
+  /** A library stays parsed while cells that do not use it run. */
+  #registry(): TypeScript.DocumentRegistry {
+    const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames, this.#folder);
+    return {
+      ...registry,
+      releaseDocumentWithKey(path: TypeScript.Path, key, kind?: TypeScript.ScriptKind, format?) {
+        if (/__cell\d+__/.test(path)) registry.releaseDocumentWithKey(path, key, kind!, format as undefined);
+      },
+    };
+  }
+
+  #resolver(options: TypeScript.CompilerOptions): TypeScript.LanguageServiceHost['resolveModuleNameLiterals'] {
+    const settled = new Map<string, TypeScript.ResolvedModuleWithFailedLookupLocations>();
+    return (literals, from, _reference, _options, file) =>
+      literals.map((literal) => {
+        const cell = CELL_MODULE.exec(literal.text)?.[0];
+        if (cell) {
+          const extension = this.#cells.has(this.#path(`${cell}.ts`)) ? '.ts' : '.d.ts';
+          return { resolvedModule: { resolvedFileName: this.#path(cell + extension), extension } };
+        }
+        const mode = ts.getModeForUsageLocation(file, literal, options);
+        const key = `${dirname(from)}\n${literal.text}\n${mode}`;
+        let found = settled.get(key);
+        if (found) return found;
+        const { resolvedModule } = ts.resolveModuleName(
+          literal.text,
+          from,
+          options,
+          ts.sys,
+          undefined,
+          undefined,
+          mode,
+        );
+        found = { resolvedModule };
+        // What the user's code does not find, or finds without types, may be installed at any moment.
+        const isTyped = resolvedModule?.extension === '.d.ts' && isInstalled(resolvedModule.resolvedFileName);
+        if (isInstalled(from) || isTyped || literal.text.startsWith('node:')) settled.set(key, found);
+        return found;
+      });
+  }
+
+  #host({ check, ambientFiles }: NotebookOptions): TypeScript.LanguageServiceHost {
+    const readFile = remembered((file) => ts.sys.readFile(file));
+    const fileExists = remembered((file) => ts.sys.fileExists(file));
+    const read = (file: string): string | undefined => this.#cells.get(file)?.text ?? readFile(file);
+    return {
+      getCompilationSettings: () => check,
+      getCurrentDirectory: () => this.#folder,
       getDefaultLibFileName: ts.getDefaultLibFilePath,
       getProjectVersion: () => String(this.#version),
-      getScriptFileNames: () => [this.currentFile],
-      getScriptVersion: (file) => String(this.#cells.get(file)?.version ?? 0),
+      getScriptFileNames: () => [this.currentFile, ...ambientFiles],
+      getScriptVersion: (file) => String(this.#cells.get(file)?.version ?? (isInstalled(file) ? 0 : stampOf(file))),
       getScriptSnapshot(file) {
         const text = read(file);
         return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
       },
-      fileExists: (file) => this.#cells.has(file) || ts.sys.fileExists(file),
+      getCancellationToken: () => ({ isCancellationRequested: () => performance.now() > this.#deadline }),
+      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      resolveModuleNameLiterals: this.#resolver(check),
+      fileExists: (file) => this.#cells.has(file) || fileExists(file),
       readFile: read,
-      directoryExists: (path) => ts.sys.directoryExists(path),
-      realpath: (path) => ts.sys.realpath?.(path) ?? path,
-    });
-  }
-
-  setCurrent(text: string): void {
-    this.#cells.set(this.currentFile, { text, version: ++this.#version });
-  }
-
-  addModule(name: string, text: string): void {
-    this.#cells.set(this.#path(name), { text, version: ++this.#version });
-  }
-
-  #path(name: string): string {
-    return join(this.#folder, `${name}.ts`).replaceAll('\\', '/');
+      directoryExists: remembered((path) => ts.sys.directoryExists(path)),
+      realpath: remembered((path) => ts.sys.realpath?.(path) ?? path),
+      getDirectories: (path) => ts.sys.getDirectories(path),
+      readDirectory: (...args) => ts.sys.readDirectory(...args),
+    };
   }
 }

@@ -1,7 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
+import envPaths from 'env-paths';
 import type TypeScript from 'typescript';
+import { dependencyFile, typescriptVersion } from '../installation.js';
 
-/** Loaded as CommonJS: an ES import would first scan its nine megabytes for export names. */
-export const ts = createRequire(import.meta.url)('typescript') as typeof TypeScript;
+const SOURCE = dependencyFile('typescript');
+const CACHE_NAME = `typescript-${typescriptVersion()}-${statSync(SOURCE).size}-v8-${process.versions.v8}-${process.arch}.v1`;
+const CACHE_FILE = join(envPaths('typespark', { suffix: '' }).cache, 'code', CACHE_NAME);
+const CHECKSUM_BYTES = 4;
+
+/** V8 trusts what it is given, so a damaged cache would crash it. */
+function readCache(): Buffer | undefined {
+  try {
+    const bytes = readFileSync(CACHE_FILE);
+    const code = bytes.subarray(CHECKSUM_BYTES);
+    return bytes.readUInt32BE() === crc32(code) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const script = new Script(
+  `(function (module, exports, require, __filename, __dirname) {${readFileSync(SOURCE, 'utf8')}\n})`,
+  { filename: SOURCE, cachedData: readCache() },
+);
+const loaded = { exports: {} };
+(script.runInThisContext() as (...parts: unknown[]) => void)(
+  loaded,
+  loaded.exports,
+  createRequire(SOURCE),
+  SOURCE,
+  dirname(SOURCE),
+);
+
+/** Loaded with V8's code cache, since compiling its nine megabytes is much of a kernel's start. */
+export const ts = loaded.exports as typeof TypeScript;
+
+/** Keeps the functions compiled so far for the next kernel, unless they came from the cache. */
+export function saveCodeCache(): void {
+  if (script.cachedDataRejected === false) return;
+  try {
+    const code = script.createCachedData();
+    const checksum = Buffer.alloc(CHECKSUM_BYTES);
+    checksum.writeUInt32BE(crc32(code));
+    const partial = `${CACHE_FILE}.${randomUUID()}`;
+    mkdirSync(dirname(CACHE_FILE), { recursive: true });
+    writeFileSync(partial, Buffer.concat([checksum, code]));
+    renameSync(partial, CACHE_FILE);
+  } catch {
+    // Without a cache the next start is slower, and that is all.
+  }
+}
 
 export type { TypeScript };

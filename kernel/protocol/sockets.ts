@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import type { KernelMessage } from '@jupyterlab/services';
-import { Publisher, Reply, Router } from 'zeromq';
+import { Reply, Router, XPublisher } from 'zeromq';
 import { type ConnectionInfo, type Message, PROTOCOL_VERSION, decode, encode, socketAddress } from './wire.js';
 
 export type RequestChannel = 'shell' | 'control';
 
+type Extras = Partial<Pick<Message, 'metadata' | 'buffers'>>;
+
 /** ZeroMQ drops what passes its high-water mark, so there is none. Sending then never waits, and keeps its order. */
 const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 1000 };
+
+const SUBSCRIBES = 1;
 
 /** A kernel's five sockets. */
 export class KernelSockets {
@@ -16,7 +20,7 @@ export class KernelSockets {
     shell: new Router(OPTIONS),
     control: new Router(OPTIONS),
     stdin: new Router(OPTIONS),
-    iopub: new Publisher(OPTIONS),
+    iopub: new XPublisher({ ...OPTIONS, verbosity: 'allSubs' }),
     hb: new Reply(OPTIONS),
   };
 
@@ -32,10 +36,11 @@ export class KernelSockets {
       ),
     );
     void this.#echoHeartbeats();
+    void this.#welcomeSubscribers();
   }
 
   /** A channel's requests. One that is malformed or wrongly signed is dropped. */
-  async *requests(channel: RequestChannel): AsyncGenerator<Message> {
+  async *requests(channel: RequestChannel | 'stdin'): AsyncGenerator<Message> {
     for await (const frames of this.#sockets[channel]) {
       let message: Message;
       try {
@@ -60,8 +65,13 @@ export class KernelSockets {
     );
   }
 
-  publish(type: string, content: object, parent: object = {}): void {
-    this.#send('iopub', [Buffer.from(type)], type, content, parent);
+  publish(type: string, content: object, parent: object = {}, extras: Extras = {}): void {
+    this.#send('iopub', [Buffer.from(type)], type, content, parent, extras);
+  }
+
+  /** Asks the front end that sent `request` for a line of text. */
+  requestInput(request: Message, content: { prompt: string; password: boolean }): void {
+    this.#send('stdin', request.identities, 'input_request', content, request.header);
   }
 
   close(): void {
@@ -69,11 +79,12 @@ export class KernelSockets {
   }
 
   #send(
-    channel: RequestChannel | 'iopub',
+    channel: RequestChannel | 'iopub' | 'stdin',
     identities: readonly Buffer[],
     type: string,
     content: object,
     parent: object,
+    { metadata = {}, buffers = [] }: Extras = {},
   ): void {
     const socket = this.#sockets[channel];
     if (socket.closed) return;
@@ -89,13 +100,22 @@ export class KernelSockets {
       identities,
       header: header as KernelMessage.IHeader,
       parent_header: parent,
-      metadata: {},
+      metadata,
       content,
-      buffers: [],
+      buffers,
     };
     socket
       .send(encode(message, this.#connection))
       .catch((error: Error) => console.error(`typespark could not send ${type}: ${error.message}`));
+  }
+
+  /** A subscriber misses what is published before it has joined. The welcome tells it that it has. */
+  async #welcomeSubscribers(): Promise<void> {
+    for await (const [event] of this.#sockets.iopub) {
+      const topic = event.subarray(1);
+      if (event[0] === SUBSCRIBES)
+        this.#send('iopub', [topic], 'iopub_welcome', { subscription: topic.toString() }, {});
+    }
   }
 
   async #echoHeartbeats(): Promise<void> {

@@ -1,55 +1,70 @@
-import { SILENT, toBundle } from '../../display/bundle.js';
-import { captureOutput, drainOutput, emit, runAsCell } from './cell-output.js';
-import { sendEvent } from './channel.js';
-import { SessionHost } from './host.js';
-import type { Cell, CellError, SessionCommand } from './messages.js';
-import { describeError } from './traceback.js';
+import { receiveComm } from '../../display/comms.js';
+import { captureOutput, drainOutput, print } from './cell-output.js';
+import { CellRun, Interrupted, callingRun, watchForStop } from './cell-run.js';
+import { receiveAnswer, sendAfterOutput, sendEvent } from './channel.js';
+import { execute, prepareWith, stopCell } from './execute.js';
+import type { Request, SessionCommand } from './messages.js';
+import { sparkSessions } from './spark-sessions.js';
+import { listenForStop } from './stop-requests.js';
+import { trackTimers } from './timers.js';
+import { describeError, mapStacks } from './traceback.js';
 
-const host = new SessionHost();
-let stopCell: (() => void) | undefined;
+/** Once a notebook has used Spark and then rested this long, the chart renderer loads, so that the first chart is quick. */
+const REST_MILLISECONDS = 1500;
 
-async function showResult({ code, executionCount }: Cell): Promise<void> {
-  host.label = `In[${executionCount}]`;
-  const outcome = await host.runText(code, 'session');
-  if (!outcome || Object.hasOwn(Object(outcome.value) as object, SILENT)) return;
-  const data = await toBundle(outcome.value);
-  if (Object.keys(data).length > 0)
-    emit({ type: 'execute_result', content: { data, metadata: {}, execution_count: executionCount } });
-}
+let restTimer: NodeJS.Timeout | undefined;
 
-async function execute(cell: Cell): Promise<void> {
-  const stopped = new Promise<CellError>((resolve) => {
-    stopCell = () =>
-      resolve({
-        ename: 'Interrupted',
-        evalue: 'The cell was stopped.',
-        traceback: ['Interrupted: The cell was stopped.'],
-      });
-  });
-  const error = await Promise.race([
-    runAsCell(cell.cellId, () => showResult(cell)).then(() => undefined, describeError),
-    stopped,
-  ]);
-  await drainOutput();
-  sendEvent({ kind: 'done', error });
+function loadRenderer(): void {
+  void import('../../display/plot/still/client.js').then(({ startRenderer }) => startRenderer());
 }
 
 function reportStray(error: unknown): void {
-  emit({
-    type: 'stream',
-    content: { name: 'stderr', text: `Uncaught ${describeError(error).traceback.join('\n')}\n` },
-  });
+  // What a stopped cell had started fails in many ways, and none is news.
+  if (error instanceof Interrupted || callingRun()?.signal.aborted) return;
+  print('stderr', `Uncaught ${describeError(error).traceback.join('\n')}\n`);
 }
 
-Error.stackTraceLimit = 50;
+function serve({ topic, request }: Request, id: number): void {
+  switch (topic) {
+    case 'execute':
+      clearTimeout(restTimer);
+      return execute(request, (result) => {
+        sendAfterOutput({ kind: 'done', id, result });
+        if (sparkSessions.isUsed) restTimer = setTimeout(loadRenderer, REST_MILLISECONDS);
+      });
+    case 'comm': {
+      const run = new CellRun(request.cellId, '');
+      return void run.enter(async () => {
+        await Promise.resolve(request.message).then(receiveComm).catch(reportStray);
+        await drainOutput(run);
+        sendAfterOutput({ kind: 'done', id, result: undefined });
+      });
+    }
+    case 'tables':
+      return void sparkSessions
+        .tables(request.text)
+        .catch(() => [])
+        .then((result) => sendEvent({ kind: 'done', id, result }));
+  }
+}
+
+function obey(command: SessionCommand): void {
+  if (command.kind === 'request') return serve(command, command.id);
+  if (command.kind === 'answer') return receiveAnswer(command.id, command.answer, command.failure);
+  sparkSessions.note(command.reason);
+  sparkSessions.settings = command.settings ?? {};
+  prepareWith(sparkSessions.renew(command.settings !== undefined));
+}
+
+mapStacks();
 captureOutput();
+watchForStop();
+trackTimers();
+listenForStop(stopCell);
 process.on('uncaughtException', reportStray);
 process.on('unhandledRejection', reportStray);
-// Jupyter may signal the whole process group. The supervisor decides what Stop does.
+// The supervisor signals the whole process group to end a command that a cell is blocked on.
 process.on('SIGINT', () => undefined);
-process.on('disconnect', () => process.exit(0));
-process.on('message', (command: SessionCommand) => {
-  if (command.kind === 'execute') void execute(command.cell);
-  else if (command.kind === 'compiled') host.receiveCompiled(command.id, command.result);
-  else stopCell?.();
-});
+process.on('message', obey);
+// The watchdog ends the process group if the supervisor has died. This is for when it asks.
+process.on('SIGTERM', () => process.exit(0));

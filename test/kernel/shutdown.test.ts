@@ -1,7 +1,12 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { folderWith } from '../support/files.js';
 import { isAlive, startKernel } from '../support/kernel.js';
+import { PROJECT } from '../support/shared.js';
 
 const MAKE_SCRATCH = `
   import { mkdirSync } from 'node:fs';
@@ -28,4 +33,35 @@ it.each([
     [],
     [],
   ]);
+});
+
+const START_CHILD = "console.log(process.pid, require('node:child_process').spawn('sleep', ['1000']).pid)";
+
+it('leaves no orphan when the supervisor is killed while a cell is busy', async () => {
+  const notebook = await startKernel();
+  const pids = (await notebook.run(START_CHILD)).stdout.split(' ').map(Number);
+  const future = notebook.kernel.requestExecute({ code: 'console.log("started"); for (;;);' });
+  future.done.catch(() => undefined);
+  await new Promise((started) => (future.onIOPub = ({ header }) => header.msg_type === 'stream' && started()));
+  notebook.process.kill('SIGKILL');
+  await expect.poll(() => pids.map(isAlive), { timeout: 10_000 }).toEqual([false, false]);
+  notebook.kernel.dispose();
+});
+
+it('leaves no orphan when the front end is killed', async () => {
+  const client = (name) => JSON.stringify(pathToFileURL(join(PROJECT, 'dist/kernel/client', name)).href);
+  const script = `
+    import { launchKernel } from ${client('launch.js')};
+    import { executeCell } from ${client('execute.js')};
+    console.debug = () => {};
+    const { kernel, process: supervisor } = await launchKernel({ cwd: '.' });
+    const { outputs } = await executeCell(kernel, { code: ${JSON.stringify(START_CHILD)} });
+    kernel.requestExecute({ code: 'for (;;);' });
+    console.log(supervisor.pid, outputs[0].text);`;
+  const frontEnd = spawn(process.execPath, ['front-end.mjs'], { cwd: folderWith({ 'front-end.mjs': script }) });
+  const pids = String(await once(frontEnd.stdout, 'data'))
+    .split(' ')
+    .map(Number);
+  frontEnd.kill('SIGKILL');
+  await expect.poll(() => pids.map(isAlive), { timeout: 10_000 }).toEqual([false, false, false]);
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll, vi } from 'vitest';
 import { executeCell } from '../../kernel/client/execute.js';
@@ -38,7 +39,34 @@ export async function startKernel({ files = {}, env = {}, cwd = folderWith(files
     if (cell.reply.status !== 'error') throw new Error(`The cell did not fail: ${JSON.stringify(cell.outputs)}`);
     return cell.error;
   }
-  return { ...launched, cwd, attempt, run, fail, value: async (code) => (await run(code)).text };
+  /** Starts a cell, presses Stop once it has printed `started`, and gives the cell. */
+  async function stop(code, { wait = 50 } = {}) {
+    const onMessage = (_, { header, content }) => {
+      if (header.msg_type !== 'stream' || !content.text.includes('started')) return;
+      launched.kernel.iopubMessage.disconnect(onMessage);
+      setTimeout(() => launched.control('interrupt_request'), wait);
+    };
+    launched.kernel.iopubMessage.connect(onMessage);
+    return attempt(code);
+  }
+  /** A request about the place in a cell that `‸` marks. The protocol counts code points. */
+  const at = (marked) => ({ code: marked.replace('‸', ''), cursor_pos: [...marked.split('‸')[0]].length });
+  const completion = async (marked) => (await launched.kernel.requestComplete(at(marked))).content;
+  const complete = async (marked) => (await completion(marked)).matches;
+  const inspect = async (marked) =>
+    (await launched.kernel.requestInspect({ ...at(marked), detail_level: 0 })).content.data['text/plain'];
+  return {
+    ...launched,
+    cwd,
+    attempt,
+    run,
+    fail,
+    stop,
+    completion,
+    complete,
+    inspect,
+    value: async (code) => (await run(code)).text,
+  };
 }
 
 /** One kernel for the tests of a file or a suite. */
@@ -49,9 +77,12 @@ export function useKernel(options = {}) {
   return notebook;
 }
 
+/** A process that has ended counts as gone, even in a container where nothing reaps it. */
 export function isAlive(pid) {
   try {
-    return process.kill(pid, 0);
+    return process.platform === 'linux'
+      ? !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'))
+      : process.kill(pid, 0);
   } catch {
     return false;
   }

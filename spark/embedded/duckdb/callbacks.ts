@@ -1,3 +1,5 @@
+import { AsyncResource } from 'node:async_hooks';
+import { SparkError } from '../../plan/errors.js';
 import { type DataType, INT } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import { storageType } from '../sql/storage-types.js';
@@ -15,6 +17,14 @@ export interface Callback {
   failure?: { readonly error: unknown };
 }
 
+interface ActiveCallback {
+  readonly callback: Callback;
+  /** The context of the query's caller, so that what a UDF prints goes to the cell that runs it. */
+  readonly context: AsyncResource;
+  /** Stays set when a kernel's Stop ends the callback, which skips every `catch` and `finally`. */
+  isRunning: boolean;
+}
+
 const FAILED = /typespark-callback:(\d+)/;
 
 /**
@@ -24,7 +34,7 @@ const FAILED = /typespark-callback:(\d+)/;
 export class Callbacks {
   readonly #connection: Connection;
   readonly #functionNames = new Map<string, string>();
-  readonly #active = new Map<number, Callback>();
+  readonly #active = new Map<number, ActiveCallback>();
   #nextId = 0;
 
   constructor(connection: Connection) {
@@ -34,7 +44,7 @@ export class Callbacks {
   /** Gives the SQL function to call, and the id to pass it first. */
   add(callback: Callback): { name: string; id: number } {
     const id = this.#nextId++;
-    this.#active.set(id, callback);
+    this.#active.set(id, { callback, context: new AsyncResource('TypesparkCallback'), isRunning: false });
     return { name: this.#functionFor(callback.type), id };
   }
 
@@ -44,7 +54,7 @@ export class Callbacks {
 
   /** What a callback threw, if that is what DuckDB's message is about. */
   failureBehind(message: string): Callback['failure'] {
-    return this.#active.get(Number(FAILED.exec(message)?.[1]))?.failure;
+    return this.#active.get(Number(FAILED.exec(message)?.[1]))?.callback.failure;
   }
 
   #functionFor(type: DataType): string {
@@ -73,18 +83,28 @@ export class Callbacks {
     const count = duckdb.data_chunk_get_size(input);
     if (count === 0) return undefined;
     const id = readVector(duckdb.data_chunk_get_vector(input, 0), INT, 1)[0] as number;
-    const callback = this.#active.get(id);
-    if (!callback) return 'The query has ended.';
+    const active = this.#active.get(id);
+    if (!active) return 'The query has ended.';
+    const { callback, context } = active;
     try {
+      // DuckDB's other threads may be waiting to enter the same endless loop.
+      if (active.isRunning) throw new SparkError('OPERATION_CANCELED', 'The query was stopped.');
+      active.isRunning = true;
       if (callback.failure) throw callback.failure.error;
       const columns = callback.argumentTypes.map((type, index) =>
         readVector(duckdb.data_chunk_get_vector(input, index + 1), type, count),
       );
-      writeVector(output, callback.type, callback.run(columns, count));
+      writeVector(
+        output,
+        callback.type,
+        context.runInAsyncScope(() => callback.run(columns, count)),
+      );
       return undefined;
     } catch (error) {
       callback.failure = { error };
       return `typespark-callback:${id}`;
+    } finally {
+      active.isRunning = false;
     }
   }
 }

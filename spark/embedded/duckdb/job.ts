@@ -138,7 +138,8 @@ export class Job {
   async #call<Result>(start: () => Promise<Result>): Promise<Result> {
     this.checkRunning();
     const running = start();
-    const timer = setInterval(this.#watch, WATCH_MILLISECONDS);
+    // A kernel's Stop cancels a cell's timers, but not those that keep nothing alive.
+    const timer = setInterval(this.#watch, WATCH_MILLISECONDS).unref();
     this.#busy = running.catch(() => undefined).then(() => clearInterval(timer));
     try {
       const result = await running;

@@ -1,0 +1,52 @@
+import { escapeHtml } from '../display/html.js';
+import { type MagicHost, type Outcome, defineMagic, shown } from './magic.js';
+import { shownValue, withoutSecrets } from './secrets.js';
+import { htmlTable, textTable } from './tables.js';
+
+/** Settings that may come from the environment, and are worth seeing even then. */
+const ALWAYS_SHOWN = ['typespark.storage.root', 'spark.remote'];
+const HEADINGS = ['ID', 'Application', 'Engine', 'Master', 'Current session?'];
+
+/** The current session's settings, and a table of the sessions. */
+export async function sessionReport({ sessions }: MagicHost): Promise<Outcome> {
+  const listings = await sessions.list();
+  const settings = listings.find(({ isCurrent }) => isCurrent)?.session.runtime.settings;
+  const entries = settings
+    ? [...settings.entries(), ...ALWAYS_SHOWN.flatMap((key) => (settings.get(key) ? [[key, settings.get(key)!]] : []))]
+    : Object.entries(sessions.settings());
+  const conf = Object.fromEntries(entries.map(([key, value]) => [withoutSecrets(key), shownValue(key, value)]));
+  const configs = `Current session configs: ${JSON.stringify({ conf }, undefined, 2)}`;
+  const rows = listings.map(({ id, session, isCurrent }) => [
+    String(id),
+    withoutSecrets(session.conf.get('spark.app.name')),
+    `${session.conf.get('spark.remote', '') ? 'cluster' : 'embedded'}, Spark ${session.version}`,
+    withoutSecrets(session.conf.get('spark.master')),
+    isCurrent ? '✔' : '',
+  ]);
+  const none = 'No active sessions. One starts when a cell first uses Spark.';
+  return shown({
+    'text/html': `<pre>${escapeHtml(configs)}</pre>${rows.length > 0 ? htmlTable(HEADINGS, rows) : `<p>${none}</p>`}`,
+    'text/plain': `${configs}\n${rows.length > 0 ? textTable(HEADINGS, rows) : none}`,
+  });
+}
+
+export const info = defineMagic({
+  name: 'info',
+  forms: ['cell', 'line'],
+  summary: "Shows the current session's settings, with secrets hidden, and the sessions that this kernel holds.",
+  flags: {},
+  run: (_, host) => sessionReport(host),
+});
+
+export const logs = defineMagic({
+  name: 'logs',
+  forms: ['cell', 'line'],
+  summary: 'Prints when sessions started and stopped, and how each cell ended.',
+  flags: {},
+  async run(_, { sessions }) {
+    // Listing them logs the sessions that a cell started itself.
+    await sessions.list();
+    console.log(sessions.log().join('\n') || 'No logs yet.');
+    return undefined;
+  },
+});

@@ -1,0 +1,54 @@
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { folderWith } from '../support/files.js';
+import { readNotebook } from '../support/notebooks.js';
+import { PYTHON, withPythonTools } from '../support/outside-parts.js';
+import { PROJECT } from '../support/shared.js';
+
+const env = withPythonTools({ JUPYTER_DATA_DIR: folderWith(), PYTHONDONTWRITEBYTECODE: '1' });
+const run = (command, args, cwd = folderWith()) => promisify(execFile)(command, args, { env, cwd });
+
+beforeAll(() => run(process.execPath, [join(PROJECT, 'dist/cli/main.js'), 'install', '--user']));
+
+it('passes every test of jupyter_kernel_test, and skips none', async () => {
+  const { stderr } = await run(PYTHON, [join(import.meta.dirname, 'kernel_conformance.py')]);
+  expect(stderr).toMatch(/Ran \d\d tests.*\n\nOK\n$/);
+});
+
+describe.each([
+  ['jupyter execute', 'jupyter', ['execute', '--output=out.ipynb', 'in.ipynb']],
+  ['papermill', 'papermill', ['in.ipynb', 'out.ipynb']],
+])('under %s', (_, command, args) => {
+  async function execute(notebook) {
+    const cells = notebook.cells.map((cell) => (cell.outputs ? { ...cell, outputs: [], execution_count: null } : cell));
+    const folder = folderWith({ 'in.ipynb': JSON.stringify({ ...notebook, cells }) });
+    await run(command, args, folder);
+    return JSON.parse(readFileSync(join(folder, 'out.ipynb'), 'utf8'));
+  }
+
+  /** The text of each cell's results, and all that it printed. */
+  const shown = ({ cells }) =>
+    cells.map(({ outputs = [] }) =>
+      outputs
+        .flatMap(({ output_type: type, text, data }) =>
+          type === 'execute_result' ? Object.keys(data).sort() : (text ?? []),
+        )
+        .join('')
+        .replace(/\d/g, '0'),
+    );
+
+  it.each(['food-inspections', 'hvac'])('the tutorial %s gives the outputs that are saved in it', async (name) => {
+    const saved = readNotebook(name);
+    const lines = (notebook) => shown(notebook).map((text) => text.split('\n').sort());
+    expect(lines(await execute(saved))).toEqual(lines(saved));
+  });
+
+  it('a type error fails the run', async () => {
+    const notebook = readNotebook('hvac');
+    const cell = { ...notebook.cells.find(({ outputs }) => outputs), source: ['const n: number = "1"'] };
+    await expect(execute({ ...notebook, cells: [cell] })).rejects.toThrow('is not assignable');
+  });
+});
