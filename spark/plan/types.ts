@@ -123,7 +123,7 @@ export const VECTOR_LAYOUT = structOf([
 export function allNullable<Type extends DataType>(type: Type): Type {
   if (type.kind === 'array') return arrayOf(allNullable(type.elementType)) as Type;
   if (type.kind === 'map') return mapOf(allNullable(type.keyType), allNullable(type.valueType)) as Type;
-  if (type.kind !== 'struct') return type;
+  if (type.kind !== 'struct' || type.holds) return type;
   return structOf(
     type.fields.map((member) => ({ ...member, dataType: allNullable(member.dataType), nullable: true })),
   ) as Type;

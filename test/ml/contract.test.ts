@@ -12,7 +12,10 @@ const classes = Object.entries(ml).filter(([, found]) => found.sparkClass);
 const namesOf = (base) => classes.filter(([, found]) => found.prototype instanceof base).map(([name]) => name);
 const stageNames = [...namesOf(ml.Transformer), ...namesOf(ml.Estimator)];
 const newPath = () => join(folderWith(), 'saved');
-const settings = (stage) => [...stage.extractParamMap()].filter(([{ spec }]) => spec.type !== 'object').map(([param, value]) => [String(param), value]);
+const settings = (stage) =>
+  [...stage.extractParamMap()]
+    .filter(([{ spec }]) => spec.type !== 'object')
+    .map(([param, value]) => [String(param), value]);
 
 /** A frame that fails if a row is read. */
 async function unreadable(change) {
@@ -25,7 +28,8 @@ function itValidatesParams(make) {
     const stage = make();
     expect(() => stage.setParams({ noSuchParam: 1 })).toThrow('has no param `noSuchParam`');
     for (const { name, doc } of stage.params) {
-      for (const wrong of [null, { not: 'a value' }, [null]]) expect(() => stage.set(name, wrong)).toThrow(`The ${name} of ${stage.constructor.name} must be`);
+      for (const wrong of [null, { not: 'a value' }, [null]])
+        expect(() => stage.set(name, wrong)).toThrow(`The ${name} of ${stage.constructor.name} must be`);
       expect(stage.explainParams()).toContain(`${name}: ${doc}`);
     }
   });
@@ -38,7 +42,9 @@ function itValidatesParams(make) {
 }
 
 it('has an example of every stage, or an estimator that makes it', async () => {
-  const made = await Promise.all(EXAMPLE_NAMES.map(async (name) => (await fitted(exampleStage(name), frame)).constructor.name));
+  const made = await Promise.all(
+    EXAMPLE_NAMES.map(async (name) => (await fitted(exampleStage(name), frame)).constructor.name),
+  );
   expect(new Set([...EXAMPLE_NAMES, ...made])).toEqual(new Set(stageNames));
 });
 
@@ -55,8 +61,12 @@ describe.each(EXAMPLE_NAMES)('%s', (name) => {
 
   it('names a missing or mistyped column before it reads a row', async () => {
     await expect(run(await unreadable((field) => (field.name === input ? [] : field)))).rejects.toThrow(`\`${input}\``);
-    const mistyped = await unreadable((field) => (field.name === input ? { ...field, dataType: { kind: 'date' } } : field));
-    await expect(run(mistyped)).rejects.toThrow(name === 'SQLTransformer' ? /DATATYPE_MISMATCH/ : `The column \`${input}\` is date`);
+    const mistyped = await unreadable((field) =>
+      field.name === input ? { ...field, dataType: { kind: 'date' } } : field,
+    );
+    await expect(run(mistyped)).rejects.toThrow(
+      name === 'SQLTransformer' ? /DATATYPE_MISMATCH/ : `The column \`${input}\` is date`,
+    );
   });
 
   it('leaves its input and its own params as they were', async () => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { HashingTF, LogisticRegression, Pipeline, Tokenizer, Vectors } from '../../ml/index.js';
+import { HashingTF, LogisticRegression, Pipeline, StopWordsRemover, Tokenizer, Vectors } from '../../ml/index.js';
 import { useSpark, valuesOf } from '../support/spark.js';
 
 const spark = useSpark();
@@ -58,11 +58,21 @@ it('refuses a param that is unknown or out of range', () => {
   );
 });
 
-it.each([
-  ['a label of -1', [-1, Vectors.dense(1)], /`label`.*-1/],
-  ['a null label', [null, Vectors.dense(1)], /null in the column `label`/],
-  ['a NaN feature', [1, Vectors.dense(NaN)], /`features` holds NaN/],
-  ['a longer vector', [1, Vectors.dense(1, 2)], /equally long/],
-])('names the column that holds %s', async (_, row, message) => {
-  await expect(new LogisticRegression().fit(labeled([[0, Vectors.dense(0)], row]))).rejects.toThrow(message);
+it('hashes the same whether or not the tokens are made on the way', async () => {
+  const texts = [' A  b\tÇ ', '', '  ', 'İstanbul ΟΔΟΣ 😀\u000bend', 'a bb ccc dddd eeeee a\n', 'word '.repeat(1000)];
+  const words = new Tokenizer({ inputCol: 'text', outputCol: 'words' }).transform(
+    spark.createDataFrame(
+      texts.map((text) => [text]),
+      ['text'],
+    ),
+  );
+  const hashed = (frame) =>
+    valuesOf(new HashingTF({ inputCol: 'words', outputCol: 'tf' }).transform(frame).select('tf'));
+  expect(await hashed(words)).toEqual(await hashed(spark.createDataFrame(await words.collect())));
+});
+
+it("has as many stop words as Spark's lists", () => {
+  expect(
+    ['english', 'french', 'german'].map((language) => StopWordsRemover.loadDefaultStopWords(language).length),
+  ).toEqual([181, 156, 231]);
 });

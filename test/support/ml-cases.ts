@@ -1,9 +1,23 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { beforeAll, expect } from 'vitest';
 import * as ml from '../../ml/index.js';
 import { DataFrame } from '../../spark/index.js';
 import { REAL_DATA } from './shared.js';
 import { valuesOf } from './spark.js';
+
+export const readRecorded = (file) => readFileSync(join(import.meta.dirname, '../ml/recorded', file), 'utf8');
+
+/** Makes the views that the recorded cases read. */
+export function useRecordedTables(spark) {
+  beforeAll(async () => {
+    for (const statement of readRecorded('tables.sql').split(';\n').slice(0, -1)) await spark.sql(statement).collect();
+  });
+}
+
+/** The view `points`, with three of its columns as features. */
+export const assembledPoints = (spark) =>
+  new ml.VectorAssembler({ inputCols: ['a', 'b', 'rare'], outputCol: 'features' }).transform(spark.table('points'));
 
 export const parseCases = (text) =>
   text

@@ -20,7 +20,11 @@ const column = (inputCol, more = {}) => ({ inputCol, outputCol: 'out', ...more }
 function search() {
   const estimator = new ml.LogisticRegression({ maxIter: 3 });
   const estimatorParamMaps = new ml.ParamGridBuilder().addGrid(estimator.regParam, [0, 0.5]).build();
-  return { estimator, estimatorParamMaps, evaluator: new ml.BinaryClassificationEvaluator() };
+  return {
+    estimator,
+    estimatorParamMaps,
+    evaluator: new ml.MulticlassClassificationEvaluator({ metricName: 'logLoss' }),
+  };
 }
 
 /** For each stage that users make: the column of `exampleFrame` that it reads, and params that work there. */
@@ -46,7 +50,15 @@ const EXAMPLES = {
   QuantileDiscretizer: ['x', () => ({ inputCols: ['x'], outputCols: ['out'], numBuckets: 3 })],
   PCA: ['features', () => column('features', { k: 2 })],
   SQLTransformer: ['x', () => ({ statement: 'SELECT *, sqrt(x) AS out FROM __THIS__' })],
-  LogisticRegression: ['features', () => ({ regParam: 0.1, threshold: 0.4, lowerBoundsOnCoefficients: ml.Matrices.dense(1, 4, [0, 0, 0, 0]), upperBoundsOnIntercepts: ml.Vectors.dense(0) })],
+  LogisticRegression: [
+    'features',
+    () => ({
+      regParam: 0.1,
+      threshold: 0.4,
+      lowerBoundsOnCoefficients: ml.Matrices.dense(1, 4, [0, 0, 0, 0]),
+      upperBoundsOnIntercepts: ml.Vectors.dense(0),
+    }),
+  ],
   LinearSVC: ['features', () => ({ maxIter: 5 })],
   NaiveBayes: ['features', () => ({})],
   DecisionTreeClassifier: ['features', () => ({ leafCol: 'leaf' })],
