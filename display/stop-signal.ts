@@ -1,10 +1,15 @@
+import { setMaxListeners } from 'node:events';
+
 const NEVER = new AbortController().signal;
 
 let source = (): AbortSignal => NEVER;
 
 /** Aborts when the user stops the cell that is calling. Long work takes it as it starts, and ends when it aborts. */
 export function stopSignal(): AbortSignal {
-  return source();
+  const signal = source();
+  // Many downloads listen at once, which is no leak.
+  setMaxListeners(0, signal);
+  return signal;
 }
 
 /** A kernel calls this. In a script nothing is ever stopped. */

@@ -35,6 +35,8 @@ export interface FileFormat {
 }
 
 const FORMATS: Readonly<Record<string, () => Promise<FileFormat>>> = {
+  csv: async () => (await import('./csv/format.js')).csvFormat,
+  json: async () => (await import('./json/format.js')).jsonFormat,
   parquet: async () => (await import('./parquet/format.js')).parquetFormat,
   text: async () => (await import('./text/format.js')).textFormat,
   libsvm: async () => (await import('./libsvm.js')).libsvmFormat,
@@ -71,4 +73,9 @@ export function refusingTypes(
       `${format} cannot hold ${quoteName(column.name)}, which is ${simpleString(column.dataType)}. ${advice}`.trim(),
     );
   };
+}
+
+export function emptyFiles([first, ...others]: readonly StoredFile[]): SparkError {
+  const subject = others.length === 0 ? `${first.path} is` : `${first.path} and the ${others.length} other files are`;
+  return new SparkError('UNABLE_TO_INFER_SCHEMA', `${subject} empty. Give a schema to read an empty table.`);
 }

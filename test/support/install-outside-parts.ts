@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { installInto } from '../../cli/python.js';
-import { ENVIRONMENT, findChromium } from './outside-parts.js';
+import { ENVIRONMENT, NODE_TOOLS, findChromium } from './outside-parts.js';
 
 function installChromium() {
   if (process.getuid?.() !== 0 || !existsSync('/usr/bin/apt-get'))
@@ -15,7 +15,14 @@ function installChromium() {
   execFileSync('apt-get', ['install', '--yes', '--no-install-recommends', 'chromium', 'fonts-liberation'], options);
 }
 
+// From 3.34 on, Azurite sends telemetry.
+const AZURITE = 'azurite@3.33.0';
+
 export default function setUp() {
   installInto(ENVIRONMENT, ['--requirement', join(import.meta.dirname, '../full/requirements.txt')]);
+  if (!existsSync(join(NODE_TOOLS, 'node_modules/azurite')))
+    execFileSync('npm', ['install', '--prefix', NODE_TOOLS, '--no-audit', '--no-fund', '--loglevel=error', AZURITE], {
+      stdio: 'inherit',
+    });
   if (!findChromium()) installChromium();
 }

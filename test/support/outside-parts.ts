@@ -4,6 +4,8 @@ import { environmentPython } from '../../cli/python.js';
 
 export const ENVIRONMENT = resolve(import.meta.dirname, '../../.venv');
 export const PYTHON = environmentPython(ENVIRONMENT);
+/** The tests' large Node tools are installed here, so that users of the clone do not download them. */
+export const NODE_TOOLS = join(ENVIRONMENT, 'node-tools');
 
 /** This process's environment, with the tests' Python tools first on the PATH. */
 export const withPythonTools = (extra = {}) => ({

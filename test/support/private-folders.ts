@@ -11,7 +11,7 @@ export default function setUp() {
     XDG_CACHE_HOME: join(folder, 'cache'),
     JUPYTER_DATA_DIR: join(folder, 'jupyter'),
     TYPESPARK_STORAGE_ROOT: '',
-    SPARK_REMOTE: '',
   });
+  delete process.env.SPARK_REMOTE;
   return () => rmSync(folder, { recursive: true, force: true });
 }

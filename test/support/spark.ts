@@ -1,4 +1,5 @@
 import { afterAll, vi } from 'vitest';
+import { output, setOutput } from '../../display/output.js';
 import { SparkSession } from '../../spark/index.js';
 
 /** A session in UTC for the tests of one file. */
@@ -18,5 +19,16 @@ export async function printedBy(action) {
     return log.mock.calls.map(([text]) => text).join('\n');
   } finally {
     log.mockRestore();
+  }
+}
+
+/** The notices that an action gives, and its result. */
+export async function withNotices(action) {
+  const [sink, notices] = [output(), []];
+  setOutput({ ...sink, notice: (text) => notices.push(text) });
+  try {
+    return { result: await action(), notices };
+  } finally {
+    setOutput(sink);
   }
 }

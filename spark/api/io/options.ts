@@ -55,8 +55,12 @@ export interface CsvReadOptions extends ParsedReadOptions, CsvDialectOptions {
   inferSchema?: boolean;
   /** Lines that start with this character are passed over. */
   comment?: string;
-  /** How many lines come before the table. Title rows are detected. */
+  /** How many rows come before the table, not counting blank lines. Title rows are detected. */
   skipRows?: number;
+  /** Whether to pass over rows with nothing but separators. The default is true, except in files that Spark wrote. */
+  skipEmptyRows?: boolean;
+  /** What stands before the fraction of a number. It is detected. */
+  decimalMark?: '.' | ',';
   /** How numbers are written, such as `de-DE` for a decimal comma. It is detected. */
   locale?: string;
 }

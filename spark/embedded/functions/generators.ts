@@ -1,6 +1,7 @@
 import {
   type DataType,
   INT,
+  STRING,
   type StructField,
   arrayOf,
   field,
@@ -8,6 +9,8 @@ import {
   sqlString,
   structOf,
 } from '../../plan/types.js';
+import { jsonText, parseJson } from '../../plan/values/json/syntax.js';
+import type { Value } from '../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
 import { transformed } from '../sql/lists.js';
 import { castSql, structSql } from '../sql/text.js';
@@ -99,7 +102,30 @@ function stack([count, ...values]: Resolved[], site: CallSite): Resolved {
   );
 }
 
+function tupleOf(text: string | null, ...names: (string | null)[]): Value {
+  const json = text === null ? undefined : parseJson(text);
+  const members = new Map(
+    typeof json === 'object' && json?.kind === 'object' ? json.entries.filter(([, value]) => value !== null) : [],
+  );
+  return [names.map((name) => (name !== null && members.has(name) ? jsonText(members.get(name)!) : null))];
+}
+
+function jsonTuple(args: Resolved[], site: CallSite): Resolved {
+  if (args.some(({ type }) => type.kind !== 'string'))
+    throw typeMismatch('NON_STRING_TYPE', 'Every argument of json_tuple must be a STRING.');
+  const type = arrayOf(structOf(args.slice(1).map((_, column) => field(`c${column}`, STRING))));
+  return operation(site.name, type, args, (parts, emit) => emit.js(tupleOf, parts, type, { seesNulls: true }), {
+    role: 'generator',
+  });
+}
+
 export const generatorFunctions: FunctionTable = {
+  json_tuple: custom({
+    doc: 'One row with the named fields of a JSON object, as text.',
+    role: 'generator',
+    params: { col: ANY, first: ANY, others: rest(ANY) },
+    resolve: jsonTuple,
+  }),
   ...withOuter('explode', 'A row for each element of an array, or each entry of a map.', explode(false)),
   ...withOuter('posexplode', 'A row for each element or entry, with its position from 0.', explode(true)),
   ...withOuter('inline', 'A row for each struct of an array, with its fields as columns.', inline),

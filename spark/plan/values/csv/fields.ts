@@ -24,7 +24,8 @@ function textReader(type: DataType, options: FileOptions, zone: TimeZone): (text
   if (isIntegral(type)) {
     const bits = integralBits(type);
     return (text) => {
-      if (!/^[+-]?\d+$/.test(text) || !fitsBits(BigInt(text), bits)) return null;
+      const isShort = bits >= 32 && text.length < 10;
+      if (!/^[+-]?\d+$/.test(text) || !(isShort || fitsBits(BigInt(text), bits))) return null;
       return bits === 64 ? BigInt(text) : Number(text) | 0;
     };
   }
@@ -35,6 +36,7 @@ function textReader(type: DataType, options: FileOptions, zone: TimeZone): (text
       [options.text('negativeInf') ?? '-Inf', -Infinity],
     ]);
     return (text) => {
+      if (type.kind === 'double' && /^-?\d+(\.\d+)?$/.test(text) && !specials.has(text)) return Number(text);
       const isJavas = /\d|NaN|Infinity/.test(text);
       const value = specials.get(text) ?? (isJavas ? parseDouble(text) : null);
       return value && type.kind === 'float' ? Math.fround(value) : value;

@@ -1,0 +1,60 @@
+import { escapeFormula } from '../../../display/spreadsheet.js';
+import { unsupported } from '../../plan/errors.js';
+import { STRING, field, isNested, structOf } from '../../plan/types.js';
+import { csvFieldWriter } from '../../plan/values/csv/fields.js';
+import { csvRecordWriter } from '../../plan/values/csv/syntax.js';
+import { type FileFormat, emptyFiles, refusingTypes } from '../formats.js';
+import { RowGatherer } from '../malformed.js';
+import type { StoredFile } from '../stores/store.js';
+import { textSettings } from '../text/format.js';
+import { columnNames, inferColumns } from './columns.js';
+import { type CsvSource, readCsvFile } from './file.js';
+import { csvReader } from './reader.js';
+
+async function namesIn(files: readonly StoredFile[], source: CsvSource): Promise<string[]> {
+  for (const file of files) {
+    for await (const { header, records } of readCsvFile(file, source)) {
+      const first = header ?? records.at(0);
+      if (first) return columnNames(first.fields, first === header, source.options);
+    }
+  }
+  throw emptyFiles(files);
+}
+
+export const csvFormat: FileFormat = {
+  checkSchema: refusingTypes(
+    'CSV',
+    (type) => isNested(type) || ['vector', 'interval'].includes(type.kind),
+    'Turn it into text with to_json, or use JSON or Parquet.',
+  ),
+
+  async open(files, options, given, settings) {
+    const handling = options.text('unescapedQuoteHandling');
+    if (handling && handling.toUpperCase() !== 'STOP_AT_DELIMITER')
+      throw unsupported(`unescapedQuoteHandling as ${handling}`);
+    const givenWidth = given && new RowGatherer(given, options, settings).parsedSchema.fields.length;
+    const source = { options, text: textSettings(options), givenWidth };
+    if (given) return { schema: given, reader: csvReader(given, source, settings) };
+    const names = await namesIn(files, source);
+    const schema = structOf(
+      options.flag('inferSchema')
+        ? await inferColumns(files, names, source, settings.zone)
+        : names.map((name) => field(name, STRING)),
+    );
+    return { schema, reader: csvReader(schema, source, settings) };
+  },
+
+  lines({ fields }, options, zone) {
+    const escape = options.flag('escapeFormulas') ? escapeFormula : (text: string): string => text;
+    const join = csvRecordWriter(options);
+    const writers = fields.map(({ dataType }) => {
+      const write = csvFieldWriter(dataType, options, zone);
+      return dataType.kind === 'string' ? (value: unknown) => (value === null ? null : escape(value as string)) : write;
+    });
+    return {
+      extension: options.text('extension') === undefined ? '.csv' : `.${options.text('extension')}`,
+      header: options.flag('header') ? join(fields.map(({ name }) => escape(name))) : undefined,
+      line: (row) => join(writers.map((write, index) => write(row[index]))),
+    };
+  },
+};

@@ -1,0 +1,118 @@
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspect } from 'node:util';
+import { ContainerSASPermissions } from '@azure/storage-blob';
+import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
+import { cacheFolder } from '../../spark/storage/cache-folder.js';
+import { ACCOUNT, startAzurite } from '../support/azurite.js';
+import { REAL_DATA, describeWithShared } from '../support/shared.js';
+import { useSpark, valuesOf } from '../support/spark.js';
+
+const HOST = `${ACCOUNT}.blob.core.windows.net`;
+const [ROOT, TOKEN_SETTING] = [`wasbs://data@${HOST}`, `fs.azure.sas.data.${HOST}`];
+const LOCAL_TAXIS = join(REAL_DATA, 'nyctlc/yellow');
+
+describeWithShared('Azure storage', () => {
+  const spark = useSpark();
+  let azurite, token;
+  const taxis = () => spark.read.parquet(`${ROOT}/yellow`);
+  const totals = (frame) => valuesOf(frame.selectExpr('count(*)', 'sum(passengerCount)', 'max(puMonth)'));
+  const fetchedBytes = () =>
+    azurite.traffic.requests.filter(({ url }) => url.includes('.parquet')).reduce((sum, { bytes }) => sum + bytes, 0);
+
+  beforeAll(async () => {
+    azurite = await startAzurite();
+    const { containerClient: data } = await azurite.service.createContainer('data');
+    for (const name of readdirSync(LOCAL_TAXIS, { recursive: true }).filter((file) =>
+      statSync(join(LOCAL_TAXIS, file)).isFile(),
+    ))
+      await data.getBlockBlobClient(`yellow/${name}`).uploadFile(join(LOCAL_TAXIS, name));
+    const url = await data.generateSasUrl({
+      permissions: ContainerSASPermissions.parse('racwdl'),
+      expiresOn: new Date(Date.now() + 3_600_000),
+    });
+    token = new URL(url).search;
+    spark.conf.set('typespark.storage.azure.endpoint', azurite.endpoint);
+  });
+  afterAll(() => azurite.stop());
+  beforeEach(() => {
+    spark.conf.set(TOKEN_SETTING, token);
+    spark.conf.set('typespark.storage.cache.limit', '1g');
+    rmSync(cacheFolder('downloads'), { recursive: true, force: true });
+    Object.assign(azurite.traffic, { requests: [], cuts: 0, refuses: () => false });
+  });
+
+  it('reads the taxi folder through a listing of several pages, and a second time from the cache', async () => {
+    spark.conf.set('fs.azure.list.max.results', '5');
+    const frame = taxis();
+    expect(await totals(frame)).toEqual(await totals(spark.read.parquet(LOCAL_TAXIS)));
+    expect(azurite.traffic.requests.filter(({ url }) => url.includes('marker=')).length).toBeGreaterThanOrEqual(2);
+    azurite.traffic.requests = [];
+    await totals(frame);
+    expect(fetchedBytes()).toBe(0);
+  });
+
+  it.each(['puMonth = 3', "tpepPickupDateTime BETWEEN '2015-03-05' AND '2015-03-20'"])(
+    'downloads one file for %s',
+    async (condition) => {
+      expect(await totals(taxis().where(condition))).toEqual(
+        await totals(spark.read.parquet(LOCAL_TAXIS).where(condition)),
+      );
+      const downloads = azurite.traffic.requests.filter(({ bytes }) => bytes > 100_000);
+      expect(downloads.map(({ url }) => /puMonth=\d+/.exec(url)[0])).toEqual(['puMonth=3']);
+    },
+  );
+
+  it('keeps the cache within its limit', async () => {
+    spark.conf.set('typespark.storage.cache.limit', '1m');
+    await totals(taxis());
+    const folder = cacheFolder('downloads');
+    const sizes = existsSync(folder) ? readdirSync(folder).map((name) => statSync(join(folder, name)).size) : [];
+    expect(sizes.reduce((sum, size) => sum + size, 0)).toBeLessThanOrEqual(2 ** 20);
+  });
+
+  it('goes on after a connection is cut in mid-download, and says so when every one is', async () => {
+    azurite.traffic.cuts = 2;
+    expect(await totals(taxis())).toEqual(await totals(spark.read.parquet(LOCAL_TAXIS)));
+    expect(azurite.traffic.cuts).toBe(0);
+    rmSync(cacheFolder('downloads'), { recursive: true });
+    azurite.traffic.cuts = Infinity;
+    await expect(totals(taxis())).rejects.toThrow(/FAILED_READ_FILE.*parquet/);
+  });
+
+  it('writes, appends and overwrites, and keeps the old data when an overwrite fails', async () => {
+    const path = `abfss://data@${ACCOUNT}.dfs.core.windows.net/out put`;
+    const ids = async () => (await valuesOf(spark.read.csv(path, { inferSchema: true }).orderBy('_c0'))).flat();
+    await spark.range(2).write.csv(path);
+    await expect(spark.range(2).write.csv(path)).rejects.toThrow(/PATH_ALREADY_EXISTS/);
+    await spark.range(2, 3).write.mode('append').csv(path);
+    expect(await ids()).toEqual([0, 1, 2]);
+    azurite.traffic.refuses = ({ url }) => url.includes('comp=blocklist');
+    await expect(spark.range(7, 8).write.mode('overwrite').csv(path)).rejects.toThrow(/out put/);
+    azurite.traffic.refuses = () => false;
+    expect(await ids()).toEqual([0, 1, 2]);
+    await spark.range(7, 8).write.mode('overwrite').csv(path);
+    expect(await ids()).toEqual([7]);
+  });
+
+  it('names the setting for a wrong token, and never shows the token', async () => {
+    spark.conf.set(TOKEN_SETTING, token.replace(/sig=[^&]*/, 'sig=hushhush'));
+    const error = await taxis()
+      .count()
+      .catch((thrown) => thrown);
+    expect(error.message).toContain(TOKEN_SETTING);
+    const settings = await spark.sql('SET').collect();
+    expect(inspect([error, settings], { depth: null, showHidden: true })).not.toContain('hushhush');
+  });
+
+  it('reads with an account key, and anonymously where the token is empty', async () => {
+    const { containerClient: open } = await azurite.service.createContainer('open', { access: 'container' });
+    await open.getBlockBlobClient('a.txt').uploadData(Buffer.from('hello'));
+    spark.conf.set(`fs.azure.sas.open.${HOST}`, '');
+    expect(await spark.sparkContext.textFile(`wasbs://open@${HOST}/a.txt`).collect()).toEqual(['hello']);
+    spark.conf.unset(TOKEN_SETTING);
+    await expect(taxis().count()).rejects.toThrow(/No credentials are set/);
+    spark.conf.set(`fs.azure.account.key.${HOST}`, azurite.key);
+    expect(await taxis().count()).toBe(146_106);
+  });
+});

@@ -1,0 +1,30 @@
+"""Writes a query's rows with real Spark, and describes each folder that it is given as Spark reads it."""
+
+import json
+import sys
+
+from pyspark.sql import SparkSession
+
+request = json.load(sys.stdin)
+spark = (
+    SparkSession.builder.master("local[1]")
+    .config("spark.ui.enabled", "false")
+    .config("spark.sql.session.timeZone", "UTC")
+    .getOrCreate()
+)
+
+
+def describe(frame):
+    rows = frame.orderBy("id").selectExpr(*[f"CAST(`{name}` AS STRING)" for name in frame.columns]).collect()
+    return {"types": frame.dtypes, "rows": [list(row) for row in rows]}
+
+
+answers = []
+for case in request:
+    frame = spark.sql(case["query"])
+    frame.write.format(case["format"]).options(**case["options"]).partitionBy("part").save(case["theirs"])
+    reader = spark.read.format(case["format"]).options(**case["options"])
+    if case["givesSchema"]:
+        reader = reader.schema(frame.schema)
+    answers.append({"ours": describe(reader.load(case["ours"])), "theirs": describe(reader.load(case["theirs"]))})
+json.dump(answers, sys.stdout)
