@@ -6,6 +6,7 @@ import type { Relation } from '../plan/relation.js';
 import type { Metadata } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { checkedText, isPlainObject, spread } from './arguments.js';
+import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
 import type { AnyValue } from './row-types.js';
 import { type DataTypeLike, toDataType } from './types.js';
@@ -158,8 +159,18 @@ export class Column<Name extends string = string, Value = AnyValue> {
     return this.geq(lower).and(this.leq(upper));
   }
 
-  /** Whether the value is one of these, given one by one or as an array or a set. */
-  isin(...values: (ColumnOrValue | ReadonlySet<unknown>)[]): Column {
+  /** Whether the value is one of these, given one by one or as an array, a set or a frame of one column. */
+  isin(...values: (ColumnOrValue | ReadonlySet<unknown> | DataFrame)[]): Column {
+    const [first] = values;
+    if (typeof first === 'object' && first !== null && 'sparkSession' in first) {
+      const own = this.#expression;
+      return new Column({
+        kind: 'subquery',
+        form: 'in',
+        query: first.plan,
+        values: own.kind === 'call' && own.name === 'struct' ? own.args : [own],
+      });
+    }
     const choices = spread<unknown>(
       values.map((value) => (value instanceof Set ? [...(value as Set<unknown>)] : value)),
     );

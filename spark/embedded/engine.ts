@@ -15,6 +15,7 @@ import { explainPlan } from './explain.js';
 import { writeFiles } from './files/write.js';
 import { signatureOf } from './functions/arguments.js';
 import { BUILT_INS } from './functions/registry.js';
+import { MAX_EXPRESSION_DEPTH } from './analyzer/expressions.js';
 import { Query } from './lower/query.js';
 import { prepareSelect } from './lower/relations.js';
 import { MemoryTables } from './memory-tables.js';
@@ -22,7 +23,10 @@ import { type Analyzed, schemaOf } from './resolved/relation.js';
 
 function explainOverflow(error: unknown): unknown {
   if (!(error instanceof RangeError && /call stack/.test(error.message))) return error;
-  return new SparkError('FAILED_TO_PARSE_TOO_COMPLEX', 'The plan nests too deeply. Break it into steps.');
+  return new SparkError(
+    'FAILED_TO_PARSE_TOO_COMPLEX',
+    `The plan nests too deeply: an expression may have ${MAX_EXPRESSION_DEPTH} levels. Build it in steps with withColumn.`,
+  );
 }
 
 /** Runs plans on DuckDB, with Spark's meaning. */

@@ -26,17 +26,7 @@ function readAssignments(cursor: Cursor, source: Relation): Relation {
   do {
     const name = cursor.name();
     cursor.expect('=');
-    // The filter is never true or false by chance: it is there to fail when the column does not exist.
-    const exists: Expression = {
-      kind: 'call',
-      name: 'isnotnull',
-      args: [{ kind: 'call', name: 'typeof', args: [column(name)] }],
-    };
-    input = {
-      kind: 'withColumns',
-      input: { kind: 'filter', input, condition: exists },
-      columns: [alias(readExpression(cursor), name)],
-    };
+    input = { kind: 'withColumns', input, columns: [alias(readExpression(cursor), name)], onlyReplaces: true };
   } while (cursor.accept(','));
   return input;
 }

@@ -114,6 +114,8 @@ export interface Aggregate extends Unary {
 
 export interface WithColumns extends Unary {
   readonly kind: 'withColumns';
+  /** Whether a name that is not there already is an error. */
+  readonly onlyReplaces?: boolean;
   readonly columns: readonly Alias[];
 }
 

@@ -10,15 +10,19 @@ export interface Listed {
   readonly isView: boolean;
 }
 
-/** Spark's patterns for SHOW: `*` is any text, and `|` parts choices. */
+function choiceExpression(choice: string): RegExp | undefined {
+  try {
+    return new RegExp(`^(?:${choice.replaceAll('*', '.*')})$`, 'is');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Spark's patterns for SHOW: regular expressions parted by `|`, in which `*` is any text. A malformed one matches nothing. */
 export function matching<Item extends { readonly name: string }>(items: readonly Item[], pattern = '*'): Item[] {
-  const choices = pattern
-    .trim()
-    .split('|')
-    .map((choice) => choice.replace(/[\\^$+?()[\]{}]/g, '\\$&').replaceAll('*', '.*'));
-  const expression = new RegExp(`^(?:${choices.join('|')})$`, 'is');
+  const choices = pattern.trim().split('|').map(choiceExpression);
   return items
-    .filter(({ name }) => expression.test(name))
+    .filter(({ name }) => choices.some((choice) => choice?.test(name)))
     .sort((left, right) => (left.name.toLowerCase() < right.name.toLowerCase() ? -1 : 1));
 }
 

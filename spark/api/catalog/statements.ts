@@ -1,5 +1,7 @@
+import { output } from '../../../display/output.js';
 import { type Statement, isCommand, parseCommand } from '../../parser/statements.js';
-import { SparkError } from '../../plan/errors.js';
+import { expandIdentifiers, substituteVariables } from '../../parser/substitution.js';
+import { SparkError, illegalArgument } from '../../plan/errors.js';
 import { STAR, call } from '../../plan/expression.js';
 import type { Relation, SqlArguments } from '../../plan/relation.js';
 import { isSecret } from '../../plan/settings.js';
@@ -187,11 +189,26 @@ function begin(statement: Statement, args: SqlArguments | undefined, session: Sp
   }
 }
 
+function variable(name: string, { settings }: Runtime): string {
+  const value = name.startsWith('env:') ? process.env[name.slice(4)] : settings.get(name);
+  if (value !== undefined && isSecret(name, value))
+    throw illegalArgument(`\${${name}} is a secret, and cannot go into SQL.`);
+  if (value === undefined)
+    output().notice(
+      `As in Spark, \${${name}} in SQL stands for a setting. There is none, so it is empty. Pass a value as :name.`,
+    );
+  return value ?? '';
+}
+
 /** The plan of a statement's result. A command starts here, and its result waits for it. */
-export function planStatement(text: string, args: SqlArguments | undefined, session: SparkSession): Relation {
-  if (!isCommand(text)) return { kind: 'sql', text, args };
+export function planStatement(written: string, args: SqlArguments | undefined, session: SparkSession): Relation {
   let remainder: Remainder<Answer | void>;
   try {
+    const text = expandIdentifiers(
+      substituteVariables(written, (name) => variable(name, session.runtime)),
+      args,
+    );
+    if (!isCommand(text)) return { kind: 'sql', text, args };
     remainder = begin(parseCommand(text), args, session);
   } catch (error) {
     remainder = () => Promise.reject(error as Error);

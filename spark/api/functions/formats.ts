@@ -13,7 +13,10 @@ function withOptions(name: string, value: ColumnOrValue, schema: Schema | undefi
   const args = [toArgument(name.startsWith('schema_of') ? 'value' : 'column', value)];
   const isType = typeof schema === 'object' && schema !== null && !(schema instanceof Column);
   if (name.startsWith('from')) args.push(valueExpression(isType ? JSON.stringify(typeToJson(schema)) : schema));
-  const texts = new FileOptions().with(options ?? {}).entries().flat();
+  const texts = new FileOptions()
+    .with(options ?? {})
+    .entries()
+    .flat();
   if (texts.length > 0) args.push(call('map', ...texts.map((text) => literal(text, STRING))));
   return new Column(call(name, ...args));
 }
@@ -46,4 +49,9 @@ export function to_csv(col: ColumnOrValue, options?: Options | null): Column {
 /** The type of one constant record of CSV, in DDL. */
 export function schema_of_csv(csv: string | Column, options?: Options | null): Column {
   return withOptions('schema_of_csv', csv, undefined, options);
+}
+
+/** One row with the named fields of a JSON object, as text. */
+export function json_tuple(col: ColumnOrValue, ...fields: string[]): Column {
+  return new Column(call('json_tuple', toArgument('column', col), ...fields.map(valueExpression)));
 }

@@ -1,11 +1,12 @@
 import { SparkError } from '../../plan/errors.js';
-import type { Expression } from '../../plan/expression.js';
+import { type Expression, column } from '../../plan/expression.js';
 import type { Drop, MlTransform, Named, Rename, WithColumns } from '../../plan/relation.js';
 import { quoteName, sameName } from '../../plan/types.js';
 import type { Attribute, Resolved } from '../resolved/expression.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import { boundAttribute, descendantsOf } from './bound-columns.js';
 import type { Context } from './context.js';
+import { resolveExpression } from './expressions.js';
 import { type Item, project, projectOf, resolveItem, resolveItems } from './projection.js';
 import { type Scope, findName, scopeOf } from './scope.js';
 import { aggregates, groupAndProject } from './select.js';
@@ -22,6 +23,7 @@ export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: 
     const [name] = item.names!;
     if (fresh.has(name.toLowerCase()))
       throw new SparkError('COLUMN_ALREADY_EXISTS', `The column ${quoteName(name)} is given twice.`);
+    if (node.onlyReplaces) resolveExpression(column(name), scopeOf(input, context));
     fresh.set(name.toLowerCase(), item);
   }
   const items = input.output.map((expression): Item => fresh.get(expression.key) ?? { expression });

@@ -82,7 +82,15 @@ export function analyzeTable({ name }: Table, context: Context): Analyzed {
   const commonTable = context.commonTables.get(key);
   if (commonTable) return named(commonTable(), name[0]);
   const view = findView(context.views, name);
-  if (view) return named(analyzeView(view, context), name.at(-1), view.kind === 'query' ? view.columns : undefined);
+  if (view) {
+    const [query, columns] = [analyzeView(view, context), view.kind === 'query' ? view.columns : undefined];
+    if (columns && columns.length !== query.output.length)
+      throw new SparkError(
+        'CREATE_VIEW_COLUMN_ARITY_MISMATCH',
+        `The view names ${columns.length} columns, and its query has ${query.output.length}.`,
+      );
+    return named(query, name.at(-1), columns);
+  }
   const table = databasesFor(name).includes(DEFAULT_DATABASE)
     ? context.analysis.tables.get(name.at(-1)!.toLowerCase())
     : undefined;

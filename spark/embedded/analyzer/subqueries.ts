@@ -2,14 +2,30 @@ import { SparkError } from '../../plan/errors.js';
 import type { Subquery } from '../../plan/expression.js';
 import { BOOLEAN, sqlString } from '../../plan/types.js';
 import { comparisonType } from '../functions/comparison.js';
-import type { Resolved } from '../resolved/expression.js';
+import { describe } from '../resolved/describe.js';
+import { type Resolved, operation } from '../resolved/expression.js';
 import { implicitCast, typeMismatch } from '../types/coercion.js';
 import { analyzeInside } from './analyze.js';
 import { resolveExpression } from './expressions.js';
 import { castColumns } from './projection.js';
 import { OuterQuery, type Scope } from './scope.js';
 
-export function resolveSubquery({ form, query, values }: Subquery, scope: Scope): Resolved {
+/** Where standard SQL gives null for IN or NOT IN of a subquery, Spark gives false. */
+export function resolveSubquery(subquery: Subquery, scope: Scope, isNegated = false): Resolved {
+  const found = subqueryNode(subquery, scope);
+  if (subquery.form !== 'in') return found;
+  return operation(
+    isNegated ? 'not in' : 'in',
+    BOOLEAN,
+    [found],
+    ([test]) => `coalesce(${isNegated ? 'NOT ' : ''}${test}, false)`,
+    {
+      shownAs: () => (isNegated ? `(NOT ${describe(found)})` : describe(found)),
+    },
+  );
+}
+
+function subqueryNode({ form, query, values }: Subquery, scope: Scope): Resolved {
   const { zone } = scope.context.analysis;
   const outer = new OuterQuery(scope);
   const plan = analyzeInside(outer, query, scope.context);

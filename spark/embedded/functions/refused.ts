@@ -1,4 +1,4 @@
-const REFUSED: readonly (readonly [feature: string, names: RegExp])[] = [
+export const REFUSED: readonly (readonly [feature: string, names: RegExp])[] = [
   ['XML', /^xpath|_xml$/],
   ['the variant type', /variant|^(try_)?parse_json$/],
   ['geospatial types', /^st_/],
@@ -10,6 +10,8 @@ const REFUSED: readonly (readonly [feature: string, names: RegExp])[] = [
   ['reflection', /^((try_)?reflect|java_method)$/],
   ['collations', /^collat(e|ions?)$/],
   ['the TIME type', /^(time|current_time|localtime|make_time|(try_)?to_time|time_(diff|trunc|(from|to)_\w+))$/],
+  ['blocks of files', /^input_file_block_/],
+  ["Spark's own tables", /^sql_keywords$/],
   ['metric views', /^measure$/],
   ["Python workers' logs", /^python_worker_logs$/],
 ];

@@ -50,7 +50,8 @@ export class RecordScanner {
     this.#isLast = isLast;
     let start = 0;
     while (start < text.length) {
-      let [end, next] = this.#lineAt(start);
+      const [end, afterLine] = this.#lineAt(start);
+      let next = afterLine;
       if (!isLast && next >= text.length) break;
       const line = text.slice(start, end);
       if (line.trim() !== '' || (separator.trim() === '' && line.includes(separator))) {
@@ -64,7 +65,7 @@ export class RecordScanner {
           const isMalformed = attempt === 'malformed';
           const whole = isMalformed || attempt.end === end ? line : text.slice(start, attempt.end);
           const fields = isMalformed ? splitCsvRecord(line, this.#rules) : attempt.fields;
-          if (!isMalformed && attempt.end > end) [end, next] = this.#lineAt(attempt.end);
+          if (!isMalformed && attempt.end > end) next = this.#lineAt(attempt.end)[1];
           if (!isLast && next >= text.length) break;
           records.push({ fields, text: whole, line: this.#line, hasStrayQuote: isMalformed });
           this.#line += whole === line ? 1 : whole.split(this.#lineEnds).length;
