@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { PLOTLY_FILE } from '../display/plot/live.js';
+import { PLOTLY_FILE } from '../display/page-script.js';
 import { builtFile, dependencyFile } from '../kernel/installation.js';
 
 export const DEFAULT_NAME = 'typespark';

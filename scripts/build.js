@@ -1,10 +1,12 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleDanfo } from './bundle-danfo.js';
+import { bundlePageScripts } from './bundle-page-scripts.js';
 import { generateFunctions } from './generate-functions.js';
 import { root, run } from './project.js';
 
 await bundleDanfo();
+await bundlePageScripts();
 await generateFunctions();
 run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc')]);
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);

@@ -1,37 +1,103 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
+import { inspect } from 'node:util';
 import { DISPLAY } from '../bundle.js';
 import { escapeHtml } from '../html.js';
-import type { MimeBundle } from '../output.js';
+import { type MimeBundle, output } from '../output.js';
+import { offlinePage } from '../offline-page.js';
+import { NO_MATH, pageScript } from '../page-script.js';
 import { type Figure, PLOTLY_CONFIG } from './figure.js';
-import { upgradeScript } from './live.js';
-import { renderPng } from './still/client.js';
+import { type Layer, NO_DATA } from './layer.js';
+import { composeFigure } from './layout.js';
+import type { ChartOptions } from './options.js';
+import { renderStill } from './still/client.js';
 
-export interface Drawing {
+/** Draws a layer. Earlier layers have taken so many colours of the palette. */
+type Draw = (takenColors: number) => Promise<Layer>;
+
+interface Drawing {
   readonly figure: Figure;
   /** The chart in words, for plain text and screen readers. */
   readonly summary: string;
 }
 
-/** A chart. End a cell with it, or pass it to `display`. */
+const missingFontNote = (characters: string): string =>
+  `No font was found for ${[...characters].slice(0, 8).join(' ')} when this image was drawn.`;
+
+/**
+ * The image is for a page that runs no scripts: an untrusted notebook, or one that was exported. Where scripts run
+ * and plotly.js can be had, the script replaces it.
+ */
+async function chartHtml({ figure, summary }: Drawing): Promise<string> {
+  const { bytes, missing } = await renderStill(figure, 'png');
+  const image = `<img src="data:image/png;base64,${Buffer.from(bytes).toString('base64')}" alt="${escapeHtml(summary)}" width="${figure.layout.width}" style="max-width:100%">`;
+  const note = missing ? `<p>${escapeHtml(`${missingFontNote(missing)} ${summary}`)}</p>` : '';
+  return `<div class="typespark-chart ${NO_MATH}"><div>${image}${note}</div>${pageScript('chart', figure)}</div>`;
+}
+
+/** A chart. End a cell with it, or pass it to `display`. It reads its data when it is shown or saved. */
 export class Chart {
-  readonly #draw: () => Promise<Drawing>;
+  readonly #options: ChartOptions;
+  readonly #layers: readonly Draw[];
 
   /** @internal */
-  constructor(draw: () => Promise<Drawing>) {
-    this.#draw = draw;
+  constructor(options: ChartOptions, ...layers: Draw[]) {
+    this.#options = options;
+    this.#layers = layers;
   }
 
-  /**
-   * @internal The image is for a page that runs no scripts: an untrusted notebook, or one that was exported. Where
-   * scripts run and plotly.js can be had, the script replaces it.
-   */
+  /** A new chart, with others drawn over this one on the same axes. The first title and size given hold. */
+  add(...charts: Chart[]): Chart {
+    if (!charts.every((chart) => chart instanceof Chart))
+      throw new TypeError('add takes charts, such as plot.line({ x, y }).');
+    const all = [this, ...charts];
+    const first = <Name extends keyof ChartOptions>(name: Name): ChartOptions[Name] =>
+      all.map((chart) => chart.#options[name]).find((value) => value !== undefined);
+    return new Chart(
+      { title: first('title'), width: first('width'), height: first('height') },
+      ...all.flatMap((chart) => chart.#layers),
+    );
+  }
+
+  /** Writes the chart to a `.png`, `.svg` or `.html` file. The HTML is interactive, and works offline. */
+  async save(path: string): Promise<void> {
+    const format = extname(path).slice(1).toLowerCase();
+    if (format !== 'png' && format !== 'svg' && format !== 'html')
+      throw new RangeError(`A chart is saved as .png, .svg or .html, and ${JSON.stringify(path)} is none of them.`);
+    const drawing = await this.#draw();
+    await mkdir(dirname(path), { recursive: true });
+    if (format === 'html')
+      return writeFile(path, offlinePage(this.#options.title ?? 'Chart', await chartHtml(drawing)));
+    const { bytes, missing } = await renderStill(drawing.figure, format);
+    if (missing) output().notice(`${missingFontNote(missing)} Install one, or save as .svg or .html.`);
+    await writeFile(path, bytes);
+  }
+
+  async #draw(): Promise<Drawing> {
+    const layers: Layer[] = [];
+    for (const draw of this.#layers) layers.push(await draw(layers.flatMap(({ traces }) => traces).length));
+    if (layers.length > 1 && layers.some(({ traces }) => traces.some(({ type }) => type === 'pie')))
+      throw new TypeError('A pie has no axes, so it cannot be layered with another chart.');
+    const { title } = this.#options;
+    const sentences = layers.flatMap(({ name, summary = NO_DATA, notes = [] }, index) => [
+      `${name}${title && index === 0 ? ` "${title}"` : ''}: ${summary}`,
+      ...notes,
+    ]);
+    return { figure: composeFigure(layers, this.#options), summary: sentences.join('. ') };
+  }
+
+  /** @internal */
   async [DISPLAY](): Promise<MimeBundle> {
-    const { figure, summary } = await this.#draw();
-    const png = Buffer.from(await renderPng(figure)).toString('base64');
-    const image = `<img src="data:image/png;base64,${png}" alt="${escapeHtml(summary)}" width="${figure.layout.width}" style="max-width:100%">`;
+    const drawing = await this.#draw();
     return {
-      'text/html': `<div class="typespark-chart tex2jax_ignore mathjax_ignore">${image}<script>${upgradeScript(figure)}</script></div>`,
-      'application/vnd.plotly.v1+json': { ...figure, config: PLOTLY_CONFIG },
-      'text/plain': summary,
+      'text/html': await chartHtml(drawing),
+      'application/vnd.plotly.v1+json': { ...drawing.figure, config: PLOTLY_CONFIG },
+      'text/plain': drawing.summary,
     };
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return 'Chart. End a cell with it, pass it to display(), or save() it.';
   }
 }

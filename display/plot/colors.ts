@@ -21,3 +21,13 @@ export function colorsFor(count: number, given: readonly string[] = []): string[
   }
   return colors;
 }
+
+/** Viridis, from light to dark. Its order survives colour blindness and grey print. */
+export const SEQUENTIAL = ['#fde725', '#5ec962', '#21918c', '#3b528b', '#440154'];
+export const BLUES = ['#eef4fb', '#a9cbe8', '#4c8cc4', '#123f78'];
+export const DIVERGING = ['#b2182b', '#ef8a62', '#f7f7f7', '#67a9cf', '#2166ac'];
+
+export function colorScale(colors: readonly string[]): [number, string][] {
+  const stops = colors.length === 1 ? [BLUES[0], ...colors] : colors;
+  return stops.map((color, index) => [index / (stops.length - 1), color]);
+}

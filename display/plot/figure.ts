@@ -1,41 +1,43 @@
+export type Trace = Record<string, unknown>;
+
 /** A figure as plotly.js takes it. */
 export interface Figure {
-  readonly data: readonly Record<string, unknown>[];
+  readonly data: readonly Trace[];
   readonly layout: Readonly<Record<string, unknown>> & { readonly width: number; readonly height: number };
 }
 
-/** What every chart takes. */
-export interface ChartOptions {
-  title?: string;
-  /** In pixels. A live chart shrinks to fit a narrow page. */
-  width?: number;
-  /** In pixels. */
-  height?: number;
-}
-
 export const FONT_FAMILY = 'Open Sans';
+export const FONT = { family: `"${FONT_FAMILY}", system-ui, sans-serif`, size: 13, color: '#333333' };
 
-/** plotly.js 4 offers to upload a chart, unless it is told not to. */
-export const PLOTLY_CONFIG = { showSendToCloud: false, displaylogo: false };
+/** Greys that show on a light page and on a dark one. */
+export const AXIS_STYLE = {
+  gridcolor: 'rgba(128,128,128,0.2)',
+  linecolor: 'rgba(128,128,128,0.6)',
+  tickcolor: 'rgba(128,128,128,0.6)',
+  zerolinecolor: 'rgba(128,128,128,0.6)',
+  exponentformat: 'B',
+  separatethousands: false,
+  automargin: true,
+};
 
-/** plotly.js reads some tags and entities in text. */
+/** plotly.js 4 offers to upload a chart, unless it is told not to. It also reads text between dollar signs as TeX. */
+export const PLOTLY_CONFIG = { showSendToCloud: false, displaylogo: false, typesetMath: false };
+
+/** plotly.js reads some tags and entities in text, and fills in `%{…}`. */
 export function plotlyText(text: string): string {
   return text
     .replace(/&(?=#?\w+;)/g, '&amp;')
     .replaceAll('<', '&lt;')
-    .replaceAll('>', '&gt;');
+    .replaceAll('>', '&gt;')
+    .replaceAll('%{', '%&#123;');
 }
 
-export function baseLayout({ title, width = 680, height = 420 }: ChartOptions): Figure['layout'] & { margin: object } {
-  for (const [name, size] of Object.entries({ width, height })) {
-    if (!(size >= 50 && size <= 10_000))
-      throw new RangeError(`A chart's ${name} must be from 50 to 10,000 pixels, not ${size}.`);
-  }
-  return {
-    width,
-    height,
-    font: { family: `"${FONT_FAMILY}", system-ui, sans-serif`, size: 13, color: '#333333' },
-    margin: { t: title === undefined ? 40 : 80, r: 30, b: 40, l: 30 },
-    ...(title !== undefined && { title: { text: plotlyText(title), x: 0.5 } }),
-  };
+/** Undoes `plotlyText`. */
+export function plainText(text: string): string {
+  return text.replaceAll('%&#123;', '%{').replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&amp;', '&');
+}
+
+export function shortenedTo(text: string, most: number): string {
+  const characters = [...text.slice(0, 4 * most).replace(/\s/g, ' ')];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join('');
 }

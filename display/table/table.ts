@@ -12,10 +12,3 @@ export interface Table {
   /** How many rows the frame has; undefined when it has more than are here and they were not counted. */
   readonly totalRows: number | undefined;
 }
-
-/** A frame whose columns a chart can read. Display code knows frames through this alone. */
-export interface ColumnSource {
-  [READ_COLUMNS](names: readonly string[]): Promise<unknown[][]>;
-}
-
-export const READ_COLUMNS: unique symbol = Symbol('readColumns');

@@ -2,15 +2,14 @@ import { inspect } from 'node:util';
 import { DISPLAY } from '../../display/bundle.js';
 import type { LocalFrame } from '../../display/danfo/danfo.js';
 import type { MimeBundle } from '../../display/output.js';
+import { CHART_SOURCE, type ChartSource } from '../../display/plot/sources/source.js';
 import { SHOWN_ROWS } from '../../display/table/render.js';
-import { READ_COLUMNS } from '../../display/table/table.js';
 import { illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, cast, column as exactColumn } from '../plan/expression.js';
 import { type Relation, type SetOperation, cubeSets, rollupSets } from '../plan/relation.js';
 import { GLOBAL_TEMP } from '../plan/table-names.js';
 import { BIGINT, type Metadata, type StructType as Schema, simpleString } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
-import { toUserColumn } from '../plan/values/to-user.js';
 import { checkedCount, checkedText, namedArguments, spread } from './arguments.js';
 import { viewName } from './catalog/views.js';
 import { Column, columnExpression, columnNamed } from './column.js';
@@ -35,6 +34,7 @@ import type { Runtime } from './runtime.js';
 import type { SparkSession } from './session.js';
 import { DataFrameStatFunctions } from './statistics.js';
 import { type DataTypeLike, type StructType, publicSchema, toDataType } from './types.js';
+import { FrameChartSource } from './verbs/chart-source.js';
 import { collectColumns, collectRows, lastRows, rowBatches, toLocalFrame } from './verbs/collect.js';
 import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';
 import { firstRows, limited, resultBundle } from './verbs/preview.js';
@@ -725,12 +725,8 @@ export class DataFrame<Row = LooseRow> {
   }
 
   /** Lets a chart read the frame. */
-  async [READ_COLUMNS](names: readonly string[]): Promise<unknown[][]> {
-    const { schema, columns } = await collectColumns(
-      { kind: 'select', input: this.plan, items: names.map(exactColumn) },
-      this.#runtime,
-    );
-    return columns.map((values, index) => toUserColumn(values, schema.fields[index].dataType));
+  [CHART_SOURCE](): ChartSource {
+    return new FrameChartSource(this);
   }
 
   /** @internal */

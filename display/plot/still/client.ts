@@ -5,11 +5,18 @@ import type { Figure } from '../figure.js';
 export interface Request {
   readonly id: number;
   readonly figure: Figure;
+  readonly format: 'png' | 'svg';
 }
 
-export type Reply = { readonly id: number } & ({ readonly png: Uint8Array } | { readonly error: string });
+export interface Still {
+  readonly bytes: Uint8Array;
+  /** The characters of the chart that no font had. */
+  readonly missing: string;
+}
 
-const waiting = new Map<number, { resolve(png: Uint8Array): void; reject(error: Error): void }>();
+export type Reply = { readonly id: number } & (Still | { readonly error: string });
+
+const waiting = new Map<number, { resolve(still: Still): void; reject(error: Error): void }>();
 let worker: Worker | undefined;
 let nextId = 0;
 
@@ -23,7 +30,7 @@ export function startRenderer(): Worker {
     const request = waiting.get(reply.id)!;
     waiting.delete(reply.id);
     if (waiting.size === 0) thread.unref();
-    if ('png' in reply) request.resolve(reply.png);
+    if ('bytes' in reply) request.resolve(reply);
     else request.reject(new Error(`The chart could not be drawn: ${reply.error}`));
   });
   thread.on('error', (error) => {
@@ -35,9 +42,9 @@ export function startRenderer(): Worker {
   return (worker = thread);
 }
 
-export function renderPng(figure: Figure): Promise<Uint8Array> {
+export function renderStill(figure: Figure, format: Request['format']): Promise<Still> {
   const thread = startRenderer();
-  const request: Request = { id: nextId++, figure };
+  const request: Request = { id: nextId++, figure, format };
   thread.ref();
   return new Promise((resolve, reject) => {
     waiting.set(request.id, { resolve, reject });
