@@ -16,3 +16,13 @@ export function stopSignal(): AbortSignal {
 export function setStopSignalSource(replacement: () => AbortSignal): void {
   source = replacement;
 }
+
+/** For work that later cells wait on. Stop may end its code outright, and its own promise would then never settle. */
+export function untilStopped<Result>(work: Promise<Result>, error: () => Error): Promise<Result> {
+  const signal = stopSignal();
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(error());
+    signal.addEventListener('abort', stop);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop));
+  });
+}

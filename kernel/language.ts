@@ -4,7 +4,7 @@ import { CellView } from './compiler/cell-view.js';
 import { CellCompiler } from './compiler/compiler.js';
 import { transpile } from './compiler/transpile.js';
 import { saveCodeCache } from './compiler/typescript.js';
-import { Editor, type TableSource } from './editor/editor.js';
+import { Editor, type CatalogSource } from './editor/editor.js';
 import type { Question, ScopeEvent } from './session/messages.js';
 
 /** The code cache is written once the kernel has rested this long, when it holds what cells needed. */
@@ -18,9 +18,9 @@ export class Language {
   #saveTimer: NodeJS.Timeout | undefined;
   #hasCompiled = false;
 
-  constructor(folder: string, tables: TableSource) {
+  constructor(folder: string, catalog: CatalogSource) {
     this.#compiler = new CellCompiler(folder);
-    this.editor = new Editor(this.#compiler, tables);
+    this.editor = new Editor(this.#compiler, catalog);
   }
 
   /** Does the work that any first cell would need, in steps, so that requests are answered between them. */

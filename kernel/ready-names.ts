@@ -6,6 +6,7 @@ export type ReadyDeclaration = { readonly doc: string } & ({ readonly module: st
 const DISPLAY_NAMES = {
   plot: { doc: 'Charts.', module: 'typespark/plot' },
   display: { doc: 'Shows rich output in the notebook.', type: "typeof import('typespark/display').display" },
+  __dirname: { doc: "The notebook's folder.", type: 'string' },
   require: { doc: 'Loads a CommonJS module.', type: 'NodeJS.Require' },
 };
 

@@ -12,7 +12,7 @@ import type {
   Questions,
   Request,
   SessionEvent,
-  TableListing,
+  SqlCatalog,
 } from './session/messages.js';
 
 /** A cell that Stop has not ended by now is blocked outside JavaScript, most likely on a command. */
@@ -20,8 +20,9 @@ const SIGNAL_AFTER_MILLISECONDS = 500;
 /** A cell that is still running by now can be ended only with its session. */
 const STUCK_AFTER_MILLISECONDS = 3000;
 /** Completion waits this long for a busy session, and then uses the tables that it last heard of. */
-const TABLES_MILLISECONDS = 700;
+const CATALOG_MILLISECONDS = 700;
 const MOST_LOST_NAMES = 20;
+const NO_CATALOG: SqlCatalog = { tables: [], functions: [] };
 
 /** What the session needs of the notebook. */
 export interface FrontEnd {
@@ -48,7 +49,7 @@ export class SessionProcess {
   #lastCellId = 0;
   #running: { cellId: number; stopTimers: NodeJS.Timeout[]; isStuck: boolean; wasEnded: boolean } | undefined;
   #settings: SessionSettings | undefined;
-  #tables: TableListing[] = [];
+  #catalog = NO_CATALOG;
   #loss: { how: string; error: CellError; isReported: boolean } | undefined;
   #stopped: Promise<void> | undefined;
 
@@ -78,12 +79,12 @@ export class SessionProcess {
     await this.#request({ topic: 'comm', request: { cellId, message } });
   }
 
-  async tables(text: string): Promise<readonly TableListing[]> {
-    const asked = this.#request({ topic: 'tables', request: { text } }).then((tables) => {
-      this.#tables = (tables as TableListing[] | undefined) ?? [];
+  async catalog(text: string): Promise<SqlCatalog> {
+    const asked = this.#request({ topic: 'catalog', request: { text } }).then((catalog) => {
+      this.#catalog = (catalog as SqlCatalog | undefined) ?? NO_CATALOG;
     });
-    await Promise.race([asked, sleep(TABLES_MILLISECONDS, undefined, { ref: false })]);
-    return this.#tables;
+    await Promise.race([asked, sleep(CATALOG_MILLISECONDS, undefined, { ref: false })]);
+    return this.#catalog;
   }
 
   interrupt(): void {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import type { CommMessage } from '../display/comms.js';
 import type { Language } from './language.js';
 import { completeReply, inspectReply, isCompleteReply } from './protocol/editing.js';
@@ -82,7 +83,7 @@ class Supervisor {
 
   #language(): Promise<Language> {
     return (this.#loaded ??= import('./language.js').then(
-      ({ Language }) => new Language(this.#folder, (text) => this.#session.tables(text)),
+      ({ Language }) => new Language(this.#folder, (text) => this.#session.catalog(text)),
     ));
   }
 
@@ -173,5 +174,7 @@ class Supervisor {
 
 /** Runs a kernel until it is shut down. */
 export async function runKernel(connectionFile: string): Promise<void> {
+  // Each cell leaves a type checker behind, and V8 would let the heap grow fourfold before it collects them.
+  setFlagsFromString('--heap-growing-percent=40');
   await new Supervisor(readConnection(connectionFile)).serve();
 }

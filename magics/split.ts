@@ -13,6 +13,8 @@ export type Step =
 export function findMagic(written: string): Magic {
   const found = magicNamed(written);
   if (found) return found;
+  if (/^%(pip|conda)$/.test(written))
+    throw new UsageError(`There is no magic ${written}. Packages come from %npm install NAME.`);
   const advice = /\w/.test(written) ? didYouMean(written, MAGICS.flatMap(spellingsOf), 1) : '';
   throw new UsageError(`There is no magic ${written}.${advice} %%help lists them all.`);
 }

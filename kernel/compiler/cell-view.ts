@@ -1,5 +1,12 @@
 import { CheckedText, EARLIER, type Insertion, prefixed } from './checked-text.js';
-import { type Declaration, type Usage, readsOfReplaced, topLevelNames, usageOf } from './declarations.js';
+import {
+  type Declaration,
+  type Usage,
+  readsBeforeAssignment,
+  readsOfReplaced,
+  topLevelNames,
+  usageOf,
+} from './declarations.js';
 import { type ScopeTypes, declarationLine, footerFor, specifierOf, valueLine } from './scope-types.js';
 import { parseCell } from './syntax.js';
 import type { TypeScript } from './typescript.js';
@@ -21,7 +28,13 @@ export class CellView {
     this.syntax = parseCell(code);
     this.names = topLevelNames(this.syntax);
     this.usage = usageOf(this.syntax);
-    this.#earlierReads = readsOfReplaced(this.syntax, this.names, (name) => types.hasValue(name));
+    const reassignedFrames = [...this.usage.assigned].filter(
+      (name) => !this.names.has(name) && types.bindings.get(name)?.frame?.rowType,
+    );
+    this.#earlierReads = [
+      ...readsOfReplaced(this.syntax, this.names, (name) => types.hasValue(name)),
+      ...reassignedFrames.flatMap((name) => readsBeforeAssignment(this.syntax, name)),
+    ];
   }
 
   /** Whether a top-level variable may hold something else by the time that this cell's code reads it. */
@@ -40,6 +53,10 @@ export class CellView {
     return this.#text(false, [], '');
   }
 
+  #isChangedByFunction(name: string): boolean {
+    return this.types.volatile.has(name) || this.usage.assignedInFunctions.has(name);
+  }
+
   #text(loosens: boolean, insertions: readonly Insertion[], declarations: string): CheckedText {
     const marks = this.#earlierReads.map((node) => prefixed(node, node.getStart(), EARLIER));
     const header = `export {}; ${declarations}${this.#headerLines(loosens).join(' ')}\n`;
@@ -55,7 +72,8 @@ export class CellView {
       if (!binding) continue;
       const isLoose = loosens && this.mayChange(name, binding.kind === 'variable');
       const own = this.names.get(name)?.kind;
-      if (replaced.has(name)) lines.push(valueLine(binding, EARLIER + name, isLoose));
+      if (replaced.has(name))
+        lines.push(valueLine(binding, EARLIER + name, loosens && this.#isChangedByFunction(name)));
       // A type and a value may share a name, so declaring one keeps the other.
       if (!own || (binding.kind === 'type' && own === 'constant')) lines.push(declarationLine(binding, name, isLoose));
       else if (this.keepsValue(name)) lines.push(valueLine(binding, name, isLoose));

@@ -5,6 +5,7 @@ import { type Problem, toProblem } from './diagnostics.js';
 import { ColumnNames } from './rules/column-names.js';
 import { forgottenAwait } from './rules/forgotten-await.js';
 import { LOOSEN_DECLARATION, loosenFrames, withoutLoosening } from './rules/loose-frames.js';
+import { pysparkHabit } from './rules/pyspark-habits.js';
 import { type CellService, isDeclaredIn } from './service.js';
 import { nodesIn } from './syntax.js';
 import { type TypeScript, ts } from './typescript.js';
@@ -44,7 +45,9 @@ export class CellCheck {
     const columnNames = this.#usesSpark ? new ColumnNames(this.#checker, this.#view, text) : undefined;
     const found = this.#nodes.flatMap((node) => [
       ...(columnNames?.check(node) ?? []),
-      ...[forgottenAwait(node, this.#checker) ?? []].flat(),
+      ...[forgottenAwait(node, this.#checker) ?? (this.#usesSpark && pysparkHabit(node, this.#checker))].filter(
+        (problem) => !!problem,
+      ),
     ]);
     // Where TypeScript objects to the same thing, the rule's message says more.
     const isExplained = ({ start, end }: Problem): boolean =>
@@ -77,6 +80,6 @@ export class CellCheck {
     const { program, file } = this.#service.setCurrent(text.text, 1000 * CHECK_SECONDS);
     this.#checker = program.getTypeChecker();
     this.#nodes = text.statementsOf(file).flatMap((statement) => [...nodesIn(statement)]);
-    this.#usesSpark = program.getSourceFiles().some((source) => isDeclaredIn('spark/api/data-frame.', source));
+    this.#usesSpark = program.getSourceFiles().some((source) => isDeclaredIn('spark/api/column.', source));
   }
 }

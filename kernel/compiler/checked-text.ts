@@ -1,6 +1,6 @@
 import { type TypeScript, ts } from './typescript.js';
 
-/** Put before a name where it means the variable of an earlier cell, which this cell replaces. */
+/** Put before a name where it means the variable of an earlier cell, which this cell replaces or assigns to. */
 export const EARLIER = '$earlier$';
 
 export interface Insertion {
@@ -16,6 +16,14 @@ export function prefixed(node: TypeScript.Node, at: number, prefix: string): Ins
 
 export function withoutMarks(text: string): string {
   return text.replaceAll(EARLIER, '');
+}
+
+/** A type as the checker writes it, without what serves only the checker. */
+export function plainTypes(text: string): string {
+  return withoutMarks(text)
+    .replace(/import\("[^"]*"[^)]*\)\./g, '')
+    .replaceAll('string | (string & {})', 'string')
+    .replace(/\b(Column)<string, any>|\b(DataFrame)<LooseRow>/g, '$1$2');
 }
 
 /** A cell as the checker sees it: between a header and a footer, and with some text inserted. */

@@ -7,6 +7,7 @@ import { CellView } from './cell-view.js';
 import { CHECK_SECONDS, CellCheck } from './check.js';
 import { type Declaration, needsNoRun } from './declarations.js';
 import { type Problem, describeProblems, reportProblems, toProblem } from './diagnostics.js';
+import { asObjectLiteral } from './object-literal.js';
 import type { NotebookOptions } from './options.js';
 import { rewriteModule } from './rewrite.js';
 import { type Binding, ScopeTypes } from './scope-types.js';
@@ -51,9 +52,14 @@ export class CellCompiler {
   }
 
   /** `answer` gets the result as soon as the code can run. What only later cells need is worked out after that. */
-  compile({ code, scope, label, cellId, isChecked }: CompileRequest, answer: (result: CompileResult) => void): void {
+  compile(request: CompileRequest, answer: (result: CompileResult) => void): void {
+    const { code: typed, scope, label, cellId, isChecked } = request;
+    const wrapped = asObjectLiteral(typed);
+    const code = wrapped?.code ?? typed;
+    const asTyped = (problems: Problem[]): Problem[] =>
+      wrapped ? problems.map((each) => ({ ...each, start: Math.max(0, each.start - 1), end: each.end - 1 })) : problems;
     const reject = (ename: string, problems: Problem[]): void =>
-      answer({ error: reportProblems(ename, problems, code, label) });
+      answer({ error: reportProblems(ename, asTyped(problems), typed, label) });
     const options = this.service.options;
     // Every import is kept, since a later cell may use it.
     const transpiled = transpile(code, { ...options.emit, verbatimModuleSyntax: true }, cellId);
@@ -76,7 +82,7 @@ export class CellCompiler {
     }
     const errors = this.mode === 'error' ? problems.filter(({ isDoubt }) => !isDoubt) : [];
     if (errors.length > 0) return reject('TypeError', errors);
-    warnings.push(...describeProblems('Warning', problems, code, label));
+    warnings.push(...describeProblems('Warning', asTyped(problems), typed, label));
     let rewritten;
     try {
       rewritten = this.#rewrite(transpiled.code, view, cellId);
@@ -89,7 +95,9 @@ export class CellCompiler {
     this.#pending.set(unit, pending);
     this.#reportedOptions = options;
     const { map, ...runnable } = rewritten;
-    answer({ compiled: { unit, ...runnable, maps: [map, transpiled.map], warnings } });
+    answer({
+      compiled: { unit, ...runnable, maps: [map, transpiled.map, ...(wrapped ? [wrapped.map] : [])], warnings },
+    });
     if (check || !checks) pending.module = this.#moduleOf(view, check);
   }
 

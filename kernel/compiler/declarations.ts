@@ -116,6 +116,20 @@ export function readsOfReplaced(
   });
 }
 
+/**
+ * Where a cell reads a variable before anything can have been assigned to it, as on the right of its first `df = …`.
+ * A loop or a function may run again after that.
+ */
+export function readsBeforeAssignment(file: TypeScript.SourceFile, name: string): TypeScript.Identifier[] {
+  const uses = [...nodesIn(file)].filter(isReference).filter((node) => node.text === name && !isShadowed(node));
+  const assignmentOf = (node: TypeScript.Node): TypeScript.Node =>
+    ts.findAncestor(node.parent, (outer) => ts.isBinaryExpression(outer) || ts.isStatement(outer))!;
+  const firstEnd = Math.min(...uses.filter(isAssigned).map((node) => assignmentOf(node).end));
+  const runsOnce = (node: TypeScript.Node): boolean =>
+    !enclosingFunction(node) && !ts.findAncestor(node, (outer) => ts.isIterationStatement(outer, false));
+  return uses.filter((node) => node.end <= firstEnd && !isAssigned(node) && runsOnce(node));
+}
+
 /** How a cell uses top-level names, as far as that bears on whether a frame's columns can be relied on. */
 export interface Usage {
   readonly assigned: ReadonlySet<string>;

@@ -1,7 +1,7 @@
 import { excerpt } from '../excerpt.js';
 import { installAdvice } from '../package-names.js';
 import type { CellError } from '../session/messages.js';
-import { withoutMarks } from './checked-text.js';
+import { plainTypes, withoutMarks } from './checked-text.js';
 import { type TypeScript, ts } from './typescript.js';
 
 /** Something wrong with a cell, at a stretch of its text. */
@@ -22,12 +22,12 @@ export function problemAt(node: TypeScript.Node, message: string): Problem {
 }
 
 export function toProblem({ code, messageText, start = 0, length = 1, file }: TypeScript.Diagnostic): Problem {
-  let message = withoutMarks(ts.flattenDiagnosticMessageText(messageText, '\n'));
+  let message = plainTypes(ts.flattenDiagnosticMessageText(messageText, '\n'));
   // An earlier cell's constants reach this one as imports.
   if (code === CANNOT_ASSIGN_TO_IMPORT)
     message = `${message.replace('an import', 'a constant')} Declare it again with const or let.`;
   if (MODULE_NOT_FOUND.includes(code)) message += installAdvice(file!.text.slice(start + 1, start + length - 1));
-  return { message: message.replace(/import\("[^"]*"[^)]*\)\./g, ''), start, end: start + length };
+  return { message, start, end: start + length };
 }
 
 /** Each problem with its place, its line and carets. */

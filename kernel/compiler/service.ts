@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { builtFile } from '../installation.js';
+import { libraryTexts, slashed } from './library-texts.js';
 import { type NotebookOptions, configFile, readOptions } from './options.js';
 import { type TypeScript, ts } from './typescript.js';
 
-const slashed = (path: string): string => path.replaceAll('\\', '/');
 const BUILT = `${slashed(builtFile(''))}/`;
 const CELL_MODULE = /__cell\d*__(?=\.js$)/;
 
@@ -117,6 +118,8 @@ export class CellService {
           const extension = this.#cells.has(this.#path(`${cell}.ts`)) ? '.ts' : '.d.ts';
           return { resolvedModule: { resolvedFileName: this.#path(cell + extension), extension } };
         }
+        // Node's types declare its modules by name, so looking for their files would find nothing, slowly.
+        if (isBuiltin(literal.text)) return { resolvedModule: undefined };
         const mode = ts.getModeForUsageLocation(file, literal, options);
         const key = `${dirname(from)}\n${literal.text}\n${mode}`;
         let found = settled.get(key);
@@ -133,13 +136,14 @@ export class CellService {
         found = { resolvedModule };
         // What the user's code does not find, or finds without types, may be installed at any moment.
         const isTyped = resolvedModule?.extension === '.d.ts' && isInstalled(resolvedModule.resolvedFileName);
-        if (isInstalled(from) || isTyped || literal.text.startsWith('node:')) settled.set(key, found);
+        if (isInstalled(from) || isTyped) settled.set(key, found);
         return found;
       });
   }
 
   #host({ check, ambientFiles }: NotebookOptions): TypeScript.LanguageServiceHost {
-    const readFile = remembered((file) => ts.sys.readFile(file));
+    const libraries = libraryTexts(check.lib ?? []);
+    const readFile = remembered((file) => libraries.get(file) ?? ts.sys.readFile(file));
     const fileExists = remembered((file) => ts.sys.fileExists(file));
     const read = (file: string): string | undefined => this.#cells.get(file)?.text ?? readFile(file);
     return {

@@ -1,4 +1,5 @@
 import { magicNamed, segmentsOf, writtenMagic } from '../../magics/segments.js';
+import { asObjectLiteral } from '../compiler/object-literal.js';
 import { transpile } from '../compiler/transpile.js';
 import type { TypeScript } from '../compiler/typescript.js';
 
@@ -31,7 +32,7 @@ export function completenessOf(
     return awaitsBody || text.endsWith('\\') ? incomplete : { status: 'complete' };
   }
   const code = text.slice(last?.start).trimEnd();
-  const { syntaxError } = transpile(code, options, 0);
+  const { syntaxError } = transpile(asObjectLiteral(code)?.code ?? code, options, 0);
   if (!syntaxError) return { status: 'complete' };
   const isAtEnd =
     syntaxError.start! >= code.length && (syntaxError.code !== UNTERMINATED_STRING || code.endsWith('\\'));

@@ -1,11 +1,10 @@
-import { withoutMarks } from '../compiler/checked-text.js';
+import { plainTypes } from '../compiler/checked-text.js';
 import { type TypeScript, ts } from '../compiler/typescript.js';
 
 export function readable(parts: readonly TypeScript.SymbolDisplayPart[] | undefined): string {
-  return withoutMarks(ts.displayPartsToString(parts as TypeScript.SymbolDisplayPart[]))
+  return plainTypes(ts.displayPartsToString(parts as TypeScript.SymbolDisplayPart[]))
     .replace(/^\(alias\) /, '')
     .replace(/\n(import|export) [\w$.]+$/, '')
-    .replace(/import\("[^"]*"[^)]*\)\./g, '')
     .replace(/^module ".*"$/, 'module');
 }
 

@@ -1,7 +1,7 @@
 import type { ScopeName } from '../../magics/magic.js';
 import { quoteName } from '../../spark/plan/types.js';
 import type { CellCompiler } from '../compiler/compiler.js';
-import type { TableListing } from '../session/messages.js';
+import type { SqlCatalog } from '../session/messages.js';
 import { type Completeness, completenessOf } from './completeness.js';
 import { type CursorPlace, placeOf } from './cursor-place.js';
 import { completeFlags, completeMagicName, inspectFlags, inspectMagic, pathsFrom } from './magic-completion.js';
@@ -10,16 +10,16 @@ import { type SqlContext, columnMatches, completeSql, inspectSql, tableMatches }
 import { type StringAtCursor, TypeScriptEditor } from './typescript-editor.js';
 
 /** Gives the session's tables, with the columns of those that a text mentions. */
-export type TableSource = (text: string) => Promise<readonly TableListing[]>;
+export type CatalogSource = (text: string) => Promise<SqlCatalog>;
 
 /** Answers what a front end asks about a cell that is being typed. Positions count UTF-16 units. */
 export class Editor {
   readonly #compiler: CellCompiler;
-  readonly #tables: TableSource;
+  readonly #catalog: CatalogSource;
 
-  constructor(compiler: CellCompiler, tables: TableSource) {
+  constructor(compiler: CellCompiler, catalog: CatalogSource) {
     this.#compiler = compiler;
-    this.#tables = tables;
+    this.#catalog = catalog;
   }
 
   async complete(code: string, cursor: number): Promise<Completion> {
@@ -71,7 +71,7 @@ export class Editor {
   }
 
   async #statementContext(sql: string): Promise<SqlContext> {
-    return { tables: await this.#tables(sql), variables: this.#compiler.scopes.session.userNames() };
+    return { ...(await this.#catalog(sql)), variables: this.#compiler.scopes.session.userNames() };
   }
 
   /** `work` must be done with the editor before it first waits, since a cell may be compiled then. */
@@ -95,8 +95,9 @@ export class Editor {
     code: string,
   ): Promise<{ sql: string; within: SqlContext } | undefined> {
     const sql = code.slice(start, end);
-    if (context?.kind === 'expression') return { sql, within: { tables: [], columns: context.columns } };
-    return context?.kind === 'statement' ? { sql, within: { tables: await this.#tables(sql) } } : undefined;
+    if (context?.kind === 'expression')
+      return { sql, within: { ...(await this.#catalog('')), columns: context.columns } };
+    return context?.kind === 'statement' ? { sql, within: await this.#catalog(sql) } : undefined;
   }
 
   async #completeCode(editor: TypeScriptEditor, code: string, cursor: number): Promise<Completion> {
@@ -117,7 +118,7 @@ export class Editor {
       const found = await completeSql(inSql.sql, cursor - start, inSql.within);
       return { start: start + found.start, end: start + found.end, matches: escaped(found.matches) };
     }
-    if (context?.kind === 'table') return offer(tableMatches(await this.#tables('')));
+    if (context?.kind === 'table') return offer(tableMatches((await this.#catalog('')).tables));
     if (context?.kind === 'path') return offer(pathsFrom(typed));
     if (context?.kind !== 'column') return byType;
     const names = new Set(context.columns.map(({ name }) => name));

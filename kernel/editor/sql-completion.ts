@@ -1,5 +1,5 @@
 import { quoteIfNeeded } from '../../spark/plan/types.js';
-import type { TableListing } from '../session/messages.js';
+import type { SqlCatalog, TableListing } from '../session/messages.js';
 import { type Completion, type Match, completing } from './matches.js';
 
 type ColumnListing = TableListing['columns'][number];
@@ -56,11 +56,19 @@ async function builtIns(): Promise<{ name: string; signature: string; doc: strin
 }
 
 export function columnMatches(columns: readonly ColumnListing[], write = quoteIfNeeded): Match[] {
-  return columns.map(({ name, type }) => ({ text: write(name), type: 'column', signature: type }));
+  // JupyterLab shows a match's type beside it, and not its signature.
+  return columns.map(({ name, type }) => ({
+    text: write(name),
+    type: /^[a-z_]+/.exec(type)?.[0] ?? 'column',
+    signature: type,
+  }));
 }
 
-export function tableMatches(tables: readonly { name: string }[]): Match[] {
-  return tables.map(({ name }) => ({ text: quoteIfNeeded(name), type: 'table' }));
+export function tableMatches(tables: readonly Omit<TableListing, 'columns'>[]): Match[] {
+  return tables.map(({ name, database }) => ({
+    text: (database ? `${database}.` : '') + quoteIfNeeded(name),
+    type: 'table',
+  }));
 }
 
 /** The table that a qualifier means: by an alias, or by its own name. */
@@ -76,8 +84,7 @@ function tableCalled(qualifier: string, statement: string, tables: readonly Tabl
   );
 }
 
-export interface SqlContext {
-  readonly tables: readonly TableListing[];
+export interface SqlContext extends SqlCatalog {
   /** The columns of the frame that an expression is given to. A whole statement has none. */
   readonly columns?: readonly ColumnListing[];
   /** The variables that `:name` may stand for. */
@@ -107,6 +114,8 @@ export async function completeSql(sql: string, cursor: number, context: SqlConte
     context.columns ??
     context.tables.flatMap((table) => (mentioned.has(table.name.toLowerCase()) ? table.columns : []));
   const qualifier = QUALIFIER.exec(lead)?.[1];
+  const inDatabase = context.tables.filter(({ database }) => qualifier && database === unquoted(qualifier));
+  if (inDatabase.length > 0) return offer(tableMatches(inDatabase.map(({ name }) => ({ name }))));
   if (qualifier)
     return offer(columnMatches(tableCalled(unquoted(qualifier), whole, context.tables)?.columns ?? columns));
   const aliases = [...whole.matchAll(/\bAS\s+([\p{L}_][\p{L}\p{N}_]*)\s*(?=,|FROM\b)/giu)].map(([, name]) => ({
@@ -119,7 +128,9 @@ export async function completeSql(sql: string, cursor: number, context: SqlConte
   const isUpper = !/\p{Ll}/u.test(typed);
   const keywords = KEYWORDS.map((word) => ({ text: isUpper ? word : word.toLowerCase(), type: 'keyword' }));
   if (!context.columns && lead.trim() === '') return offer(keywords);
-  const functions = (await builtIns()).map(({ name, signature }) => ({ text: name, type: 'function', signature }));
+  const functions = [...context.functions.map((name) => ({ name, signature: '' })), ...(await builtIns())].map(
+    ({ name, signature }) => ({ text: name, type: 'function', signature }),
+  );
   return offer([...own, ...(isUpper ? [...keywords, ...functions] : [...functions, ...keywords])]);
 }
 

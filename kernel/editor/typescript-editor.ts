@@ -135,11 +135,15 @@ export class TypeScriptEditor {
       ({ documentation }) => documentation.length > 0,
     );
     const call = ts.findAncestor(
-      nodeBefore(this.#file, this.#position),
-      (node) => ts.isCallExpression(node) && node.arguments.pos <= this.#position,
+      nodeBefore(this.#file, this.#text.text.slice(0, this.#position).trimEnd().length),
+      (node): node is TypeScript.CallExpression | TypeScript.NewExpression =>
+        (ts.isCallExpression(node) || ts.isNewExpression(node)) && (node.arguments?.pos ?? Infinity) <= this.#position,
     );
-    const plain = call && this.#plainSignatures((call as TypeScript.CallExpression).expression);
-    return withDocs(plain ?? signatures.join('\n'), documented?.documentation, documented?.tags);
+    const plain = call && this.#plainSignatures(call.expression);
+    // A class is often documented where its constructor is not.
+    const ofCallee =
+      call && this.#checker.getTypeAtLocation(call.expression).getSymbol()?.getDocumentationComment(this.#checker);
+    return withDocs(plain ?? signatures.join('\n'), documented?.documentation ?? ofCallee, documented?.tags);
   }
 
   #describe(name: TypeScript.MemberName, info: TypeScript.QuickInfo): string {
@@ -158,7 +162,11 @@ export class TypeScriptEditor {
   /** A variable of an earlier cell is declared again in this one, without its comment. */
   #earlierDocs(name: TypeScript.MemberName): TypeScript.SymbolDisplayPart[] | undefined {
     const checker = this.#checker;
-    const declaration = checker.getSymbolAtLocation(name)?.valueDeclaration;
+    const symbol = checker.getSymbolAtLocation(name);
+    const binding = this.#types.bindings.get(name.text);
+    if (binding && 'doc' in binding && symbol?.declarations?.some(({ end }) => end <= this.#text.start))
+      return [{ kind: 'text', text: binding.doc }];
+    const declaration = symbol?.valueDeclaration;
     const written = declaration && ts.isVariableDeclaration(declaration) ? declaration.type : undefined;
     const source =
       written && ts.isImportTypeNode(written) && written.qualifier

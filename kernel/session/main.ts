@@ -40,10 +40,10 @@ function serve({ topic, request }: Request, id: number): void {
         sendAfterOutput({ kind: 'done', id, result: undefined });
       });
     }
-    case 'tables':
+    case 'catalog':
       return void sparkSessions
-        .tables(request.text)
-        .catch(() => [])
+        .catalog(request.text)
+        .catch(() => undefined)
         .then((result) => sendEvent({ kind: 'done', id, result }));
   }
 }

@@ -83,7 +83,15 @@ export interface FrameFacts {
 
 export interface TableListing {
   readonly name: string;
+  /** Set where the name needs it. */
+  readonly database?: string;
   readonly columns: readonly { readonly name: string; readonly type: string }[];
+}
+
+export interface SqlCatalog {
+  readonly tables: readonly TableListing[];
+  /** The UDFs that were registered. */
+  readonly functions: readonly string[];
 }
 
 /** What the session asks of the supervisor. */
@@ -124,8 +132,8 @@ export type SessionEvent = (
 export interface Requests {
   execute(cell: Cell): CellEnd;
   comm(request: { cellId: number; message: CommMessage }): void;
-  /** The tables, with the columns of those that `text` mentions. */
-  tables(request: { text: string }): TableListing[];
+  /** Views come with their columns only if `text` mentions them. */
+  catalog(request: { text: string }): SqlCatalog;
 }
 
 export type Request = {

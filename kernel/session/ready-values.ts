@@ -1,6 +1,7 @@
+import { dirname } from 'node:path';
 import type { SQLContext, SparkSession } from '../../spark/index.js';
 import type { ReadyName } from '../ready-names.js';
-import { requireFromNotebook } from './imports.js';
+import { NOTEBOOK_FILE, requireFromNotebook } from './imports.js';
 import { sparkSessions } from './spark-sessions.js';
 
 const sqlContexts = new WeakMap<SparkSession, SQLContext>();
@@ -27,5 +28,6 @@ export const READY_VALUES: Readonly<Record<ReadyName, () => Promise<() => unknow
   plot: async () => always(await import('../../display/plot/index.js')),
   display: async () => always((await import('../../display/index.js')).display),
   dfd: async () => always((await import('../../display/danfo/danfo.js')).danfo()),
+  __dirname: () => Promise.resolve(always(dirname(NOTEBOOK_FILE))),
   require: () => Promise.resolve(always(requireFromNotebook)),
 };

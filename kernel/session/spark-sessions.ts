@@ -1,6 +1,8 @@
 import type { SessionListing, SessionSettings } from '../../magics/magic.js';
 import type { SparkSession } from '../../spark/index.js';
-import type { TableListing } from './messages.js';
+import { GLOBAL_TEMP } from '../../spark/plan/table-names.js';
+import { type StructType, quoteName, simpleString } from '../../spark/plan/types.js';
+import type { SqlCatalog, TableListing } from './messages.js';
 
 const MOST_LOG_LINES = 1000;
 
@@ -53,24 +55,24 @@ class SparkSessions {
     this.#own = startsNow ? this.#start(await this.#module()) : undefined;
   }
 
-  /** The tables and views, with the columns of those that `text` mentions, where that is cheap. */
-  async tables(text: string): Promise<TableListing[]> {
+  /** What SQL can name. A view has its columns if `text` mentions it and they are cheap to learn. */
+  async catalog(text: string): Promise<SqlCatalog> {
     const spark = (await this.#module()).SparkSession.getActiveSession();
-    const { quoteName, simpleString } = await import('../../spark/plan/types.js');
-    const listing = async (name: string): Promise<TableListing> => {
+    if (!spark) return { tables: [], functions: [] };
+    const { runtime } = spark;
+    const listing = (name: string, schema: StructType | undefined, database?: string): TableListing => ({
+      name,
+      database,
+      columns: schema?.fields.map((field) => ({ name: field.name, type: simpleString(field.dataType) })) ?? [],
+    });
+    const views = runtime.views.all().map(async ({ name, database }) => {
+      const path = [database, name].filter(Boolean).map(quoteName).join('.');
       const isMentioned = text.toLowerCase().includes(name.toLowerCase());
-      const schema = isMentioned
-        ? await spark!
-            .table(quoteName(name))
-            .knownSchema()
-            .catch(() => undefined)
-        : undefined;
-      return {
-        name,
-        columns: schema?.fields.map((field) => ({ name: field.name, type: simpleString(field.dataType) })) ?? [],
-      };
-    };
-    return Promise.all(spark?.runtime.views.names().map(listing) ?? []);
+      const schema = isMentioned ? await spark.table(path).knownSchema() : undefined;
+      return listing(name, schema, database === GLOBAL_TEMP ? database : undefined);
+    });
+    const stored = (await runtime.knownTables()).map(({ name, schema }) => listing(name, schema));
+    return { tables: [...(await Promise.all(views)), ...stored], functions: [...runtime.functions.keys()] };
   }
 
   async #module(): Promise<SessionModule> {

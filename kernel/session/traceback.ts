@@ -66,7 +66,7 @@ function asTyped(text: string): string {
 function typedFrame(frame: string): string[] {
   const [, name, file, line, column] = FRAME.exec(frame) ?? [];
   const source = sources.get(file);
-  if (!source) return frame.includes(`${OWN_FOLDER}/kernel/`) ? [] : [frame];
+  if (!source) return ['kernel', 'magics'].some((folder) => frame.includes(`${OWN_FOLDER}/${folder}/`)) ? [] : [frame];
   const place = typedPlace(source, Number(line), Number(column) - 1);
   const owner = name && asTyped(name).replace(/^(Object|Proxy)\./, '');
   return place ? [`    at ${owner ? `${owner} (${place})` : place}`] : [];

@@ -1,7 +1,9 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { untilStopped } from '../../display/stop-signal.js';
 import { EmbeddedEngine } from '../embedded/engine.js';
-import type { Command } from '../plan/command.js';
+import type { Command, TableInfo } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
-import { SparkError } from '../plan/errors.js';
+import { SparkError, stopped } from '../plan/errors.js';
 import type { Functions, Relation } from '../plan/relation.js';
 import { REMOTE, Settings } from '../plan/settings.js';
 import type { StructType } from '../plan/types.js';
@@ -12,6 +14,9 @@ interface StartedCommand {
   readonly done: Promise<unknown>;
   reported: boolean;
 }
+
+/** A command may read an RDD, which must not wait for that same command. */
+const insideCommand = new AsyncLocalStorage<Runtime>();
 
 /** What one session holds: its settings, its views and its engine. */
 export class Runtime {
@@ -54,6 +59,11 @@ export class Runtime {
       .catch(() => undefined);
   }
 
+  /** The stored tables. It does not wait for commands, so it never takes the error of one. */
+  async knownTables(): Promise<TableInfo[]> {
+    return (await this.#engine?.tables()) ?? [];
+  }
+
   async execute(plan: Relation): Promise<Result> {
     return (await this.ready()).execute(plan);
   }
@@ -69,7 +79,10 @@ export class Runtime {
   /** Runs a command after those before it. Later actions wait for it, and the next one throws its error. */
   startCommand<Outcome>(run: (engine: Engine) => Promise<Outcome>): Promise<Outcome> {
     const earlier = Promise.allSettled(this.#commands.map(({ done }) => done));
-    const done = earlier.then(() => run(this.#openEngine()));
+    const done = untilStopped(
+      earlier.then(() => insideCommand.run(this, run, this.#openEngine())),
+      stopped,
+    );
     done.catch(() => undefined);
     this.#commands.push({ done, reported: false });
     return done;
@@ -77,13 +90,17 @@ export class Runtime {
 
   /** Runs a command whose caller gets its error. Later actions wait for it. */
   async runCommand(command: Command): Promise<void> {
-    const done = this.ready().then((engine) => engine.run(command));
+    const done = untilStopped(
+      this.ready().then((engine) => insideCommand.run(this, () => engine.run(command))),
+      stopped,
+    );
     this.#commands.push({ done, reported: true });
     await done.finally(() => (this.#commands = this.#commands.filter((other) => other.done !== done)));
   }
 
   /** Waits for the commands that have started, and throws the first error that no action has thrown yet. */
   async settle(): Promise<void> {
+    if (insideCommand.getStore() === this) return;
     for (const command of [...this.#commands]) {
       try {
         await command.done;

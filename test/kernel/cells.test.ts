@@ -89,3 +89,18 @@ it('starts a fresh session after one exits', async () => {
   expect(await notebook.fail('lost')).toContain("Cannot find name 'lost'");
   expect(await notebook.value('1 + 1')).toBe('2');
 });
+
+it.each([
+  ['{ width, twice: 2 * width }', '{ width: 1, twice: 2 }'],
+  ['{ const inner = 1; }', undefined],
+  ['{ width = 1 }', undefined],
+  ['{ if (width) { width } }', undefined],
+])('tells an object from a block in %s', async (code, value) => {
+  await notebook.run('let width = 1');
+  expect(await notebook.value(code)).toBe(value);
+});
+
+it('points at the place as typed in a cell that is an object', async () => {
+  expect(await notebook.fail('{ a: missing }')).toMatch(/:1:6\n.*\| \{ a: missing \}\n/);
+  expect(await notebook.fail('{ a: JSON.parse("") }')).toMatch(/:1:11\n/);
+});

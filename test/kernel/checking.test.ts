@@ -121,6 +121,14 @@ describe('a tsconfig.json beside the notebook', () => {
     expect((await notebook.run(decorated)).stdout).toBe('run\n');
   });
 
+  it('chooses the libraries', async () => {
+    const code = 'let element: HTMLElement; [[1].at(0), Buffer.from("a").length, typeof fetch]';
+    expect(await notebook.fail(code)).toContain("Cannot find name 'HTMLElement'");
+    withConfig({ compilerOptions: { lib: ['es2022', 'dom'] } });
+    expect(await notebook.value(code)).toBe("[ 1, 1, 'function' ]");
+    expect(await notebook.fail('[1].toSorted()')).toContain("'toSorted' does not exist");
+  });
+
   it('is reported once when it is broken, and blocks nothing', async () => {
     withConfig('{ "compilerOptions": { "strikt": true } }');
     const [first, second] = [await notebook.run('1'), await notebook.run('2')];

@@ -119,3 +119,9 @@ it("runs a notebook that uses tslab's display API", async () => {
     { 'text/plain': 'second' },
   ]);
 });
+
+it("knows the notebook's folder", async () => {
+  expect((await notebook.run('console.log(__dirname, import.meta.dirname)')).stdout).toBe(
+    `${notebook.cwd} ${notebook.cwd}\n`,
+  );
+});

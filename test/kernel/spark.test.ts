@@ -33,3 +33,14 @@ it('lets a notebook stop the context and make its own', async () => {
   expect(await notebook.value('%%sql\nSELECT n FROM own')).toContain('7.0');
   expect(await notebook.value('spark.sparkContext.appName')).toBe("'mine'");
 });
+
+it('lets a command read an RDD', async () => {
+  await notebook.run(
+    "spark.range(3).rdd.map(({ id }) => ({ id })).toDF().createTempView('mapped'); spark.table('mapped').write.saveAsTable('saved')",
+  );
+  expect(
+    await notebook.value(
+      '%%sql\nCREATE TABLE copied AS SELECT * FROM mapped; SELECT sum(id) FROM saved JOIN copied USING (id)',
+    ),
+  ).toContain('3.0');
+});

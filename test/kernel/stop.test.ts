@@ -43,6 +43,10 @@ it.each([
 
 it.each([
   ['a query', "await spark.range(1e13).filter('id % 7 = 9').count()"],
+  [
+    'the saving of a table',
+    "await spark.createDataFrame(sc.parallelize([1]).map(() => { for (;;); }), 'n int').write.saveAsTable('t')",
+  ],
   ['an RDD', 'await sc.parallelize([1]).map(() => { for (;;); }).count()'],
   [
     'an endless loop in a UDF',

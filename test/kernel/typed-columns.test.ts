@@ -1,4 +1,6 @@
-import { beforeAll, describe, expect, it } from 'vitest';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { useKernel } from '../support/kernel.js';
 
 const notebook = useKernel();
@@ -54,7 +56,25 @@ describe('a misspelt column', () => {
     await notebook.run("current = current.selectExpr('id AS renamed')");
     await notebook.run("current.select('renamed').count()");
     expect(await notebook.fail("current.select('id')")).toContain("There is no column 'id'");
+    expect(await notebook.fail("current = current.select('renamd')")).toContain("Did you mean 'renamed'?");
+    await notebook.run(
+      "current = current.withColumn('x', F.col('renamed')); current = current.select('x'); current.count()",
+    );
+    await notebook.run(
+      "for (const n of [0, 1]) current = n ? current.select('y') : current.withColumn('y', F.lit(1));",
+    );
   });
+});
+
+it.each([
+  ['trips.fareAmount', "Write .col('fareAmount')."],
+  ["trips.select(trips['tipAmount'])", "Write .col('tipAmount')."],
+  ["trips.filter(F.col('tipAmount') > 1)", 'Write .gt(…).'],
+  ["trips.filter(trips.col('vendorID') == 1)", 'Write .equalTo(…).'],
+  ["trips.selct('vendorID')", "Did you mean 'select'?"],
+])('says what to write in place of %s', async (code, advice) => {
+  const traceback = await notebook.fail(code);
+  expect([traceback.match(/^TypeError/gm).length, traceback]).toEqual([1, expect.stringContaining(advice)]);
 });
 
 describe('what Spark runs', () => {
@@ -131,6 +151,14 @@ describe('the types of rows', () => {
     expect(await notebook.fail('row.fareAmount.trim()')).toContain("'trim' does not exist on type 'number'");
   });
 
+  it('have null where a column is nullable, once a tsconfig.json asks', async () => {
+    const config = join(notebook.cwd, 'tsconfig.json');
+    writeFileSync(config, '{ "compilerOptions": { "strict": true } }');
+    onTestFinished(() => rmSync(config));
+    expect(await notebook.fail('(await trips.collect())[0].fareAmount.toFixed()')).toContain("possibly 'null'");
+    expect(await notebook.value('(await vendors.collect())[0].vendorID.toFixed()')).toBe("'1'");
+  });
+
   it('give way to a type that the user wrote', async () => {
     await notebook.run(
       "import type { DataFrame } from 'typespark'; const own: DataFrame<{ vendorName: 'Acme' }> = vendors;",
@@ -198,6 +226,20 @@ describe('completion of columns', () => {
     ['%sql SELECT vendorN‸ FROM vendors', ['vendorName']],
   ])('completes %j', async (marked, matches) => {
     expect(await notebook.complete(marked)).toEqual(matches);
+  });
+
+  it('knows stored tables, global views and registered functions', async () => {
+    await notebook.run(`
+      await vendors.write.saveAsTable('stored');
+      vendors.createGlobalTempView('everywhere');
+      spark.udf.register('shout', (text) => text, 'string');`);
+    const marked = ['SELECT vendorN‸ FROM stored', 'SELECT * FROM glo‸', 'SELECT * FROM global_temp.‸', 'SELECT shou‸'];
+    expect(await Promise.all(marked.map((sql) => notebook.complete(`%%sql\n${sql}`)))).toEqual([
+      ['vendorName'],
+      ['global_temp.everywhere'],
+      ['everywhere'],
+      ['shout'],
+    ]);
   });
 
   it.each([

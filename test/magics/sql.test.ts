@@ -91,6 +91,7 @@ it("keeps the schema of an -o frame: nulls, digits, no rows and any column's nam
 
 it.each([
   ['%%sq\nSELECT 1', 'Did you mean `%%sql`?'],
+  ['%pip install x', '%npm install'],
   ['%local', 'Did you mean `%%local`?'],
   ['%%sql --outptu x\nSELECT 1', 'Did you mean `--output`?'],
   ['%%sql -quiet\nSELECT 1', 'Did you mean `--quiet`?'],

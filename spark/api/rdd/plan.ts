@@ -165,5 +165,8 @@ export async function partitionsOf(plan: RddPlan, runtime: Runtime): Promise<Par
 export async function* elementsOf(plan: RddPlan, runtime: Runtime): AsyncGenerator<Iterable<unknown>> {
   runtime.checkRunning();
   await runtime.settle();
-  for (const partition of await partitionsOf(plan, runtime)) yield* partition();
+  for (const partition of await partitionsOf(plan, runtime)) {
+    if (stopSignal().aborted) throw stopped();
+    yield* partition();
+  }
 }
