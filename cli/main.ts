@@ -18,6 +18,11 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: 'Registers the kernel and opens JupyterLab, by default on the tutorials.',
     load: () => import('./lab.js'),
   },
+  run: {
+    usage: 'NOTEBOOK [--output FILE] [--html FILE] [--param NAME=VALUE]... [--hide-code] [--no-execute]',
+    summary: 'Runs a notebook with no Python, and saves it or an HTML report that works offline.',
+    load: () => import('./run.js'),
+  },
   kernel: {
     usage: 'CONNECTION_FILE',
     summary: 'Runs the kernel. Jupyter calls this.',

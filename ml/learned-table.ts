@@ -1,6 +1,7 @@
 import { escapeHtml } from '../display/html.js';
 import type { MimeBundle } from '../display/output.js';
-import { SHOWN_ROWS, renderTable } from '../display/table/render.js';
+import { renderTable } from '../display/table/render.js';
+import { SHOWN_ROWS } from '../display/table/table.js';
 
 type Cell = string | number;
 

@@ -53,6 +53,11 @@ export async function bundleDanfo() {
     logLevel: 'error',
   });
   cpSync(SOURCE, join(TARGET, 'types'), { recursive: true, filter: (path) => !/\.js(\.map)?$/.test(path) });
+  // In a notebook a chart needs no element to be drawn in.
+  for (const file of ['core/frame', 'core/series', 'shared/types']) {
+    const path = join(TARGET, `types/danfojs-base/${file}.d.ts`);
+    writeFileSync(path, readFileSync(path, 'utf8').replaceAll('plot(divId:', 'plot(divId?:'));
+  }
   writeFileSync(join(TARGET, 'index.d.ts'), "export * from './types/danfojs-node/src/index';\n");
   writeFileSync(join(TARGET, 'package.json'), '{ "type": "commonjs" }\n');
   const packages = new Set(

@@ -5,7 +5,7 @@ import { root } from './project.js';
 
 export async function bundlePageScripts() {
   await build({
-    entryPoints: ['chart'].map((name) => join(root, `display/page/${name}.ts`)),
+    entryPoints: ['chart', 'explorer'].map((name) => join(root, `display/page/${name}.ts`)),
     outdir: join(root, 'dist/display/page'),
     entryNames: '[name].bundle',
     bundle: true,

@@ -3,7 +3,9 @@ import { inspect } from 'node:util';
 import type * as Danfo from '#danfo';
 import { DISPLAY } from '../bundle.js';
 import type { MimeBundle } from '../output.js';
-import { SHOWN_ROWS, renderTable } from '../table/render.js';
+import { MOST_EXPLORED_ROWS, renderExplorer, renderTable } from '../table/render.js';
+import { SHOWN_ROWS, type Table } from '../table/table.js';
+import { danfoPlots } from './plots.js';
 
 type Frame = Danfo.DataFrame | Danfo.Series;
 
@@ -31,19 +33,20 @@ function rowsOf(frame: Frame): unknown[][] {
   return frame.$isSeries ? frame.values.map((value) => [value]) : (frame.values as unknown[][]);
 }
 
-function frameBundle(frame: Frame): MimeBundle {
+function tableOf(frame: Frame, most: number): Table {
   const columns = frame.columns.map((name, index) => ({
     name,
     type: frame.dtypes[index],
     numeric: /32$/.test(frame.dtypes[index]),
   }));
   const rows = rowsOf(frame)
-    .slice(0, SHOWN_ROWS)
+    .slice(0, most)
     .map((row) => row.map(cellText));
   const totalRows = frame.values.length;
-  if (frame.index.every((label, position) => label === position)) return renderTable({ columns, rows, totalRows });
+  if (frame.index.every((label, position) => label === position)) return { columns, rows, totalRows };
   const labelled = rows.map((row, position) => [String(frame.index[position]), ...row]);
-  return renderTable({ columns: [{ name: '', type: 'index', numeric: false }, ...columns], rows: labelled, totalRows });
+  const numeric = frame.index.every((label) => typeof label === 'number');
+  return { columns: [{ name: '', type: 'index', numeric }, ...columns], rows: labelled, totalRows };
 }
 
 /** Danfo's own writer quotes nothing, so a comma in a value would corrupt the file. */
@@ -74,17 +77,17 @@ function defineColumnProperties(this: Internals, column?: string): void {
   }
 }
 
-/** Gives Danfo's frames a table to display as, and repairs what would lose data. */
+/** Gives Danfo's frames a table to display as and charts that draw, and repairs what would lose data. */
 export function mendDanfo(library: typeof Danfo): typeof Danfo {
   const { NDframe, DataFrame, Series } = library;
   const baseFrame = Object.getPrototypeOf(DataFrame.prototype) as Internals;
   baseFrame.$setInternalColumnDataProperty = defineColumnProperties;
   Object.assign(NDframe.prototype, {
     [DISPLAY](this: Frame): MimeBundle {
-      return frameBundle(this);
+      return renderExplorer(tableOf(this, MOST_EXPLORED_ROWS));
     },
     [inspect.custom](this: Frame): unknown {
-      return frameBundle(this)['text/plain'];
+      return renderTable(tableOf(this, SHOWN_ROWS))['text/plain'];
     },
   });
   for (const prototype of [
@@ -96,6 +99,9 @@ export function mendDanfo(library: typeof Danfo): typeof Danfo {
     Object.assign(prototype, {
       toCSV(this: Frame, options?: CsvOptions): string | undefined {
         return toCsv(this, options);
+      },
+      plot(this: Frame): object {
+        return danfoPlots(this);
       },
     });
   }

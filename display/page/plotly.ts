@@ -8,10 +8,14 @@ export interface Plotly {
 
 const CLEAR = 'rgba(0,0,0,0)';
 
+const globals = window as { typesparkPlotly?: Promise<Plotly | undefined>; Plotly?: Plotly };
+const jupyterSettings = (): string | null | undefined => document.getElementById('jupyter-config-data')?.textContent;
+
+export const canLoadPlotly = (): boolean => Boolean(globals.typesparkPlotly ?? jupyterSettings());
+
 /** plotly.js, loaded once for the page: a report holds it, and Jupyter serves it at `path`. Elsewhere there is none. */
 export async function loadPlotly(path: string): Promise<Plotly | undefined> {
-  const globals = window as { typesparkPlotly?: Promise<Plotly | undefined>; Plotly?: Plotly };
-  const settings = document.getElementById('jupyter-config-data')?.textContent;
+  const settings = jupyterSettings();
   if (settings)
     globals.typesparkPlotly ??= new Promise((resolve) => {
       const script = document.createElement('script');

@@ -76,10 +76,12 @@ export class Chart {
   async #draw(): Promise<Drawing> {
     const layers: Layer[] = [];
     for (const draw of this.#layers) layers.push(await draw(layers.flatMap(({ traces }) => traces).length));
-    if (layers.length > 1 && layers.some(({ traces }) => traces.some(({ type }) => type === 'pie')))
+    // A figure of no traces only lends its layout.
+    const told = layers.filter(({ axes, traces }, index) => index === 0 || axes || traces.length > 0);
+    if (told.length > 1 && told.some(({ traces }) => traces.some(({ type }) => type === 'pie')))
       throw new TypeError('A pie has no axes, so it cannot be layered with another chart.');
     const { title } = this.#options;
-    const sentences = layers.flatMap(({ name, summary = NO_DATA, notes = [] }, index) => [
+    const sentences = told.flatMap(({ name, summary = NO_DATA, notes = [] }, index) => [
       `${name}${title && index === 0 ? ` "${title}"` : ''}: ${summary}`,
       ...notes,
     ]);

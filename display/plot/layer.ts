@@ -80,9 +80,15 @@ export function tooManySeries({ title }: Field): Error {
   );
 }
 
+/** In order, so that a value has the same colour in every chart of a column. */
+function seriesLabels(values: readonly unknown[], kind: Kind): string[] {
+  const labels = distinct(values, kind).map(labelOf);
+  return kind === 'category' ? labels.sort(new Intl.Collator('en', { numeric: true }).compare) : labels;
+}
+
 /** A series for each value column and each value of `colorBy`. `taken` colours went to earlier layers. */
 export function splitSeries({ length, titles, colorBy }: SeriesInput, options: AxesOptions, taken: number): Series[] {
-  const labels = colorBy ? distinct(colorBy.values, colorBy.field.kind).map(labelOf) : [undefined];
+  const labels = colorBy ? seriesLabels(colorBy.values, colorBy.field.kind) : [undefined];
   if (labels.length > MOST_SERIES) throw tooManySeries(colorBy!.field);
   const rows = new Map(labels.map((label) => [label, [] as number[]]));
   for (let row = 0; row < length; row++) rows.get(colorBy && labelOf(colorBy.values[row]))!.push(row);

@@ -49,7 +49,7 @@ function categoryTicks(categories: readonly string[], room: number, isHorizontal
   const stride = Math.ceil((categories.length * (isHorizontal ? 20 : 15)) / room);
   const tickvals = categories.filter((_, index) => index % stride === 0);
   const texts = tickvals.map((category) => shortenedTo(plainText(category), TICK_CHARACTERS));
-  const isCrowded = isHorizontal && (widest(texts) + 8) * texts.length > room;
+  const isCrowded = isHorizontal && (widest(texts) + 4) * texts.length > room;
   return {
     categoryorder: 'array',
     categoryarray: categories,
@@ -69,7 +69,7 @@ function axisLayout({ kind, title, log, categories = [], style }: Axis, room: nu
     ticklen: 4,
     showline: true,
     ...(title && { title: { text: plotlyText(shortenedTo(title, 80)), standoff: 12 } }),
-    ...(log && { minorloglabels: 'complete' }),
+    ...(log && { minorloglabels: 'complete', nticks: 5 }),
     ...(categories.length > 0 && categoryTicks(categories, room, isHorizontal)),
     ...style,
   };

@@ -12,6 +12,8 @@ export interface Points {
   readonly keys: readonly (readonly unknown[])[];
   readonly values: readonly (readonly unknown[])[];
   readonly notes: readonly string[];
+  /** Whether some point stands for several rows. */
+  readonly isMerged?: boolean;
 }
 
 function losesDigits(values: readonly unknown[]): boolean {
@@ -53,11 +55,13 @@ export async function groupPoints(
     keys: keys.map((_, index) => groups.map((group) => group.keys[index])),
     values: Array.from({ length: values.length || 1 }, (_, index) => groups.map((group) => group.values[index])),
     notes: [],
+    isMerged: groups.some(({ rowCount }) => rowCount > 1),
   };
 }
 
-/** The default title of the axis of values. */
-export function valueTitle(values: readonly Field[], aggregate?: Aggregate): string | undefined {
+/** The default title of the axis of values. It names a sum that was not asked for, where rows were added up. */
+export function valueTitle(values: readonly Field[], asked?: Aggregate, isMerged = false): string | undefined {
+  const aggregate = asked ?? (isMerged ? 'sum' : undefined);
   if (values.length === 0) return 'Count';
   const title = values.length === 1 ? values[0].title : undefined;
   return aggregate ? `${AGGREGATE_NAMES[aggregate]}${title === undefined ? '' : ` of ${title}`}` : title;

@@ -3,6 +3,8 @@ import { type Trace, plotlyText } from './figure.js';
 export interface Slice {
   readonly label: string;
   readonly size: number;
+  /** Whether it stands for many small slices. */
+  readonly isRest?: boolean;
 }
 
 export const MOST_SLICES = 30;
@@ -23,7 +25,7 @@ export function foldSlices(slices: readonly Slice[], most?: number): readonly Sl
   const kept = slices.toSorted((one, other) => other.size - one.size);
   const rest = kept.splice((most ?? SLICES_AFTER_FOLDING) - 1);
   const size = rest.reduce((sum, slice) => sum + slice.size, 0);
-  return [...kept, { label: `Other (${rest.length.toLocaleString('en-US')})`, size }];
+  return [...kept, { label: `Other (${rest.length.toLocaleString('en-US')})`, size, isRest: true }];
 }
 
 export function pieTrace(slices: readonly Slice[], colors: readonly string[]): Trace {
@@ -31,7 +33,10 @@ export function pieTrace(slices: readonly Slice[], colors: readonly string[]): T
     type: 'pie',
     labels: slices.map(({ label }) => plotlyText(label === '' ? '(empty)' : label)),
     values: slices.map(({ size }) => size),
-    marker: { colors, line: { color: '#ffffff', width: 1 } },
+    marker: {
+      colors: slices.map(({ isRest }, index) => (isRest ? '#c4c4c4' : colors[index])),
+      line: { color: '#ffffff', width: 1 },
+    },
     sort: false,
     direction: 'clockwise',
     rotation: 90,

@@ -1,23 +1,25 @@
 import { escapeHtml } from '../html.js';
 import type { MimeBundle } from '../output.js';
-import type { Table } from './table.js';
+import { NO_MATH, pageScript } from '../page-script.js';
+import { shortenedTo } from '../plot/figure.js';
+import { captionOf } from './caption.js';
+import { alignDecimals } from './decimals.js';
+import { SHOWN_CHARACTERS, SHOWN_ROWS, type Table } from './table.js';
 import { padTo, textWidth } from './text-width.js';
 
-/** How many rows of a frame a cell shows. */
-export const SHOWN_ROWS = 20;
-const SHOWN_CHARACTERS = 60;
+/** How many rows are fetched of a DataFrame that ends a cell. */
+export const PREVIEWED_ROWS = 1000;
 
-function shortened(text: string): string {
-  const characters = [...text.slice(0, 4 * SHOWN_CHARACTERS).replace(/\s/g, ' ')];
-  return characters.length > SHOWN_CHARACTERS
-    ? `${characters.slice(0, SHOWN_CHARACTERS - 1).join('')}…`
-    : characters.join('');
-}
+/** The explorer's rows are saved in the notebook, so there is a limit to their number and their text. */
+export const MOST_EXPLORED_ROWS = 10_000;
+const MOST_EXPLORED_CHARACTERS = 500_000;
 
-function caption({ totalRows }: Table, shown: number): string {
-  if (totalRows === undefined) return `The first ${shown} rows. There are more.`;
-  const total = `${totalRows.toLocaleString('en-US')} row${totalRows === 1 ? '' : 's'}`;
-  return shown < totalRows ? `The first ${shown} of ${total}` : total;
+const shortened = (text: string): string => shortenedTo(text, SHOWN_CHARACTERS);
+
+function caption(table: Table, rows: Table['rows']): string {
+  const count = captionOf(table, rows.length);
+  const isCut = rows.some((row) => row.some((text) => text !== null && shortened(text).length < text.length));
+  return isCut ? `${count.replace(/\.$/, '')}. Text is cut at ${SHOWN_CHARACTERS} characters.` : count;
 }
 
 function asText(table: Table, rows: Table['rows']): string {
@@ -32,25 +34,45 @@ function asText(table: Table, rows: Table['rows']): string {
       .join('  ')
       .trimEnd(),
   );
-  return [...padded, caption(table, rows.length)].join('\n');
+  return [...padded, caption(table, rows)].join('\n');
 }
 
-function asHtml(table: Table, rows: Table['rows']): string {
-  const cell = (tag: 'th' | 'td', column: number, html: string): string =>
-    `<${tag} style="text-align:${table.columns[column].numeric ? 'right' : 'left'}">${html}</${tag}>`;
-  const faint = (text: string): string => `<span style="opacity:0.6;font-weight:normal">${escapeHtml(text)}</span>`;
-  const head = table.columns.map(({ name, type }, index) =>
-    cell('th', index, `${escapeHtml(name)}<br>${faint(shortened(type))}`),
+function asHtml(table: Table, rows: Table['rows'], script: string): string {
+  const { columns } = table;
+  const pads = alignDecimals(columns, rows);
+  const cell = (tag: 'th' | 'td', column: number, html: string, pad = 0): string =>
+    `<${tag} style="text-align:${columns[column].numeric ? 'right' : 'left'};white-space:nowrap;max-width:none">${html}${pad > 0 ? `<span style="padding-right:${pad}ch"></span>` : ''}</${tag}>`;
+  const faint = (text: string, style = ''): string =>
+    `<span style="opacity:0.65;font-weight:normal${style}">${escapeHtml(text)}</span>`;
+  const head = columns.map(({ name, type }, index) =>
+    cell('th', index, `${escapeHtml(name)}<br>${faint(shortenedTo(type, 30))}`),
   );
-  const body = rows.map(
-    (row) =>
-      `<tr>${row.map((text, index) => cell('td', index, text === null ? faint('NULL') : escapeHtml(shortened(text)))).join('')}</tr>`,
-  );
-  // The classes keep MathJax from reading a value between dollar signs as a formula.
-  return `<div class="tex2jax_ignore mathjax_ignore"><table style="margin-left:0"><thead><tr>${head.join('')}</tr></thead><tbody>${body.join('')}</tbody></table>${faint(caption(table, rows.length))}</div>`;
+  const body = rows.map((row, position) => {
+    const cells = row.map((text, index) =>
+      cell(
+        'td',
+        index,
+        text === null ? faint('NULL', ';font-style:italic') : escapeHtml(shortened(text)),
+        pads[position][index],
+      ),
+    );
+    return `<tr>${cells.join('')}</tr>`;
+  });
+  const grid = `<table style="margin:0 0 4px;table-layout:auto"><thead><tr>${head.join('')}</tr></thead><tbody>${body.join('')}</tbody></table>`;
+  return `<div class="typespark-table ${NO_MATH}"><div><div style="overflow-x:auto">${grid}</div>${faint(caption(table, rows), ';font-size:12px')}</div>${script}</div>`;
 }
 
-export function renderTable(table: Table): MimeBundle {
+/** A table's first rows, as HTML and as plain text. */
+export function renderTable(table: Table, script = ''): MimeBundle {
   const rows = table.rows.slice(0, SHOWN_ROWS);
-  return { 'text/html': asHtml(table, rows), 'text/plain': asText(table, rows) };
+  return { 'text/html': asHtml(table, rows, script), 'text/plain': asText(table, rows) };
+}
+
+/** The same, with a script that makes an explorer of it. Rows so large that not one page of them fits get none. */
+export function renderExplorer(table: Table): MimeBundle {
+  let room = MOST_EXPLORED_CHARACTERS;
+  const end = table.rows.findIndex((row) => (room -= row.reduce((sum, text) => sum + (text?.length ?? 2) + 3, 2)) < 0);
+  const rows = end < 0 ? table.rows : table.rows.slice(0, end);
+  const isExplorable = rows.length > 0 && table.columns.length > 0 && (end < 0 || end >= SHOWN_ROWS);
+  return renderTable(table, isExplorable ? pageScript('explorer', { ...table, rows }) : '');
 }

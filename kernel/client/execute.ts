@@ -10,13 +10,13 @@ export interface Execution {
 
 const OUTPUT_TYPES = ['stream', 'display_data', 'execute_result', 'error'];
 
-/** Runs a cell, and collects its outputs as a front end would keep them. */
+/** Runs a cell, and collects its outputs as a front end would keep them. It adds those that can be updated to `byDisplayId`. */
 export async function executeCell(
   kernel: Kernel.IKernelConnection,
   request: KernelMessage.IExecuteRequestMsg['content'],
+  byDisplayId = new Map<string | undefined, NotebookOutput>(),
 ): Promise<Execution> {
   const outputs: NotebookOutput[] = [];
-  const byDisplayId = new Map<string | undefined, NotebookOutput>();
   let clearsNext = false;
   const future = kernel.requestExecute(request);
   future.onIOPub = ({ header: { msg_type: type }, content }) => {

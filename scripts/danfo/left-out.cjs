@@ -1,6 +1,6 @@
 function refuse() {
   throw new Error(
-    "This Danfo has no Excel files, streamed URLs or charts of its own. Use CSV, fetch, and typespark's plot.",
+    "This Danfo has no Excel files, streamed URLs or PlotlyLib. Use CSV, fetch, and a frame's plot() or typespark's plot.",
   );
 }
 

@@ -3,7 +3,7 @@ import { DISPLAY } from '../../display/bundle.js';
 import type { LocalFrame } from '../../display/danfo/danfo.js';
 import type { MimeBundle } from '../../display/output.js';
 import { CHART_SOURCE, type ChartSource } from '../../display/plot/sources/source.js';
-import { SHOWN_ROWS } from '../../display/table/render.js';
+import { PREVIEWED_ROWS } from '../../display/table/render.js';
 import { illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, cast, column as exactColumn } from '../plan/expression.js';
 import { type Relation, type SetOperation, cubeSets, rollupSets } from '../plan/relation.js';
@@ -731,7 +731,7 @@ export class DataFrame<Row = LooseRow> {
 
   /** @internal */
   async [DISPLAY](): Promise<MimeBundle> {
-    return resultBundle(await firstRows(this.plan, SHOWN_ROWS, this.#runtime), this.#runtime.settings.zone);
+    return resultBundle(await firstRows(this.plan, PREVIEWED_ROWS, this.#runtime), this.#runtime.settings.zone);
   }
 
   /** @internal */

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
 import { danfo } from '../../display/danfo/danfo.js';
 import { pie } from '../../display/plot/index.js';
+import { bundleOf, figureOf } from '../support/charts.js';
 import { useSpark } from '../support/spark.js';
 
 const spark = useSpark();
-const bundleOf = (chart) => chart[Symbol.for('Jupyter.display')]();
-const traceOf = async (chart) => (await bundleOf(chart))['application/vnd.plotly.v1+json'].data[0];
+const traceOf = async (chart) => (await figureOf(chart)).data[0];
 const rows = [
   { kind: 'a', n: 1 },
   { kind: 'b', n: 1 },
@@ -40,4 +40,23 @@ it.each([
   [{ labels: ['a', 'b'], values: [1] }, /labels has 2, values has 1/],
 ])('refuses %j', async (options, message) => {
   await expect(async () => bundleOf(pie(options))).rejects.toThrow(message);
+});
+
+it('folds the smallest of 500 slices into one, and keeps their sum', async () => {
+  const values = Array.from({ length: 500 }, (_, index) => index + 1);
+  const trace = await traceOf(pie({ labels: values.map((value) => `n${value}`), values }));
+  expect([trace.labels.length, trace.labels[0], trace.labels.at(-1), trace.values.at(-1)]).toEqual([
+    12,
+    'n500',
+    'Other (489)',
+    (489 * 490) / 2,
+  ]);
+});
+
+it('sums 64-bit integers past what one can hold, and counts rows when given no values', async () => {
+  const frame = spark.sql(
+    "SELECT * FROM VALUES ('a', 9223372036854775807), ('a', 9223372036854775807), (NULL, NULL) t(k, v)",
+  );
+  expect((await traceOf(pie(frame, { labels: 'k', values: 'v' }))).values).toEqual([2 ** 64, 0]);
+  expect(await traceOf(pie(frame, { labels: 'k' }))).toMatchObject({ labels: ['a', 'NULL'], values: [2, 1] });
 });

@@ -50,7 +50,7 @@ async function drawBars(data: ChartData | undefined, given: BarOptions, taken: n
     given.aggregate !== 'count';
   const [[x], y, options] = isSwapped ? [fields.y, fields.x, swapped(given)] : [fields.x, fields.y, given];
   const grouping = { aggregate: options.aggregate ?? 'sum', most: MOST_BARS, noun: 'bar' };
-  const { length, keys, values } = await groupPoints(source, [x, ...colorBy], y, grouping);
+  const { length, keys, values, isMerged } = await groupPoints(source, [x, ...colorBy], y, grouping);
   const places = distinct(keys[0], x.kind);
   const kind = options.sort ? 'category' : options.logX ? x.kind : placeKind(places, x.kind);
   const xs = keys[0].map((place) => coordinateOf(place, kind, options.logX));
@@ -78,7 +78,7 @@ async function drawBars(data: ChartData | undefined, given: BarOptions, taken: n
       ...(options.horizontal && { autorange: 'reversed' }),
     },
   };
-  const valueAxis = axisOf('y', { kind: 'number', title: valueTitle(y, options.aggregate) }, options);
+  const valueAxis = axisOf('y', { kind: 'number', title: valueTitle(y, options.aggregate, isMerged) }, options);
   const told = bars.flatMap(({ rows, column, name }) =>
     rows.map((row) => `${plainText(String(xs[row]))}${name ? ` (${name})` : ''} ${brief(ys[column][row])}`),
   );

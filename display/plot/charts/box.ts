@@ -4,7 +4,7 @@ import { plotlyText } from '../figure.js';
 import { type Axis, type Layer, axisOf, splitSeries } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
 import { valueTitle } from '../points.js';
-import { type Box, MOST_OUTLIERS } from '../sources/source.js';
+import type { Box } from '../sources/source.js';
 import { brief, distinct, labelOf, listed } from '../values.js';
 
 export interface BoxOptions extends AxesOptions {
@@ -29,7 +29,7 @@ async function drawBoxes(data: ChartData | undefined, options: BoxOptions, taken
   const boxes: (Box & { column: number; place: string })[] = [];
   for (const [column, field] of y.entries()) {
     requireNumbers(field, 'A box plot');
-    for (const found of await source.boxes(namesOf(x, colorBy), field.name, MOST_BOXES))
+    for (const found of await source.boxes(namesOf(x, colorBy), { ...field, log: options.logY === true }, MOST_BOXES))
       boxes.push({ ...found, column, place: x ? labelOf(found.keys[0]) : (field.title ?? options.name ?? ' ') });
   }
   if (boxes.length > MOST_BOXES)
@@ -46,7 +46,7 @@ async function drawBoxes(data: ChartData | undefined, options: BoxOptions, taken
       type: 'box',
       orientation: options.horizontal ? 'h' : 'v',
       [placeSide]: own.map(({ place }) => plotlyText(place)),
-      [valueSide]: own.map(({ outliers }) => outliers.slice(0, MOST_OUTLIERS)),
+      [valueSide]: own.map(({ outliers }) => outliers),
       ...Object.fromEntries(
         ['q1', 'median', 'q3'].map((name, index) => [name, own.map(({ quartiles }) => quartiles[index])]),
       ),
@@ -75,9 +75,6 @@ async function drawBoxes(data: ChartData | undefined, options: BoxOptions, taken
     axes: options.horizontal ? [valueAxis, placeAxis] : [placeAxis, valueAxis],
     layout: { boxmode: new Set(places).size < boxes.length ? 'group' : 'overlay' },
     legendTitle: colorBy?.title,
-    notes: boxes.some(({ outliers }) => outliers.length > MOST_OUTLIERS)
-      ? [`Only the ${MOST_OUTLIERS} farthest outliers of a box are drawn`]
-      : [],
     name: 'Box plot',
     summary:
       boxes.length === 0

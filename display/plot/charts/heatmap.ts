@@ -90,7 +90,12 @@ async function groupedGrid(data: ChartData | undefined, options: HeatmapOptions)
   points.values[0].forEach((value, index) => {
     cells[down.get(labelOf(points.keys[1][index]))!][across.get(labelOf(points.keys[0][index]))!] = cellOf(value);
   });
-  return { columns, rows, cells, titles: { x: x.title, y: y.title, values: valueTitle(values, options.aggregate) } };
+  return {
+    columns,
+    rows,
+    cells,
+    titles: { x: x.title, y: y.title, values: valueTitle(values, options.aggregate, points.isMerged) },
+  };
 }
 
 function readGrid(data: ChartData | undefined, options: HeatmapOptions): Grid | Promise<Grid> {

@@ -69,7 +69,7 @@ async function drawHistogram(data: ChartData | undefined, options: HistogramOpti
   const overlaps = options.stack === false || taken > 0;
   const traces = series.map(({ rows, color, legend }) => {
     const counts = indexes.map(() => 0);
-    for (const row of rows) counts[Number(groups[row].keys.at(-1))] = groups[row].values[0]!;
+    for (const row of rows) counts[Number(groups[row].keys.at(-1))] = groups[row].rowCount;
     return {
       type: 'bar',
       x: indexes.map((index) => at((edge(index) + edge(index + 1)) / 2)),

@@ -70,15 +70,15 @@ async function drawCurves(
   const isStacked = options.stack === true && x.length > 0 && (y.length > 1 || colorBy.length > 0);
   const aggregate = options.aggregate ?? (isStacked ? 'sum' : undefined);
   const most = options.maxPoints ?? DEFAULT_MAX_POINTS;
-  // A sample has lost its rows' positions.
-  const { length, keys, values, notes } = aggregate
+  // With no x all rows are read, since a sample would lose their positions.
+  const { length, keys, values, notes, isMerged } = aggregate
     ? await groupPoints(source, [...x, ...colorBy], y, { aggregate, most, noun: 'point' })
     : await readPoints(source, [...x, ...colorBy], y, x[0] ? most : Infinity);
   const places = x[0] ? keys[0] : Array.from({ length }, (_, row) => row);
   const across = axisOf('x', x[0] ?? { kind: 'number' }, options);
   const up = axisOf(
     'y',
-    { kind: aggregate ? 'number' : sharedKind(y), title: valueTitle(y, options.aggregate) },
+    { kind: aggregate ? 'number' : sharedKind(y), title: valueTitle(y, options.aggregate, isMerged) },
     options,
   );
   const xs = places.map((value) => coordinateOf(value, across.kind, options.logX));

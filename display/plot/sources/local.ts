@@ -8,8 +8,8 @@ import {
   type Extent,
   type Group,
   type Kind,
-  MOST_OUTLIERS,
   type Measure,
+  OUTLIER_CELLS,
   WHISKER_REACH,
 } from './source.js';
 import { aggregateOf } from './aggregate.js';
@@ -41,20 +41,23 @@ function quantile(sorted: Float64Array, share: number): number {
   return below + (place % 1) * (sorted[Math.ceil(place)] - below);
 }
 
-function boxOf(keys: readonly unknown[], sorted: Float64Array): Box {
+function boxOf(keys: readonly unknown[], sorted: Float64Array, log: boolean): Box {
   const quartiles = [0.25, 0.5, 0.75].map((share) => quantile(sorted, share));
   const [low, median, high] = quartiles;
   const reach = WHISKER_REACH * (high - low);
   const isInside = (value: number): boolean => value >= low - reach && value <= high + reach;
-  const outliers = [...new Set(sorted.filter((value) => !isInside(value)))]
-    .sort((one, other) => Math.abs(other - median) - Math.abs(one - median))
-    .slice(0, MOST_OUTLIERS + 1);
+  const scaled = (value: number): number => (log ? Math.log10(value) : value);
+  const cellSize = (scaled(sorted.at(-1)!) - scaled(sorted[0])) / OUTLIER_CELLS;
+  const cells = new Map<string, number>();
+  for (const value of sorted.filter((candidate) => !isInside(candidate))) {
+    const cell = `${value > median} ${Math.floor((scaled(value) - scaled(sorted[0])) / cellSize)}`;
+    if (value > median || !cells.has(cell)) cells.set(cell, value);
+  }
   return {
     keys,
     quartiles,
     whiskers: [sorted.find(isInside)!, sorted.findLast(isInside)!],
-    count: sorted.length,
-    outliers,
+    outliers: [...cells.values()],
   };
 }
 
@@ -116,6 +119,7 @@ export class LocalSource implements ChartSource {
     return partition(keyColumns, keyColumns[0].keys()).map((part) => ({
       keys: part.keys,
       values: values.length === 0 ? [part.rows.length] : this.#read(values).map((column) => valueOf(column, part.rows)),
+      rowCount: part.rows.length,
     }));
   }
 
@@ -136,14 +140,15 @@ export class LocalSource implements ChartSource {
     const bins = numbers.map((value) => Math.min(Math.floor((value - start) / step + EDGE_TOLERANCE), count - 1));
     return partition([...this.#read(keys), bins], finitePositions(numbers)).map((part) => ({
       keys: part.keys,
-      values: [part.rows.length],
+      values: [],
+      rowCount: part.rows.length,
     }));
   }
 
-  async boxes(keys: readonly string[], name: string): Promise<Box[]> {
+  async boxes(keys: readonly string[], { name, log }: Measure): Promise<Box[]> {
     const numbers = this.#measured({ name, log: false });
     return partition(this.#read(keys), finitePositions(numbers)).map((part) =>
-      boxOf(part.keys, Float64Array.from(part.rows, (row) => numbers[row]).sort()),
+      boxOf(part.keys, Float64Array.from(part.rows, (row) => numbers[row]).sort(), log),
     );
   }
 }

@@ -7,6 +7,7 @@ export type Aggregate = 'sum' | 'avg' | 'min' | 'max' | 'count';
 export interface Group {
   readonly keys: readonly unknown[];
   readonly values: readonly (number | null)[];
+  readonly rowCount: number;
 }
 
 /** A column as numbers: a time in milliseconds, and with `log` the logarithm to base 10. */
@@ -37,13 +38,13 @@ export interface Box {
   readonly quartiles: readonly number[];
   /** The farthest values within `WHISKER_REACH` times the box's length of the box. */
   readonly whiskers: readonly number[];
-  readonly count: number;
-  /** The distinct values beyond the whiskers, farthest first, up to `MOST_OUTLIERS` and one more. */
+  /** Values beyond the whiskers, in order. Of those that share one of `OUTLIER_CELLS`, it has the farthest. */
   readonly outliers: readonly number[];
 }
 
 export const WHISKER_REACH = 1.5;
-export const MOST_OUTLIERS = 100;
+/** Into how many cells a box's whole range is cut. A cell is about a pixel, so one point can stand for all in it. */
+export const OUTLIER_CELLS = 300;
 
 /** In bins. It keeps 0.3 / 0.1, which is just under 3 in floating point, in the bin that starts at 0.3. */
 export const EDGE_TOLERANCE = 1e-9;
@@ -59,9 +60,10 @@ export interface ChartSource {
   /** With no `values`, a group's one value is its number of rows. */
   groups(keys: readonly string[], values: readonly string[], aggregate: Aggregate, most: number): Promise<Group[]>;
   extent(measure: Measure): Promise<Extent>;
-  /** Counts of rows. A group's last key is the index of its bin. */
+  /** A group's last key is the index of its bin. */
   binCounts(keys: readonly string[], measure: Measure, bins: Bins, most: number): Promise<Group[]>;
-  boxes(keys: readonly string[], name: string, most: number): Promise<Box[]>;
+  /** Quartiles are of the values themselves: `log` bears only on the outliers' cells. */
+  boxes(keys: readonly string[], measure: Measure, most: number): Promise<Box[]>;
 }
 
 export const CHART_SOURCE: unique symbol = Symbol('chartSource');

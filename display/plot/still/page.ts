@@ -5,6 +5,7 @@ import type { Figure } from '../figure.js';
 import { CANVAS_METHODS } from './canvas.js';
 import { type PixelAxis, circles, isCloud, outline } from './markers.js';
 import { measure } from './measure.js';
+import { PATH_METHODS } from './path.js';
 
 interface Plotly {
   newPlot(element: Element, figure: unknown): Promise<{ _fullLayout: Record<'xaxis' | 'yaxis', PixelAxis> }>;
@@ -22,7 +23,7 @@ export class PlotlyPage {
   constructor() {
     const dom = new JSDOM('', { runScripts: 'outside-only', virtualConsole: new VirtualConsole() });
     const window = (this.#window = dom.window);
-    Object.assign(window.SVGElement.prototype, { getBoundingClientRect: measure, getBBox: measure });
+    Object.assign(window.SVGElement.prototype, { getBoundingClientRect: measure, getBBox: measure, ...PATH_METHODS });
     Object.assign(window.HTMLCanvasElement.prototype, CANVAS_METHODS);
     Object.assign(window.URL, { createObjectURL: () => '' });
     window.eval(plotlySource());

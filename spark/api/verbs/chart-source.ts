@@ -8,8 +8,8 @@ import {
   type Extent,
   type Group,
   type Kind,
-  MOST_OUTLIERS,
   type Measure,
+  OUTLIER_CELLS,
   WHISKER_REACH,
 } from '../../../display/plot/sources/source.js';
 import type { DataFrame } from '../data-frame.js';
@@ -73,12 +73,13 @@ export class FrameChartSource implements ChartSource {
     aggregates: readonly string[],
     most: number,
   ): Promise<Group[]> {
-    const found = await grouped(rows, keys, [...aliased('a', aggregates), 'min(position) AS position'])
+    const found = await grouped(rows, keys, [...aliased('a', aggregates), 'count(*) AS n', 'min(position) AS position'])
       .orderBy('position')
       .take(most + 1);
     return found.map((row) => ({
       keys: keys.map((key) => row[key] as unknown),
       values: numbered('a', aggregates).map((name) => row[name] as number | null),
+      rowCount: row.n,
     }));
   }
 
@@ -147,10 +148,11 @@ export class FrameChartSource implements ChartSource {
       )
       .where(isFinite('v'))
       .selectExpr('*', `${bin} AS bin`);
-    return this.#groups(rows, [...numbered('k', keys), 'bin'], ['count(*)'], most);
+    return this.#groups(rows, [...numbered('k', keys), 'bin'], [], most);
   }
 
-  async boxes(keys: readonly string[], name: string, most: number): Promise<Box[]> {
+  async boxes(keys: readonly string[], { name, log }: Measure, most: number): Promise<Box[]> {
+    const scaled = log ? 'log10(v)' : 'v';
     const names = numbered('k', keys);
     const rows = this.#frame
       .selectExpr(...aliased('k', await this.#shown(keys)), `CAST(${quoted(name)} AS DOUBLE) AS v`, POSITION)
@@ -159,15 +161,20 @@ export class FrameChartSource implements ChartSource {
     const found = await grouped(
       rows,
       ['id', ...names],
-      ['percentile(v, array(0.25, 0.5, 0.75)) AS q', 'count(*) AS n', 'min(position) AS position'],
+      [
+        'percentile(v, array(0.25, 0.5, 0.75)) AS q',
+        `coalesce(min(${scaled}), 0) AS start`,
+        `coalesce(max(${scaled}) - min(${scaled}), 0) AS span`,
+        'min(position) AS position',
+      ],
     )
       .orderBy('position')
       .take(most + 1);
     if (found.length === 0) return [];
     const fences = this.#frame.sparkSession.createDataFrame(
-      found.map(({ id, q: [low, median, high] }) => {
+      found.map(({ id, start, span, q: [low, median, high] }) => {
         const reach = WHISKER_REACH * (high - low);
-        return { id, median, low: low - reach, high: high + reach };
+        return { id, median, start, span, low: low - reach, high: high + reach };
       }),
     );
     const placed = rows.select('id', 'v').join(fences, 'id');
@@ -176,12 +183,16 @@ export class FrameChartSource implements ChartSource {
       ['id'],
       ['min(v) AS least', 'max(v) AS greatest'],
     ).collect();
-    const outliers = await placed
+    const beyond = placed
       .where('v NOT BETWEEN low AND high')
-      .distinct()
-      .selectExpr('id', 'v', 'row_number() OVER (PARTITION BY id ORDER BY abs(v - median) DESC, v) AS place')
-      .where(`place <= ${MOST_OUTLIERS + 1}`)
-      .orderBy('place')
+      .selectExpr(
+        'id',
+        'v',
+        'v > median AS above',
+        `floor(try_divide(${scaled} - start, span / ${OUTLIER_CELLS})) AS cell`,
+      );
+    const outliers = await grouped(beyond, ['id', 'above', 'cell'], ['if(above, max(v), min(v)) AS v'])
+      .orderBy('v')
       .collect();
     return found.map((row) => ({
       keys: names.map((key) => row[key] as unknown),
@@ -189,7 +200,6 @@ export class FrameChartSource implements ChartSource {
       whiskers: whiskers
         .filter(({ id }) => id === row.id)
         .flatMap(({ least, greatest }) => [least, greatest] as number[]),
-      count: row.n,
       outliers: outliers.filter(({ id }) => id === row.id).map(({ v }) => v as number),
     }));
   }

@@ -1,5 +1,5 @@
 import type { MimeBundle } from '../../../display/output.js';
-import { SHOWN_ROWS, renderTable } from '../../../display/table/render.js';
+import { MOST_EXPLORED_ROWS, renderExplorer } from '../../../display/table/render.js';
 import type { Table } from '../../../display/table/table.js';
 import { literal } from '../../plan/expression.js';
 import type { Relation } from '../../plan/relation.js';
@@ -43,11 +43,14 @@ export function toTable(
   return {
     columns: fields.map(({ name, dataType }) => ({ name, type: simpleString(dataType), numeric: isNumeric(dataType) })),
     rows,
-    totalRows: hasMore ? undefined : length,
+    totalRows: length,
+    hasMore,
   };
 }
 
 /** How fetched rows are shown. A command's result has no columns, and shows nothing. */
 export function resultBundle(rows: Collected & { hasMore: boolean }, zone: TimeZone): MimeBundle {
-  return rows.schema.fields.length === 0 && rows.length === 0 ? {} : renderTable(toTable(rows, zone, SHOWN_ROWS));
+  return rows.schema.fields.length === 0 && rows.length === 0
+    ? {}
+    : renderExplorer(toTable(rows, zone, MOST_EXPLORED_ROWS));
 }

@@ -60,8 +60,7 @@ function showText(table: Table, width: number, vertical: boolean): string {
   const rows = table.rows.map((row) => row.map((cell) => truncated(escaped(cell ?? 'NULL'), width)));
   const lines = vertical ? asRecords(names, rows) : horizontal(names, rows, width > 0 ? 'left' : 'right');
   if (vertical && rows.length === 0) return '(0 rows)';
-  const footer =
-    table.totalRows === undefined ? `only showing top ${rows.length} row${rows.length === 1 ? '' : 's'}` : '';
+  const footer = table.hasMore ? `only showing top ${rows.length} row${rows.length === 1 ? '' : 's'}` : '';
   return [...lines, footer].join('\n');
 }
 
