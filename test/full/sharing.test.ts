@@ -19,7 +19,8 @@ trips.createOrReplaceTempView('trips');`,
   'spark.createDataFrame([{ [markup]: markup, n: 1 }])',
   'plot.bar([{ [markup]: markup }], { x: markup, title: markup })',
   `display(plot.pie(trips, { labels: 'day', values: 'fare' }));
-for (const chart of [plot.line, plot.area, plot.scatter]) display(chart(trips, { x: 'id', y: 'fare', colorBy: 'day' }));
+const byDay = { x: 'id', y: 'fare', colorBy: 'day' };
+[plot.line(trips, byDay), plot.area(trips, byDay), plot.scatter(trips, byDay)].forEach((chart) => display(chart));
 display(plot.histogram(trips, { x: 'fare' }));
 display(plot.box(trips, { x: 'day', y: 'fare' }));
 display(plot.heatmap({ values: [[1, -0.5], [-0.5, 1]], x: ['α', 'б'], y: ['α', 'б'] }));

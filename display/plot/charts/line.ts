@@ -109,7 +109,7 @@ async function drawCurves(
     summary:
       drawn.length === 0
         ? undefined
-        : `${counted(drawn.length, 'point')}, ${across.title ?? 'x'} ${spanOf(xs)}, ${up.title ?? 'y'} ${spanOf(drawn)}`,
+        : `${counted(drawn.length, 'point')}, ${across.label || across.title || 'x'} ${spanOf(xs)}, ${up.label || up.title || 'y'} ${spanOf(drawn)}`,
   };
 }
 

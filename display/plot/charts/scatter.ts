@@ -73,7 +73,7 @@ async function drawScatter(data: ChartData | undefined, options: ScatterOptions,
     summary:
       count === 0
         ? undefined
-        : `${counted(count, 'point')}, ${x[0].title ?? 'x'} ${spanOf(allX)}, ${axes[1].title ?? 'y'} ${spanOf(allY)}`,
+        : `${counted(count, 'point')}, ${options.xLabel || x[0].title || 'x'} ${spanOf(allX)}, ${options.yLabel || axes[1].title || 'y'} ${spanOf(allY)}`,
   };
 }
 
