@@ -31,6 +31,8 @@ export class OutputRelay {
   readonly comms = new Map<string, string>();
   readonly #sockets: KernelSockets;
   readonly #cells = new Map<number, { parent: object; isSilent: boolean; budget: OutputBudget }>();
+  /** Counted apart, so that a widget's stream of messages does not push out the cell that is running. */
+  readonly #recent = { cells: [] as number[], comms: [] as number[] };
   #batch: Waiting[] = [];
   #batchSize = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -41,9 +43,10 @@ export class OutputRelay {
   }
 
   /** Gives the id under which the session sends a request's output. Of a silent request only comms are published. */
-  open(parent: object, isSilent = false): number {
+  open(parent: { msg_type: string }, isSilent = false): number {
     this.#cells.set(this.#nextId, { parent, isSilent, budget: new OutputBudget() });
-    if (this.#cells.size > REMEMBERED_CELLS) this.#cells.delete(this.#cells.keys().next().value!);
+    const recent = parent.msg_type === 'execute_request' ? this.#recent.cells : this.#recent.comms;
+    if (recent.push(this.#nextId) > REMEMBERED_CELLS) this.#cells.delete(recent.shift()!);
     return this.#nextId++;
   }
 

@@ -14,7 +14,10 @@ beforeAll(() =>
     let ticks = 0;
     const sleep = (ms: number) => new Promise((done) => setTimeout(done, ms));
     import * as timers from 'node:timers/promises';
-    import { poll } from './poll';`),
+    import { poll } from './poll';
+    import { GBTRegressor, Vectors } from 'typespark/ml';
+    const point = (n: number) => ({ label: n % 7, features: Vectors.dense([Math.sin(n), Math.cos(3 * n)]) });
+    const points = spark.createDataFrame(Array.from({ length: 20_000 }, (_, n) => point(n)));`),
 );
 
 it.each([
@@ -47,6 +50,7 @@ it.each([
     'the saving of a table',
     "await spark.createDataFrame(sc.parallelize([1]).map(() => { for (;;); }), 'n int').write.saveAsTable('t')",
   ],
+  ['a fit', 'await new GBTRegressor({ maxIter: 1e6, stepSize: 0.001 }).fit(points)'],
   ['an RDD', 'await sc.parallelize([1]).map(() => { for (;;); }).count()'],
   [
     'an endless loop in a UDF',
@@ -75,17 +79,6 @@ it('ends %%sql, and binds nothing', async () => {
   await notebook.control('interrupt_request');
   expect((await running).error).toMatch(/^Interrupted/);
   expect(await notebook.fail('unfinished')).toContain('Cannot find name');
-});
-
-it('ends a fit', async () => {
-  await notebook.run(`
-    import { LogisticRegression, Vectors } from 'typespark/ml';
-    const point = (n: number) => ({ label: n % 2, features: Vectors.dense(Array.from({ length: 50 }, (_, k) => Math.sin(n * k))) });
-    const points = spark.createDataFrame(Array.from({ length: 3000 }, (_, n) => point(n)));`);
-  const fits = 'for (;;) { await new LogisticRegression({ maxIter: 1e6, tol: 0 }).fit(points); ticks++; }';
-  expect((await notebook.stop(`console.log('started'); ${fits}`, { wait: 300 })).error).toMatch(/^Interrupted/);
-  const ticks = await notebook.value('ticks');
-  expect(await notebook.value('await sleep(300); await points.count(); ticks')).toBe(ticks);
 });
 
 it('ends a shell command and what it started', async () => {

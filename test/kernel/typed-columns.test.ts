@@ -29,6 +29,10 @@ describe('a misspelt column', () => {
   it.each([
     "trips.select(['vendorID', 'fareAmont'])",
     "trips.col('fareAmont')",
+    "trips.filter('tipAmount > 0 AND abs(fareAmont) > 1')",
+    "trips.selectExpr('vendorID', 'fareAmont * 2 AS twice')",
+    "trips.dropna().describe('fareAmont')",
+    "const [part] = trips.randomSplit([1, 1]); part.select('fareAmont')",
     "trips.select(F.col('fareAmont').plus(1).alias('more'))",
     "trips.withColumn('double', F.col('tipAmount').plus(F.col('fareAmont')))",
     "trips.filter(F.col('fareAmont').gt(1))",
@@ -43,6 +47,10 @@ describe('a misspelt column', () => {
     '(await trips.first()).fareAmont',
   ])('is caught in %s', async (code) => {
     expect(await notebook.fail(code)).toMatch(/^TypeError.*Did you mean 'fareAmount'/);
+  });
+
+  it('is pointed at inside an SQL string', async () => {
+    expect(await notebook.fail("trips.where('1 < tipAmont')")).toMatch(/:1:18\n.*\n +\^{8}$/);
   });
 
   it('gets the columns listed when none is near', async () => {
@@ -80,6 +88,9 @@ it.each([
 describe('what Spark runs', () => {
   it.each([
     "trips.select('*', 'place.lat', 'place.*', '`a.b`', '`fareAmount`', 'pay type', 'FAREAMOUNT')",
+    "trips.filter('exists(tags, tag -> tag = \"fareAmont\")').where('vendorID IN (SELECT vendorID AS vendorIDs FROM vendors)')",
+    "trips.selectExpr('fareAmount AS fareAmounts', 'fareAmounts + 1', 'timestampadd(DAY, 1, pickup)', 'current_date')",
+    "trips.select('vendorID').where('FAREAMOUNT > 1 AND place.lat > 0 AND `a.b` = 2')",
     "trips.alias('t').select('t.fareAmount', F.col('t.*'))",
     "trips.select(F.col('fareAmount').alias('fare'), F.col('fare').plus(1))",
     "trips.select(F.expr('fareAmount AS fare'), 'fare')",

@@ -6,20 +6,23 @@ import { isDeclaredIn } from '../service.js';
 import { type MethodCall, asMethodCall, enclosingFunction, nodesIn, withoutParentheses } from '../syntax.js';
 import { type TypeScript, ts } from '../typescript.js';
 import { columnsOf, isFrame, isSparkType } from './frames.js';
+import { columnsReadBy } from './sql-names.js';
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 
 /** Methods whose string arguments are the names of columns that must exist. */
 const TAKES_NAMES = words(
-  'select col groupBy groupby rollup cube orderBy sort sortWithinPartitions dropDuplicates sum avg mean min max pivot',
+  'select col groupBy groupby rollup cube orderBy sort sortWithinPartitions dropDuplicates describe sum avg mean min max pivot',
 );
 /** Methods whose strings are something else, but whose Columns are read from the frame. */
-const TAKES_COLUMNS = words('withColumn filter where agg');
+const TAKES_COLUMNS = words('withColumn filter where agg selectExpr');
+/** Methods whose strings are SQL expressions. */
+const TAKES_SQL = words('filter where selectExpr');
 /** Methods that also see the columns that earlier steps dropped. */
 const SEES_DROPPED = words('filter where orderBy sort sortWithinPartitions');
 /** Methods that give a frame whose type lists exactly its columns, when the frame before them does. */
 const KEEPS_TRACK = words(
-  'select withColumn withColumnRenamed drop alias filter where orderBy sort limit offset distinct dropDuplicates sample groupBy rollup cube agg count union unionAll intersect intersectAll subtract exceptAll cache persist repartition coalesce',
+  'select withColumn withColumnRenamed drop alias filter where orderBy sort limit offset distinct dropDuplicates sample groupBy rollup cube agg count union unionAll intersect intersectAll subtract exceptAll cache persist repartition coalesce hint groupby dropna fillna replace sampleBy sortWithinPartitions',
 );
 /** Functions whose first argument, as a string, names a column. */
 const NAMES_FIRST = words(
@@ -38,13 +41,33 @@ interface KnownFrame {
   readonly everSeen: readonly string[] | undefined;
 }
 
-function describeMissing(name: string, columns: readonly string[]): string {
+/** The columns, from the one most like a name. `isNear` says whether the first may be what was meant. */
+function ranked(name: string, columns: readonly string[]): { nearest: string[]; isNear: boolean } {
   const gap = (column: string): number => distance(name.toLowerCase(), column.toLowerCase());
   const nearest = columns.toSorted((left, right) => gap(left) - gap(right));
-  if (nearest.length > 0 && gap(nearest[0]) <= Math.max(2, name.length / 3))
-    return `There is no column '${name}'. Did you mean '${nearest[0]}'?`;
+  return { nearest, isNear: nearest.length > 0 && gap(nearest[0]) <= Math.max(1, Math.round(name.length / 3)) };
+}
+
+function describeMissing(name: string, columns: readonly string[]): string {
+  const { nearest, isNear } = ranked(name, columns);
+  if (isNear) return `There is no column '${name}'. Did you mean '${nearest[0]}'?`;
   const listed = columns.length > MOST_COLUMNS_LISTED ? [...nearest.slice(0, MOST_COLUMNS_LISTED), '…'] : columns;
   return `There is no column '${name}'. The frame has: ${listed.join(', ')}.`;
+}
+
+/** A bare word in SQL may be more than a column, so only one that looks like a slip is reported. */
+function slipsInSql(
+  literal: TypeScript.StringLiteralLike,
+  isMissing: (name: string) => boolean,
+  columns: readonly string[],
+): Problem[] {
+  return columnsReadBy(literal.text)
+    .filter((name) => isMissing(name) && ranked(name, columns).isNear)
+    .map((name) => {
+      const whole = problemAt(literal, describeMissing(name, columns));
+      const offset = literal.getText().search(new RegExp(String.raw`(?<![\p{L}\p{N}_])${name}(?![\p{L}\p{N}_])`, 'u'));
+      return offset < 0 ? whole : { ...whole, start: whole.start + offset, end: whole.start + offset + name.length };
+    });
 }
 
 /** Finds the names of columns that a frame is sure not to have. Wherever there is doubt, Spark is left to decide. */
@@ -76,14 +99,19 @@ export class ColumnNames {
     let knowsAliases = this.#addAliases(grouping, allowed);
     if (step.method === 'agg' && !asMethodCall(step.receiver))
       knowsAliases = isSparkType(this.#typeOf(step.receiver), 'DataFrame');
+    const isMissing = (name: string): boolean =>
+      PLAIN_NAME.test(name) && !BUILT_IN_NAME.test(name) && !allowed.has(name.toLowerCase());
     const problems: Problem[] = [];
     for (const item of step.call.arguments) {
       knowsAliases &&= this.#addAliases(ts.isArrayLiteralExpression(item) ? item.elements : [], allowed);
       if (!knowsAliases) break;
-      for (const literal of this.#namesIn(item, TAKES_NAMES.has(step.method))) {
-        const name = literal.text;
-        if (PLAIN_NAME.test(name) && !BUILT_IN_NAME.test(name) && !allowed.has(name.toLowerCase()))
-          problems.push(problemAt(literal, describeMissing(name, frame.columns)));
+      for (const literal of this.#namesIn(item, TAKES_NAMES.has(step.method)))
+        if (isMissing(literal.text)) problems.push(problemAt(literal, describeMissing(literal.text, frame.columns)));
+      if (TAKES_SQL.has(step.method) && ts.isStringLiteralLike(item)) {
+        problems.push(...slipsInSql(item, isMissing, frame.columns));
+        // Its last word may be an alias, and a generator names columns of its own.
+        if (/explode|inline|stack|tuple/i.test(item.text)) break;
+        allowed.add(/([\p{L}\p{N}_]*|`[^`]*`)\s*$/u.exec(item.text)![1].replaceAll('`', '').toLowerCase());
       }
       knowsAliases = this.#addAliases([item], allowed);
     }
@@ -150,12 +178,14 @@ export class ColumnNames {
       ts.isArrayLiteralExpression(item)
         ? item.elements.some(holdsVariable)
         : !ts.isStringLiteralLike(item) && !ts.isCallExpression(item);
-    if (!before || (/^(select|groupBy|agg)$/.test(method) && call.arguments.some(holdsVariable))) return undefined;
+    if (!before || (/^(select|group[bB]y|agg)$/.test(method) && call.arguments.some(holdsVariable))) return undefined;
     return { columns, everSeen: before.everSeen && [...new Set([...before.everSeen, ...columns])] };
   }
 
   #ofVariable(node: TypeScript.Identifier, columns: string[]): KnownFrame | undefined {
     const declaration = this.#checker.getSymbolAtLocation(node)?.valueDeclaration;
+    if (declaration && ts.isBindingElement(declaration) && !enclosingFunction(node))
+      return this.#ofSplitPart(declaration);
     if (!declaration || !ts.isVariableDeclaration(declaration)) return undefined;
     // A function may be called after a later cell has declared the name again.
     if (ts.isSourceFile(declaration.parent.parent.parent) && enclosingFunction(node)) return undefined;
@@ -165,6 +195,13 @@ export class ColumnNames {
         : undefined;
     const { frame, isAnnotated } = this.#view.types.bindings.get(withoutMarks(node.text)) ?? {};
     return frame?.rowType && !isAnnotated ? { columns, everSeen: frame.hasDropped ? undefined : columns } : undefined;
+  }
+
+  /** `training` in `const [training, test] = frame.randomSplit(…)`. */
+  #ofSplitPart({ parent: { parent: variable }, initializer }: TypeScript.BindingElement): KnownFrame | undefined {
+    const isConstant = ts.isVariableDeclaration(variable) && variable.parent.flags & ts.NodeFlags.Const && !initializer;
+    const step = isConstant && variable.initializer ? asMethodCall(variable.initializer) : undefined;
+    return step?.method === 'randomSplit' ? this.#frameOf(step.receiver) : undefined;
   }
 
   #isRedeclared(declaration: TypeScript.VariableDeclaration): boolean {
