@@ -53,7 +53,7 @@ export class PCAModel extends withParams(Model, PARAMS) {
       const loadings = columnMajor(this.pc).subarray(component * numRows, (component + 1) * numRows);
       const top = topPositions(loadings.map(Math.abs), 3);
       return top
-        .map((feature) => `${this.featureNames[feature] ?? feature} ${loadings[feature].toFixed(2)}`)
+        .map((feature) => `${this.featureNames[feature] ?? `feature ${feature}`} (${loadings[feature].toFixed(2)})`)
         .join(', ');
     };
     return {

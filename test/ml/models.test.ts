@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { toBundle } from '../../display/bundle.js';
 import * as ml from '../../ml/index.js';
 import { assembledPoints, expectNear, useRecordedTables } from '../support/ml-cases.js';
+import { generatedDocuments, generatedRatings } from '../support/ml-examples.js';
 import { useSpark, valuesOf } from '../support/spark.js';
 
 const spark = useSpark();
@@ -127,14 +128,7 @@ it('finds well-separated clusters from any seed, far from the origin too', async
 });
 
 describe('LDA', () => {
-  const counts = (id) =>
-    Array.from({ length: 9 }, (_, term) =>
-      id % 3 === Math.floor(term / 3) ? 3 + ((id * (term + 1)) % 4) : Number((id * (term + 2)) % 5 === 4),
-    );
-  const documents = spark.createDataFrame(
-    Array.from({ length: 90 }, (_, id) => [counts(id)]),
-    ['features'],
-  );
+  const documents = generatedDocuments(spark);
 
   it.each([
     { subsamplingRate: 0.5, learningOffset: 4 },
@@ -154,10 +148,7 @@ describe('LDA', () => {
 });
 
 describe('ALS', () => {
-  // These ratings have rank 3, and a seventh or so of them is held out.
-  const ratings = spark.sql(`
-    SELECT user, item, 1 + user % 4 * (item % 3) / 2 + user % 3 * (item % 5) / 4 AS rating, id * id % 7 = 0 AS held
-    FROM (SELECT id, CAST(id DIV 30 AS INT) AS user, CAST(id % 30 AS INT) AS item FROM range(1200))`);
+  const ratings = generatedRatings(spark);
 
   it.each([{}, { nonnegative: true }])('recovers held-out ratings of low rank, with %j', async (params) => {
     const model = await new ml.ALS({ rank: 3, regParam: 0.001, maxIter: 60, ...params }).fit(ratings.where('NOT held'));

@@ -89,3 +89,22 @@ export const EXAMPLE_NAMES = Object.keys(EXAMPLES);
 export const inputOf = (name) => EXAMPLES[name][0];
 export const exampleStage = (name) => new ml[name](EXAMPLES[name][1]());
 export const fitted = async (stage, frame) => (stage instanceof ml.Estimator ? stage.fit(frame) : stage);
+
+/** Counts of nine terms. Each row favours one of three runs of three. */
+export function generatedDocuments(spark) {
+  const counts = (id) =>
+    Array.from({ length: 9 }, (_, term) =>
+      id % 3 === Math.floor(term / 3) ? 3 + ((id * (term + 1)) % 4) : Number((id * (term + 2)) % 5 === 4),
+    );
+  return spark.createDataFrame(
+    Array.from({ length: 90 }, (_, id) => [counts(id)]),
+    ['features'],
+  );
+}
+
+/** Ratings of rank 3, of which a seventh are `held`. */
+export function generatedRatings(spark) {
+  return spark.sql(`
+    SELECT user, item, 1 + user % 4 * (item % 3) / 2 + user % 3 * (item % 5) / 4 AS rating, id * id % 7 = 0 AS held
+    FROM (SELECT id, CAST(id DIV 30 AS INT) AS user, CAST(id % 30 AS INT) AS item FROM range(1200))`);
+}
