@@ -11,7 +11,7 @@ it.each([
     /Row 2.*`id` is int.*'two'/,
   ],
   ['a row of the wrong length', "spark.createDataFrame([[1, 2]], 'id int')", /2 values.*1 fields/],
-  ['an unknown column', "spark.range(1).selectExpr('idd').show()", /UNRESOLVED_COLUMN.*`idd`.*`id`/],
+  ['an unknown column', "spark.sql('SELECT idd FROM range(1)').show()", /UNRESOLVED_COLUMN.*`idd`.*`id`/],
   [
     'a throwing UDF',
     "spark.range(3).select(F.udf((n) => { throw new Error(`no ${n}`); })('id')).show()",
