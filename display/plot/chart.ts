@@ -10,7 +10,7 @@ import { type Figure, PLOTLY_CONFIG } from './figure.js';
 import { type Layer, NO_DATA } from './layer.js';
 import { composeFigure } from './layout.js';
 import type { ChartOptions } from './options.js';
-import { renderStill } from './still/client.js';
+import { renderStill, startRenderer } from './still/client.js';
 
 /** Draws a layer. Earlier layers have taken so many colours of the palette. */
 type Draw = (takenColors: number) => Promise<Layer>;
@@ -74,6 +74,8 @@ export class Chart {
   }
 
   async #draw(): Promise<Drawing> {
+    // It loads while the data is read.
+    startRenderer();
     const layers: Layer[] = [];
     for (const draw of this.#layers) layers.push(await draw(layers.flatMap(({ traces }) => traces).length));
     // A figure of no traces only lends its layout.

@@ -22,8 +22,8 @@ export function colorsFor(count: number, given: readonly string[] = []): string[
   return colors;
 }
 
-/** Viridis, from light to dark. Its order survives colour blindness and grey print. */
-export const SEQUENTIAL = ['#fde725', '#5ec962', '#21918c', '#3b528b', '#440154'];
+/** From light to dark, with both ends visible on a white page and on a black one. */
+export const SEQUENTIAL = ['#f2c230', '#5ec962', '#21918c', '#4767b5', '#8338a8'];
 export const BLUES = ['#eef4fb', '#a9cbe8', '#4c8cc4', '#123f78'];
 export const DIVERGING = ['#b2182b', '#ef8a62', '#f7f7f7', '#67a9cf', '#2166ac'];
 

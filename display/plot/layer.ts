@@ -80,10 +80,21 @@ export function tooManySeries({ title }: Field): Error {
   );
 }
 
+const CALENDAR = [
+  ...'monday tuesday wednesday thursday friday saturday sunday'.split(' '),
+  ...'january february march april may june july august september october november december'.split(' '),
+];
+
+const calendarPlace = (label: string): number =>
+  CALENDAR.findIndex((name) => [name, name.slice(0, 3)].includes(label.toLowerCase()));
+
 /** In order, so that a value has the same colour in every chart of a column. */
 function seriesLabels(values: readonly unknown[], kind: Kind): string[] {
   const labels = distinct(values, kind).map(labelOf);
-  return kind === 'category' ? labels.sort(new Intl.Collator('en', { numeric: true }).compare) : labels;
+  if (kind !== 'category') return labels;
+  if (labels.every((label) => calendarPlace(label) >= 0))
+    return labels.sort((one, other) => calendarPlace(one) - calendarPlace(other));
+  return labels.sort(new Intl.Collator('en', { numeric: true }).compare);
 }
 
 /** A series for each value column and each value of `colorBy`. `taken` colours went to earlier layers. */

@@ -46,7 +46,7 @@ function sharedAxis(layers: readonly Layer[], side: 0 | 1): Axis {
 
 /** Labels for as many categories as fit along `room` pixels, cut short, and slanted where they would touch. */
 function categoryTicks(categories: readonly string[], room: number, isHorizontal: boolean): object {
-  const stride = Math.ceil((categories.length * (isHorizontal ? 20 : 15)) / room);
+  const stride = Math.ceil((categories.length * (isHorizontal ? 21 : 15)) / room);
   const tickvals = categories.filter((_, index) => index % stride === 0);
   const texts = tickvals.map((category) => shortenedTo(plainText(category), TICK_CHARACTERS));
   const isCrowded = isHorizontal && (widest(texts) + 4) * texts.length > room;

@@ -76,6 +76,12 @@ export function rangeOf(coordinates: readonly Coordinate[]): [Coordinate, Coordi
   ];
 }
 
+/** Over a short span plotly.js would put ticks at halves, though the values are all whole. */
+export function wholeTicks(coordinates: readonly Coordinate[], log: boolean | undefined): { dtick?: number } {
+  const [first, last] = rangeOf(coordinates);
+  return !log && coordinates.every(Number.isInteger) && Number(last) - Number(first) <= 6 ? { dtick: 1 } : {};
+}
+
 export const spanOf = (coordinates: readonly Coordinate[]): string =>
   `from ${rangeOf(coordinates).map(brief).join(' to ')}`;
 

@@ -21,6 +21,7 @@ export interface Choice {
 
 type Point = readonly [x: string | null, y: number | null];
 
+const FEW_POINTS = 60;
 const MARKS = {
   Bar: { type: 'bar' },
   Line: { mode: 'lines' },
@@ -59,10 +60,12 @@ export function exploredFigure(table: Table, given: Choice): { figure: Figure; l
     return { figure: { data: [trace], layout: size }, leftOut: 0 };
   }
   const logX = choice.logX && across.numeric;
-  const hasWideNumbers = table.rows.some((row) => /^-?\d{16,}$/.test(row[x] ?? ''));
-  const isNumber = across.numeric && (logX || view !== 'Bar' || !hasWideNumbers);
+  // A few numbers, or ones too wide for a double, are names for bars and not places.
+  const distinct = [...new Set(table.rows.map((row) => row[x] ?? ''))];
+  const areNames = distinct.length <= FEW_POINTS || distinct.some((text) => /^-?\d{16,}$/.test(text));
+  const isNumber = across.numeric && (logX || view !== 'Bar' || !areNames);
   const isTime = /^(date|timestamp)/.test(across.type);
-  const all = pointsOf(isNumber || isTime ? { ...table, rows: sortedRows(table, x, 1) } : table, choice);
+  const all = pointsOf(across.numeric || isTime ? { ...table, rows: sortedRows(table, x, 1) } : table, choice);
   const fits = (value: number | null, log: boolean): boolean => Number.isFinite(value) && !(log && value! <= 0);
   const points = all.filter(([place]) =>
     isNumber || isTime ? place !== null && (isTime || fits(Number(place), logX)) : true,
@@ -87,7 +90,7 @@ export function exploredFigure(table: Table, given: Choice): { figure: Figure; l
     y: values,
     marker: { color: colorsFor(1)[0] },
     ...MARKS[view],
-    ...(view === 'Line' && points.length <= 60 && { mode: 'lines+markers' }),
+    ...(view === 'Line' && points.length <= FEW_POINTS && { mode: 'lines+markers' }),
   };
   const layout = {
     ...size,

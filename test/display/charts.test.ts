@@ -77,7 +77,7 @@ describe.each([
       q3: [5.25],
       lowerfence: [1],
       upperfence: [6],
-      y: [[-50, 100]],
+      y: [[3.5, -50, 100]],
     });
   });
 
@@ -180,6 +180,25 @@ it("layers take the first chart's labels and the next colour, and leave it as it
   });
   expect(data[1].line.color).not.toBe(data[0].marker.color);
   expect((await figureOf(points)).data).toHaveLength(1);
+});
+
+it.each([
+  ['box', { x: 'shop', y: 'a.b' }, /class="box"/g, 3],
+  ['box', { x: 'shop', y: 'a.b', colorBy: 'kind', horizontal: true }, /class="box"/g, 4],
+  ['bar', { x: 'on', y: 'cost' }, /class="point"/g, 3],
+  ['histogram', { x: 'cost', bins: 2 }, /class="point"/g, 2],
+  ['scatter', { x: 'shop', y: 'cost' }, /class="point"/g, 3],
+  ['line', { x: 'on', y: 'a.b', colorBy: 'kind' }, /class="trace scatter/g, 2],
+  ['pie', { labels: 'kind' }, /class="surface"/g, 2],
+])('the image of %s %j has its marks', async (name, options, mark, count) => {
+  const path = join(folderWith(), 'chart.svg');
+  await plot[name](sales, options).save(path);
+  expect(readFileSync(path, 'utf8').match(mark)).toHaveLength(count);
+});
+
+it('orders a legend of weekdays by the calendar', async () => {
+  const { data } = await figureOf(plot.scatter({ x: [1, 2, 3], y: [1, 2, 3], colorBy: ['Fri', 'Mon', 'Wed'] }));
+  expect(data.map(({ name }) => name)).toEqual(['Mon', 'Wed', 'Fri']);
 });
 
 it('saves PNG, SVG with every point and its text as text, and HTML', async () => {

@@ -3,7 +3,7 @@ import { Chart } from '../chart.js';
 import { plainText } from '../figure.js';
 import { type Axis, type Layer, axisOf, leftOutNote, splitSeries } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
-import { groupPoints, valueTitle } from '../points.js';
+import { groupPoints, valueTitle, wholeTicks } from '../points.js';
 import type { Aggregate, Kind } from '../sources/source.js';
 import { brief, coordinateOf, distinct, listed, numberOf } from '../values.js';
 
@@ -78,7 +78,10 @@ async function drawBars(data: ChartData | undefined, given: BarOptions, taken: n
       ...(options.horizontal && { autorange: 'reversed' }),
     },
   };
-  const valueAxis = axisOf('y', { kind: 'number', title: valueTitle(y, options.aggregate, isMerged) }, options);
+  const valueAxis: Axis = {
+    ...axisOf('y', { kind: 'number', title: valueTitle(y, options.aggregate, isMerged) }, options),
+    style: options.stack ? {} : wholeTicks([0, ...ys.flat()], options.logY),
+  };
   const told = bars.flatMap(({ rows, column, name }) =>
     rows.map((row) => `${plainText(String(xs[row]))}${name ? ` (${name})` : ''} ${brief(ys[column][row])}`),
   );

@@ -46,7 +46,8 @@ async function drawBoxes(data: ChartData | undefined, options: BoxOptions, taken
       type: 'box',
       orientation: options.horizontal ? 'h' : 'v',
       [placeSide]: own.map(({ place }) => plotlyText(place)),
-      [valueSide]: own.map(({ outliers }) => outliers),
+      // plotly.js draws nothing if the first list is empty. The median is no outlier, so it gets no point.
+      [valueSide]: own.map(({ outliers, quartiles }) => [quartiles[1], ...outliers]),
       ...Object.fromEntries(
         ['q1', 'median', 'q3'].map((name, index) => [name, own.map(({ quartiles }) => quartiles[index])]),
       ),

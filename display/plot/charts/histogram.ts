@@ -2,6 +2,7 @@ import { type Channel, type ChartData, namesOf, openChannels, requireNumbers } f
 import { Chart } from '../chart.js';
 import { type Layer, MOST_SERIES, axisOf, leftOutNote, splitSeries, tooManySeries } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
+import { wholeTicks } from '../points.js';
 import { type Bins, EDGE_TOLERANCE, type Extent, type Measure } from '../sources/source.js';
 import { type Coordinate, brief, coordinateOf, counted } from '../values.js';
 
@@ -85,12 +86,13 @@ async function drawHistogram(data: ChartData | undefined, options: HistogramOpti
       ...legend,
     };
   });
+  const totals = indexes.map((index) => traces.reduce((sum, { y }) => sum + y[index], 0));
   const isEachWhole = extent.isWhole && bins.step === 1 && bins.count <= 12 && !measure.log;
   return {
     traces,
     axes: [
       { ...across, style: { showgrid: false, zeroline: false, ...(isEachWhole && { dtick: 1 }) } },
-      axisOf('y', { kind: 'number', title: 'Count' }, options),
+      { ...axisOf('y', { kind: 'number', title: 'Count' }, options), style: wholeTicks([0, ...totals], options.logY) },
     ],
     layout: { barmode: overlaps ? 'overlay' : 'stack' },
     legendTitle: colorBy?.title,

@@ -3,7 +3,7 @@ import { Chart } from '../chart.js';
 import type { Trace } from '../figure.js';
 import { type Layer, type Series, axisOf, leftOutNote, sharedKind, splitSeries, withCategories } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
-import { DEFAULT_MAX_POINTS, compact, groupPoints, rangeOf, readPoints, spanOf, valueTitle } from '../points.js';
+import { DEFAULT_MAX_POINTS, compact, groupPoints, readPoints, spanOf, valueTitle, wholeTicks } from '../points.js';
 import type { Aggregate } from '../sources/source.js';
 import { type Coordinate, byValue, coordinateOf, counted } from '../values.js';
 
@@ -38,12 +38,6 @@ function hasLonePoint(ys: readonly Coordinate[]): boolean {
   return ys.some(
     (value, index) => value !== null && (ys[index - 1] ?? null) === null && (ys[index + 1] ?? null) === null,
   );
-}
-
-/** Whole numbers over so short a span that plotly.js would put ticks at halves. */
-function isShortRun(xs: readonly Coordinate[]): boolean {
-  const [first, last] = rangeOf(xs);
-  return Number(last) - Number(first) <= 6;
 }
 
 function lineStyle({ color }: Series, ys: readonly Coordinate[], { markers, dashed }: Options): Trace {
@@ -99,10 +93,9 @@ async function drawCurves(
     },
   );
   const drawn = traces.flatMap((trace) => trace.y).filter((value) => value !== null);
-  const isFewWhole = across.kind === 'number' && !options.logX && xs.every(Number.isInteger) && isShortRun(xs);
   return {
     traces,
-    axes: [withCategories({ ...across, style: isFewWhole ? { dtick: 1 } : {} }, xs), withCategories(up, drawn)],
+    axes: [withCategories({ ...across, style: wholeTicks(xs, options.logX) }, xs), withCategories(up, drawn)],
     legendTitle: split?.field.title,
     notes: [...notes, ...leftOutNote(length * y.length - drawn.length, 'point', options.logX || options.logY)],
     name: `${name} chart`,

@@ -22,7 +22,7 @@ const MOST_NUMBERED_SERIES = 12;
 
 function markerFor(count: number): Trace {
   return count > 5000
-    ? { size: 4, opacity: 0.35 }
+    ? { size: 4, opacity: 0.5 }
     : count > 300
       ? { size: 5, opacity: 0.6 }
       : { size: 8, opacity: 0.85 };
