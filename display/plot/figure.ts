@@ -25,6 +25,8 @@ export const PLOTLY_CONFIG = { showSendToCloud: false, displaylogo: false, types
 
 /** plotly.js reads some tags and entities in text, and fills in `%{…}`. */
 export function plotlyText(text: string): string {
+  // It keeps categories in plain objects, and would lose one called "constructor".
+  if (text in Object.prototype) return `&#${text.charCodeAt(0)};${text.slice(1)}`;
   return text
     .replace(/&(?=#?\w+;)/g, '&amp;')
     .replaceAll('<', '&lt;')
@@ -34,7 +36,11 @@ export function plotlyText(text: string): string {
 
 /** Undoes `plotlyText`. */
 export function plainText(text: string): string {
-  return text.replaceAll('%&#123;', '%{').replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&amp;', '&');
+  return text
+    .replace(/&#(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)))
+    .replaceAll('&lt;', '<')
+    .replaceAll('&gt;', '>')
+    .replaceAll('&amp;', '&');
 }
 
 export function shortenedTo(text: string, most: number): string {

@@ -53,8 +53,7 @@ function categoryTicks(categories: readonly string[], room: number, isHorizontal
   return {
     categoryorder: 'array',
     categoryarray: categories,
-    // plotly.js reads a number among tickvals as a position, and so too a label such as "3".
-    tickvals: tickvals.map((_, index) => index * stride),
+    tickvals,
     ticktext: texts.map(plotlyText),
     tickangle: isCrowded ? -40 : 0,
     showgrid: false,

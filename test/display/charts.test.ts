@@ -196,6 +196,20 @@ it.each([
   expect(readFileSync(path, 'utf8').match(mark)).toHaveLength(count);
 });
 
+it.each([
+  ['box', ['1', '2', '3']],
+  ['bar', ['2', '0', '1']],
+  ['heatmap', ['1', '2', '3']],
+  ['bar', ['constructor', '__proto__', 'valueOf']],
+])('the image of a %s has the labels %j evenly spaced and in order', async (name, x) => {
+  const path = join(folderWith(), 'chart.svg');
+  await plot[name]({ x, y: [1, 2, 3] }).save(path);
+  const ticks = [...readFileSync(path, 'utf8').matchAll(/class="xtick"><text[^>]*translate\(([\d.]+)[^>]*>([^<]*)/g)];
+  expect(ticks.map(([, , label]) => label)).toEqual(x);
+  const [first, second, third] = ticks.map(([, left]) => Number(left));
+  expect([second > first, third - second]).toEqual([true, expect.closeTo(second - first, 0)]);
+});
+
 it('orders a legend of weekdays by the calendar', async () => {
   const { data } = await figureOf(plot.scatter({ x: [1, 2, 3], y: [1, 2, 3], colorBy: ['Fri', 'Mon', 'Wed'] }));
   expect(data.map(({ name }) => name)).toEqual(['Mon', 'Wed', 'Fri']);

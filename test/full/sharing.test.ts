@@ -29,14 +29,16 @@ plot.figure({ data: [{ type: 'violin', y: [1, 2, 2, 3] }] })`,
 const CHART_COUNT = 9;
 
 const folder = folderWith({ 'live.ipynb': notebookOf(...CELLS) });
-const inFolder = (command, args) => promisify(execFile)(command, args, { cwd: folder, env: withPythonTools() });
+const jupyterData = { JUPYTER_DATA_DIR: folderWith() };
+const inFolder = (command, args) =>
+  promisify(execFile)(command, args, { cwd: folder, env: withPythonTools(jupyterData) });
 const eventually = (read) => expect.poll(read, { timeout: 30_000 });
 let lab, browser, page;
 
 beforeAll(async () => {
   const run = ['run', 'live.ipynb', '--output', 'saved.ipynb', '--html', 'report.html'];
   await inFolder(process.execPath, [join(PROJECT, 'dist/cli/main.js'), ...run]);
-  lab = await startLab(folder, { args: ['--ServerApp.base_url=/user/ann/'] });
+  lab = await startLab(folder, { args: ['--ServerApp.base_url=/user/ann/'], env: jupyterData });
   browser = await openBrowser({ width: 1280, height: 6000 });
   ({ page } = browser);
 });
@@ -195,6 +197,13 @@ it('shows images and tables, and no dead controls, in an untrusted notebook', as
   await screenshot(page, 'charts-untrusted');
   await expectMarkupAsText();
   expect(await page.locator('.typespark-table button').count()).toBe(0);
+});
+
+it('is interactive again, with no cell run, once that notebook is trusted', async () => {
+  await inFolder(PYTHON, ['-m', 'jupyter', 'trust', 'saved.ipynb']);
+  await page.goto(`${lab.urlOf('saved.ipynb')}&reset`);
+  await expect.poll(() => charts().count(), { timeout: 90_000 }).toBe(CHART_COUNT);
+  await pageAndSort();
 });
 
 it("shows images, and tables that page and sort, in nbconvert's HTML", async () => {
