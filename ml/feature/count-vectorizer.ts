@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { column } from '../../spark/plan/expression.js';
@@ -28,6 +29,8 @@ const PARAMS = {
   binary: booleanParam('Whether a term counts once, however often it occurs.', false),
 };
 
+type CountingParams = { inputCol?: string; outputCol?: string; minTF?: number; binary?: boolean };
+
 function countOrShare(setting: number, total: number): number {
   return setting >= 1 ? setting : setting * total;
 }
@@ -48,8 +51,13 @@ export class CountVectorizerModel extends withParams(Model, PARAMS) {
   /** A model that counts these terms. */
   static fromVocabulary(
     vocabulary: readonly string[],
-    params: { inputCol?: string; outputCol?: string; minTF?: number; binary?: boolean } = {},
-  ): CountVectorizerModel {
+    inputCol?: string | CountingParams,
+    outputCol?: string | CountingParams,
+    minTF?: number,
+    binary?: boolean,
+  ): CountVectorizerModel;
+  static fromVocabulary(vocabulary: readonly string[], ...rest: unknown[]): CountVectorizerModel {
+    const params = namedArguments<CountingParams>('fromVocabulary', ['inputCol', 'outputCol', 'minTF', 'binary'], rest);
     return new CountVectorizerModel(checkedLabels(vocabulary, 'A vocabulary')).setParams(params);
   }
 

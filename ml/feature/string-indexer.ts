@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { type Expression, call, cast, column, literal } from '../../spark/plan/expression.js';
@@ -39,6 +40,9 @@ const PARAMS = {
   ),
 };
 
+type OneColumn = { inputCol?: string; outputCol?: string; handleInvalid?: string };
+type ManyColumns = { inputCols?: readonly string[]; outputCols?: readonly string[]; handleInvalid?: string };
+
 /** As in Spark, NaN counts as null. */
 function asText({ name, dataType }: StructField): Expression {
   return cast(isFloating(dataType) ? call('nullif', column(name), literal(NaN, dataType)) : column(name), STRING);
@@ -60,16 +64,28 @@ export class StringIndexerModel extends withParams(Model, PARAMS) {
   /** A model that gives these labels the indices 0, 1 and so on. */
   static fromLabels(
     labels: readonly string[],
-    params: { inputCol?: string; outputCol?: string; handleInvalid?: string } = {},
-  ): StringIndexerModel {
+    inputCol?: string | OneColumn,
+    outputCol?: string | OneColumn,
+    handleInvalid?: string | OneColumn,
+  ): StringIndexerModel;
+  static fromLabels(labels: readonly string[], ...rest: unknown[]): StringIndexerModel {
+    const params = namedArguments<OneColumn>('fromLabels', ['inputCol', 'outputCol', 'handleInvalid'], rest);
     return new StringIndexerModel([checkedLabels(labels, 'A list of labels')]).setParams(params);
   }
 
   /** A model with a list of labels for each of several columns. */
   static fromArraysOfLabels(
     lists: readonly (readonly string[])[],
-    params: { inputCols?: readonly string[]; outputCols?: readonly string[]; handleInvalid?: string } = {},
-  ): StringIndexerModel {
+    inputCols?: readonly string[] | ManyColumns,
+    outputCols?: readonly string[] | ManyColumns,
+    handleInvalid?: string | ManyColumns,
+  ): StringIndexerModel;
+  static fromArraysOfLabels(lists: readonly (readonly string[])[], ...rest: unknown[]): StringIndexerModel {
+    const params = namedArguments<ManyColumns>(
+      'fromArraysOfLabels',
+      ['inputCols', 'outputCols', 'handleInvalid'],
+      rest,
+    );
     return new StringIndexerModel(lists.map((labels) => checkedLabels(labels, 'A list of labels'))).setParams(params);
   }
 

@@ -1,5 +1,6 @@
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
+import { alias } from '../../spark/plan/expression.js';
 import { BOOLEAN, FLOAT, INT, type StructType, arrayOf, field, quoteName, structOf } from '../../spark/plan/types.js';
 import type { Value } from '../../spark/plan/values/value.js';
 import { exactCall } from '../functions.js';
@@ -166,14 +167,21 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
     return recommendations(this, ITEMS, numUsers, checkedFrame(frame, 'recommendForItemSubset'));
   }
 
-  /** @internal */
+  /** @internal As in Spark, the columns of ids become integers. */
   override prepare(frame: DataFrame): DataFrame {
-    if (this.getColdStartStrategy() === 'nan') return frame;
     return frame.derive((schema) => {
       const [{ args, apply }] = this.columns(schema);
+      const columns = [this.getUserCol(), this.getItemCol()].map((name) =>
+        alias(
+          exactCall('ALSModel', INT, (id: Value) => checkedId(id, name), asDouble(name)),
+          name,
+        ),
+      );
+      const input = { kind: 'withColumns', input: frame.plan, columns } as const;
+      if (this.getColdStartStrategy() === 'nan') return input;
       return {
         kind: 'filter',
-        input: frame.plan,
+        input,
         condition: exactCall('ALSModel', BOOLEAN, (...ids) => !Number.isNaN(apply(...ids)), ...args),
       };
     });

@@ -200,3 +200,15 @@ describe('ALS', () => {
     expect(await model.setColdStartStrategy('drop').transform(asked).count()).toBe(2);
   });
 });
+
+it('makes models of given terms and labels, from arguments in order or by name', async () => {
+  const rows = spark.createDataFrame([[['b', 'x', 'b'], 'no']], ['words', 'answer']);
+  const stages = [
+    ml.CountVectorizerModel.fromVocabulary(['a', 'b'], 'words', 'counts'),
+    ml.StringIndexerModel.fromLabels(['yes', 'no'], { inputCol: 'answer', outputCol: 'one' }),
+    ml.StringIndexerModel.fromArraysOfLabels([['a', 'b']], ['answer'], ['other'], 'keep'),
+  ];
+  expectNear(await valuesOf(new ml.PipelineModel(stages).transform(rows).select('counts', 'one', 'other')), [
+    [[0, 2], 1, 2],
+  ]);
+});

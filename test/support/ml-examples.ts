@@ -97,7 +97,7 @@ export function generatedDocuments(spark) {
       id % 3 === Math.floor(term / 3) ? 3 + ((id * (term + 1)) % 4) : Number((id * (term + 2)) % 5 === 4),
     );
   return spark.createDataFrame(
-    Array.from({ length: 90 }, (_, id) => [counts(id)]),
+    Array.from({ length: 90 }, (_, id) => [ml.Vectors.dense(counts(id))]),
     ['features'],
   );
 }
