@@ -26,16 +26,17 @@ const ratings = generatedRatings(spark);
 const rated = (params) => ({
   training: ratings.where('NOT held'),
   test: ratings.where('held'),
-  stage: new ml.ALS({ rank: 3, maxIter: 8, numUserBlocks: 1, numItemBlocks: 1, ...params }),
+  stage: new ml.ALS({ rank: 3, maxIter: 12, seed: 1, numUserBlocks: 1, numItemBlocks: 1, ...params }),
 });
 const documents = generatedDocuments(spark);
 const CASES = {
   'ALS-explicit': rated({ regParam: 0.2 }),
-  'ALS-implicit': rated({ implicitPrefs: true, nonnegative: true, rank: 1, regParam: 0.5, alpha: 2 }),
+  'ALS-implicit': rated({ implicitPrefs: true, rank: 1, regParam: 0.5, alpha: 2 }),
+  'ALS-nonnegative': rated({ regParam: 0.2, nonnegative: true }),
   'LDA-topics': {
     training: documents,
     test: documents,
-    stage: new ml.LDA({ k: 3, maxIter: 40, subsamplingRate: 0.5, learningOffset: 4 }),
+    stage: new ml.LDA({ k: 3, maxIter: 40, subsamplingRate: 0.5, learningOffset: 4, seed: 1 }),
   },
   ...Object.fromEntries(EXAMPLE_NAMES.map((name) => [name, { ...examples, stage: exampleStage(name) }])),
   food: { ...foodFrames(spark, existsSync(REAL_DATA) ? REAL_DATA : 'wasb://'), stage: foodPipeline({ maxIter: 10 }) },
@@ -82,11 +83,14 @@ describe.each(Object.keys(CASES))('%s', (name) => {
   });
 });
 
-it.each(['ALS-explicit', 'ALS-implicit'])("%s scores as Spark's own fit does", async (name) => {
+it.each(['ALS-explicit', 'ALS-implicit', 'ALS-nonnegative'])("%s scores as well as Spark's own fit", async (name) => {
   const { model, test } = CASES[name];
   const theirs = await ml.ALSModel.load(join(root, name, 'spark-model'));
   const errorOf = (fit) => new ml.RegressionEvaluator({ labelCol: 'rating' }).evaluate(fit.transform(test));
-  expectNear(await errorOf(model), await errorOf(theirs), 0.01);
+  const [ours, sparks] = [await errorOf(model), await errorOf(theirs)];
+  // Held to 0 or more, Spark's fit can end in a worse optimum, depending on its start.
+  if (name === 'ALS-nonnegative') expect(ours).toBeLessThan(sparks + 0.01);
+  else expectNear(ours, sparks, 0.01);
 });
 
 // The perplexity depends on the start: over four seeds, Spark's own ranges from 1.53 to 1.84.
