@@ -30,7 +30,7 @@ function parseBody(text: string): Record<string, unknown> {
   return body;
 }
 
-function readSettings(text: string): { settings: SessionSettings; ignored: string[] } {
+function readSettings(text: string): { settings: SessionSettings; ignored: string[]; isCluster: boolean } {
   const { conf = {}, name, ...others } = parseBody(text);
   if (!isObject(conf)) throw new UsageError('"conf" must be an object of settings.');
   const entries = Object.entries(name === undefined ? conf : { 'spark.app.name': name, ...conf }).map(
@@ -44,11 +44,12 @@ function readSettings(text: string): { settings: SessionSettings; ignored: strin
     if (CLUSTER_KEYS.includes(key)) return key;
     return `${key} (${key.includes('.') ? 'a setting goes inside "conf"' : `unknown.${didYouMean(key, ['conf', 'name', ...CLUSTER_KEYS], 1)}`})`;
   };
+  const isCluster = Boolean(conf['spark.remote'] ?? process.env.SPARK_REMOTE);
   const ignored = [
     ...Object.keys(others).map(describe),
-    ...Object.keys(conf).filter((key) => CLUSTER_SETTINGS.test(key)),
+    ...Object.keys(conf).filter((key) => !isCluster && CLUSTER_SETTINGS.test(key)),
   ];
-  return { settings: Object.fromEntries(entries) as SessionSettings, ignored };
+  return { settings: Object.fromEntries(entries) as SessionSettings, ignored, isCluster };
 }
 
 export const FORCE_FLAG = {
@@ -62,10 +63,11 @@ export const configure = defineMagic({
   body: 'text',
   flags: FORCE_FLAG,
   async run({ flags, text }, host) {
-    const { settings, ignored } = readSettings(text);
+    const { settings, ignored, isCluster } = readSettings(text);
     // A setting that is refused must not cost the user the old session.
-    const trial = new (await import('../spark/plan/settings.js')).Settings();
-    for (const [key, value] of Object.entries(settings)) trial.set(key, value);
+    const { Settings, remoteFirst } = await import('../spark/plan/settings.js');
+    const trial = new Settings();
+    for (const [key, value] of remoteFirst(Object.entries(settings))) trial.set(key, value);
     const { sessions } = host;
     if (!flags.force && (await sessions.hasState()))
       throw new UsageError(
@@ -74,7 +76,11 @@ export const configure = defineMagic({
     await sessions.stop(await sessions.list());
     await sessions.startAfresh(settings);
     if (ignored.length > 0)
-      output().notice(withoutSecrets(`These keys do not apply to the embedded engine: ${ignored.join(', ')}.`));
+      output().notice(
+        withoutSecrets(
+          `These keys do not apply to ${isCluster ? 'a cluster that is running' : 'the embedded engine'}: ${ignored.join(', ')}.`,
+        ),
+      );
     return sessionReport(host);
   },
 });

@@ -1,11 +1,28 @@
 import { escapeHtml } from '../display/html.js';
-import { type MagicHost, type Outcome, defineMagic, shown } from './magic.js';
+import { output } from '../display/output.js';
+import { type MagicHost, type Outcome, type SessionListing, defineMagic, shown } from './magic.js';
 import { shownValue, withoutSecrets } from './secrets.js';
 import { htmlTable, textTable } from './tables.js';
 
 /** Settings that may come from the environment, and are worth seeing even then. */
 const ALWAYS_SHOWN = ['typespark.storage.root', 'spark.remote'];
 const HEADINGS = ['ID', 'Application', 'Engine', 'Master', 'Current session?'];
+
+/** A session's engine, and where it runs. A cluster that does not answer is told of, and hides no other session. */
+async function engineOf({
+  runtime,
+  conf,
+  version,
+}: SessionListing['session']): Promise<[engine: string, master: string]> {
+  if (!runtime.isCluster) return [`embedded, Spark ${version}`, withoutSecrets(conf.get('spark.master'))];
+  try {
+    const server = await (await runtime.cluster()).describe();
+    return [`cluster, Spark ${server.version}`, `sc://${server.address}, session ${server.sessionId}`];
+  } catch (error) {
+    output().notice((error as Error).message);
+    return ['cluster, not connected', withoutSecrets(conf.get('spark.remote'))];
+  }
+}
 
 /** The current session's settings, and a table of the sessions. */
 export async function sessionReport({ sessions }: MagicHost): Promise<Outcome> {
@@ -16,13 +33,14 @@ export async function sessionReport({ sessions }: MagicHost): Promise<Outcome> {
     : Object.entries(sessions.settings());
   const conf = Object.fromEntries(entries.map(([key, value]) => [withoutSecrets(key), shownValue(key, value)]));
   const configs = `Current session configs: ${JSON.stringify({ conf }, undefined, 2)}`;
-  const rows = listings.map(({ id, session, isCurrent }) => [
-    String(id),
-    withoutSecrets(session.conf.get('spark.app.name')),
-    `${session.conf.get('spark.remote', '') ? 'cluster' : 'embedded'}, Spark ${session.version}`,
-    withoutSecrets(session.conf.get('spark.master')),
-    isCurrent ? '✔' : '',
-  ]);
+  const rows = await Promise.all(
+    listings.map(async ({ id, session, isCurrent }) => [
+      String(id),
+      withoutSecrets(session.conf.get('spark.app.name')),
+      ...(await engineOf(session)),
+      isCurrent ? '✔' : '',
+    ]),
+  );
   const none = 'No active sessions. One starts when a cell first uses Spark.';
   return shown({
     'text/html': `<pre>${escapeHtml(configs)}</pre>${rows.length > 0 ? htmlTable(HEADINGS, rows) : `<p>${none}</p>`}`,

@@ -1,8 +1,8 @@
 import { Column, columnExpression } from '../spark/api/column.js';
 import type { ColumnOrName } from '../spark/api/row-types.js';
 import { illegalArgument } from '../spark/plan/errors.js';
-import { type Expression, type JavaScriptFunction, cast, column } from '../spark/plan/expression.js';
-import { DOUBLE, type DataType, FLOAT, type StructField, VECTOR, arrayOf } from '../spark/plan/types.js';
+import { type Expression, type JavaScriptFunction, cast, column, literal } from '../spark/plan/expression.js';
+import { DOUBLE, type DataType, FLOAT, STRING, type StructField, VECTOR, arrayOf } from '../spark/plan/types.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
 import { DenseVector, isVector } from '../spark/plan/vectors.js';
 
@@ -16,13 +16,18 @@ export function exactCall(
   return { kind: 'javascript', args, fn: { name, returnType, values: 'exact', apply } };
 }
 
+/** Such a call, of a function that Spark has under the same name. There it takes `extra` arguments too. */
+function inSparkToo(call: Expression, ...extra: Expression[]): Expression {
+  return call.kind === 'javascript' ? { ...call, fn: { ...call.fn, onCluster: extra } } : call;
+}
+
 function arrayToVector(array: Expression, place: string): Expression {
   const convert = (values: (number | null)[] | null): DenseVector | null => {
     if (values?.includes(null))
       throw illegalArgument(`An array in ${place} holds a null, which a vector cannot. Fill it first.`);
     return values && new DenseVector(values as number[]);
   };
-  return exactCall('array_to_vector', VECTOR, convert, cast(array, arrayOf(DOUBLE)));
+  return inSparkToo(exactCall('array_to_vector', VECTOR, convert, cast(array, arrayOf(DOUBLE))));
 }
 
 /** A column of vectors or of arrays of numbers, as vectors. */
@@ -48,6 +53,14 @@ export function vector_to_array(
     return chosen === 'float32' ? vector.toArray().map(Math.fround) : vector.toArray();
   };
   return new Column(
-    exactCall('vector_to_array', arrayOf(chosen === 'float32' ? FLOAT : DOUBLE, false), convert, columnExpression(col)),
+    inSparkToo(
+      exactCall(
+        'vector_to_array',
+        arrayOf(chosen === 'float32' ? FLOAT : DOUBLE, false),
+        convert,
+        columnExpression(col),
+      ),
+      literal(chosen, STRING),
+    ),
   );
 }

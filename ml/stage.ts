@@ -11,6 +11,7 @@ import {
   cast,
   literal,
 } from '../spark/plan/expression.js';
+import type { MlStage } from '../spark/plan/relation.js';
 import {
   type DataType,
   type Metadata,
@@ -21,6 +22,7 @@ import {
 } from '../spark/plan/types.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
 import { featureNames } from './attributes.js';
+import { ServerCopies } from './cluster/operators.js';
 import { type LearnedTable, renderLearned } from './learned-table.js';
 import { Work } from './parallel/work.js';
 import { type ParamOverrides, Params } from './params/params.js';
@@ -100,6 +102,7 @@ function withNewColumns<Column extends NewColumn>(
   frame: DataFrame,
   columnsFor: (schema: StructType) => readonly Column[],
   expressionOf: (column: Column) => Expression,
+  onCluster?: MlStage['onCluster'],
 ): DataFrame {
   const newColumns = (schema: StructType): Alias[] => {
     const taken = schema.fields.map(({ name }) => name);
@@ -115,7 +118,7 @@ function withNewColumns<Column extends NewColumn>(
         return { ...alias(expressionOf(column), column.name), metadata: column.metadata };
       });
   };
-  return frame.next({ kind: 'mlTransform', input: frame.plan, stage: { newColumns } });
+  return frame.next({ kind: 'mlTransform', input: frame.plan, stage: { newColumns, onCluster } });
 }
 
 /** The frame with columns of nulls, which stand in for those that a stage will add. */
@@ -141,12 +144,14 @@ export abstract class RowTransformer extends Transformer {
   transform(frame: DataFrame, params?: ParamOverrides): DataFrame {
     // The frame must not change when a param is set later.
     const stage = this.copy(params);
-    const input = stage.prepare(checkedFrame(frame, 'transform'));
+    const { sparkSession } = checkedFrame(frame, 'transform');
+    const input = sparkSession.runtime.isCluster ? frame : stage.prepare(frame);
     return withNewColumns(
       stage,
       input,
       (schema) => stage.columns(schema),
       (column) => computation(stage, column),
+      async (cluster) => (await import('./cluster/models.js')).stageOnCluster(stage, cluster, sparkSession),
     );
   }
 }
@@ -155,6 +160,8 @@ export abstract class RowTransformer extends Transformer {
 export abstract class Model extends RowTransformer {
   /** @internal By position in the input vector, where the training frame had them. They are for display, and are not saved. */
   featureNames: readonly (string | undefined)[] = [];
+  /** @internal */
+  readonly serverCopies = new ServerCopies();
 
   /** @internal */
   abstract learned(): LearnedTable;
@@ -175,6 +182,11 @@ export abstract class BuiltInEstimator<Fitted extends Transformer> extends Estim
   /** @internal Runs on a copy, once the schema has passed. */
   abstract learn(frame: DataFrame, work: Work): Promise<Fitted>;
 
+  /** @internal An estimator that only fits others does the same on a cluster. */
+  learnOnCluster(frame: DataFrame, work: Work): Promise<Fitted> {
+    return this.learn(frame, work);
+  }
+
   /** Learns a model. `params` replace the estimator's own for this call, and an array of them gives a model for each. */
   fit(frame: DataFrame, params?: ParamOverrides): Promise<Fitted>;
   fit(frame: DataFrame, params: readonly ParamOverrides[]): Promise<Fitted[]>;
@@ -185,7 +197,11 @@ export abstract class BuiltInEstimator<Fitted extends Transformer> extends Estim
     await work.during(async () => {
       for (const estimator of variants) {
         await estimator.preview(frame)?.schema();
-        models.push(await estimator.learn(frame, work));
+        models.push(
+          await (frame.sparkSession.runtime.isCluster
+            ? estimator.learnOnCluster(frame, work)
+            : estimator.learn(frame, work)),
+        );
       }
     });
     return Array.isArray(params) ? models : models[0];
@@ -204,7 +220,15 @@ export abstract class ColumnEstimator<Fitted extends Transformer> extends BuiltI
   abstract outputs(schema: StructType): readonly NewColumn[];
 
   /** @internal */
-  override preview(frame: DataFrame): DataFrame {
-    return previewColumns(this, frame, (schema) => this.outputs(schema));
+  override preview(frame: DataFrame): DataFrame | undefined {
+    // Spark's own stages need the metadata that only fitting gives.
+    return frame.sparkSession.runtime.isCluster
+      ? undefined
+      : previewColumns(this, frame, (schema) => this.outputs(schema));
+  }
+
+  /** @internal */
+  override async learnOnCluster(frame: DataFrame): Promise<Fitted> {
+    return (await (await import('./cluster/models.js')).fitOnCluster(this, frame)) as Transformer as Fitted;
   }
 }

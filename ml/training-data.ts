@@ -1,5 +1,5 @@
 import type { DataFrame } from '../spark/index.js';
-import { type SparkError, illegalArgument } from '../spark/plan/errors.js';
+import { type SparkError, illegalArgument, notOnCluster } from '../spark/plan/errors.js';
 import { type Expression } from '../spark/plan/expression.js';
 import { type StructField, type StructType, quoteName } from '../spark/plan/types.js';
 import type { Value } from '../spark/plan/values/value.js';
@@ -17,6 +17,11 @@ export async function scan(
   items: readonly Expression[],
   visit: (columns: readonly Value[][]) => void,
 ): Promise<number> {
+  if (frame.sparkSession.runtime.isCluster)
+    throw notOnCluster(
+      'this computation, which would fetch every row',
+      'Use an evaluator or DataFrame aggregates, or collect a sample into an embedded session.',
+    );
   const { batches } = await frame.sparkSession.runtime.execute({ kind: 'select', input: frame.plan, items });
   let count = 0;
   for await (const { length, columns } of batches) {

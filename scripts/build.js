@@ -1,6 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleDanfo } from './bundle-danfo.js';
+import { bundleExecutor } from './bundle-executor.js';
 import { bundlePageScripts } from './bundle-page-scripts.js';
 import { generateFunctions } from './generate-functions.js';
 import { root, run } from './project.js';
@@ -8,5 +9,6 @@ import { root, run } from './project.js';
 await bundleDanfo();
 await bundlePageScripts();
 await generateFunctions();
+await bundleExecutor();
 run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc')]);
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);

@@ -67,4 +67,4 @@ process.on('unhandledRejection', reportStray);
 process.on('SIGINT', () => undefined);
 process.on('message', obey);
 // The watchdog ends the process group if the supervisor has died. This is for when it asks.
-process.on('SIGTERM', () => process.exit(0));
+process.on('SIGTERM', () => void sparkSessions.leaveClusters().finally(() => process.exit(0)));

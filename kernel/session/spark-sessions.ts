@@ -16,6 +16,7 @@ class SparkSessions {
   readonly log: string[] = [];
   readonly #ids = new WeakMap<SparkSession, number>();
   #nextId = 0;
+  #isLoaded = false;
   #own: SparkSession | undefined;
 
   /** Adds to the log. Callers give no text of the user's, since that may hold a secret. */
@@ -49,6 +50,12 @@ class SparkSessions {
     }
   }
 
+  /** Frees what this kernel holds on clusters, as it shuts down. */
+  async leaveClusters(): Promise<void> {
+    const remote = this.#isLoaded ? (await this.list()).filter(({ session }) => session.runtime.isCluster) : [];
+    await Promise.all(remote.map(({ session }) => session.stop()));
+  }
+
   /** Makes the next use of `spark` start a session, or with `startsNow` starts one. */
   async renew(startsNow: boolean): Promise<void> {
     this.isUsed = false;
@@ -78,6 +85,7 @@ class SparkSessions {
   async #module(): Promise<SessionModule> {
     // The package's own entry loads its modules in the order that their cycles need.
     await import('../../spark/index.js');
+    this.#isLoaded = true;
     return import('../../spark/api/session.js');
   }
 

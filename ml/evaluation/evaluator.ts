@@ -3,6 +3,7 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { type Expression, column } from '../../spark/plan/expression.js';
 import { DOUBLE, quoteName } from '../../spark/plan/types.js';
 import type { Vector } from '../../spark/plan/vectors.js';
+import { operatorOf } from '../cluster/operators.js';
 import { exactCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
 import { entryAt } from '../linalg/vector-math.js';
@@ -27,7 +28,10 @@ export abstract class BuiltInEvaluator extends Evaluator {
 
   /** The score of a frame of predictions. `params` replace the evaluator's own for this call. */
   async evaluate(frame: DataFrame, params?: ParamOverrides): Promise<number> {
-    return this.copy(params).score(checkedFrame(frame, 'evaluate'));
+    const [evaluator, { runtime }] = [this.copy(params), checkedFrame(frame, 'evaluate').sparkSession];
+    return runtime.isCluster
+      ? (await runtime.cluster()).ml.evaluate(operatorOf(evaluator), frame.plan)
+      : evaluator.score(frame);
   }
 }
 

@@ -24,7 +24,7 @@ function damaged(path: string, cause: unknown): SparkError {
 }
 
 async function readMetadata(path: string, session: SparkSession): Promise<LooseRow> {
-  const metadata = parseJson((await session.sparkContext.textFile(`${path}/metadata`).take(1))[0] ?? '');
+  const metadata = parseJson((await session.read.text(`${path}/metadata`).first())?.value ?? '');
   if (typeof metadata.class !== 'string' || typeof metadata.uid !== 'string')
     throw new Error('its metadata names no class or no uid.');
   if (Number.parseInt(metadata.sparkVersion) < LEAST_SPARK_RELEASE)

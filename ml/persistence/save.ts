@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkedText } from '../../spark/api/arguments.js';
-import type { SparkSession } from '../../spark/index.js';
+import type { DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { writeStaged } from '../../spark/storage/staged-write.js';
 import type { Params } from '../params/params.js';
@@ -13,23 +13,38 @@ export function checkedFolder(folder: string): string {
   throw illegalArgument(`${JSON.stringify(folder)} cannot be the folder of a stage.`);
 }
 
-async function writeInto(folder: string, stage: Params, session: SparkSession): Promise<void> {
+type TextWriter = (folder: string, text: string) => Promise<void>;
+
+async function writeLocalText(folder: string, text: string): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  await writeFile(join(folder, 'part-00000'), `${text}\n`);
+  await writeFile(join(folder, '_SUCCESS'), '');
+}
+
+async function writeInto(folder: string, stage: Params, session: SparkSession, writeText: TextWriter): Promise<void> {
   const contents = stage.savedContents();
-  await mkdir(join(folder, 'metadata'), { recursive: true });
-  await writeFile(join(folder, 'metadata', 'part-00000'), `${metadataText(stage, contents)}\n`);
-  await writeFile(join(folder, 'metadata', '_SUCCESS'), '');
+  await writeText(`${folder}/metadata`, metadataText(stage, contents));
   for (const [name, { rows, schema }] of Object.entries(contents.tables ?? {}))
-    await session.createDataFrame(rows, schema).write.parquet(join(folder, name));
+    await session.createDataFrame(rows, schema).coalesce(1).write.parquet(`${folder}/${name}`);
   for (const [name, inner] of Object.entries(contents.stages ?? {}))
-    await writeInto(join(folder, checkedFolder(name)), inner, session);
+    await writeInto(`${folder}/${checkedFolder(name)}`, inner, session, writeText);
+}
+
+/** The path is the cluster's, so every file goes through Spark's writers. */
+async function writeOnCluster(path: string, stage: Params, mode: string, session: SparkSession): Promise<void> {
+  const lines = (...texts: string[]): DataFrame => session.createDataFrame(texts, 'string').coalesce(1);
+  await lines().write.mode(mode).text(path);
+  await writeInto(path, stage, session, (folder, text) => lines(text).write.text(folder));
 }
 
 export async function saveStage(stage: Params, path: string, overwrite: boolean, session: SparkSession): Promise<void> {
   const snapshot = Object.hasOwn(stage.constructor, 'sparkClass') ? stage.copy() : stage;
+  if (session.runtime.isCluster)
+    return writeOnCluster(checkedText(path, 'The path'), snapshot, overwrite ? 'overwrite' : 'error', session);
   await writeStaged(
     checkedText(path, 'The path'),
     overwrite ? 'overwrite' : 'error',
     session.runtime.settings,
-    (folder) => writeInto(folder, snapshot, session),
+    (folder) => writeInto(folder, snapshot, session, writeLocalText),
   );
 }

@@ -2,6 +2,7 @@ import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, INT, VECTOR, arrayOf, quoteName } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
+import { statisticOnCluster } from '../cluster/statistics.js';
 import { FEATURES, NUMBER, inputColumn } from '../input-columns.js';
 import { addScaled, sum } from '../linalg/blas.js';
 import { transposed } from '../linalg/sparse-rows.js';
@@ -77,8 +78,11 @@ export const ChiSquareTest = {
     flatten: boolean | { flatten: boolean } = false,
   ): DataFrame {
     const isFlat = typeof flatten === 'object' ? flatten.flatten : flatten;
+    const { sparkSession } = checkedFrame(frame, 'test');
+    if (sparkSession.runtime.isCluster)
+      return statisticOnCluster('chiSquareTest', frame, featuresCol, labelCol, isFlat);
     return computedFrame(
-      checkedFrame(frame, 'test').sparkSession,
+      sparkSession,
       async () => {
         const schema = await frame.schema();
         inputColumn(NAME, schema, featuresCol, FEATURES);

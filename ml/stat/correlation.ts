@@ -3,6 +3,7 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX, matrixToStruct } from '../../spark/plan/matrices.js';
 import { field, structOf } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
+import { statisticOnCluster } from '../cluster/statistics.js';
 import { FEATURES, inputColumn } from '../input-columns.js';
 import { lowerBound } from '../linalg/blas.js';
 import { covariance, squareByFeature } from '../linalg/decompositions.js';
@@ -54,6 +55,7 @@ export const Correlation = {
     if (chosen !== 'pearson' && chosen !== 'spearman')
       throw illegalArgument(`The method of corr must be pearson or spearman, not ${describeValue(chosen)}.`);
     const { sparkSession } = checkedFrame(frame, 'corr');
+    if (sparkSession.runtime.isCluster) return statisticOnCluster('correlation', frame, column, chosen);
     return computedFrame(
       sparkSession,
       async () => {

@@ -2,6 +2,7 @@ import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
+import { statisticOnCluster } from '../cluster/statistics.js';
 import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
 import { computedFrame } from '../local-frames.js';
 import { columnsOf } from '../persistence/contents.js';
@@ -31,8 +32,11 @@ export const KolmogorovSmirnovTest = {
   /** One row of `pValue` and `statistic`. The distribution is `'norm'` with a mean and a deviation, or a cumulative function. */
   test(frame: DataFrame, sampleCol: string, distName: 'norm' | Cdf, ...params: number[]): DataFrame {
     const cdf = cdfOf(distName, params);
+    const { sparkSession } = checkedFrame(frame, 'test');
+    if (sparkSession.runtime.isCluster && distName === 'norm')
+      return statisticOnCluster('kolmogorovSmirnovTest', frame, sampleCol, distName, Float64Array.from(params));
     return computedFrame(
-      checkedFrame(frame, 'test').sparkSession,
+      sparkSession,
       async () => {
         inputColumn(NAME, await frame.schema(), sampleCol, NUMBER);
         return columnsOf({ pValue: DOUBLE, statistic: DOUBLE });

@@ -9,7 +9,6 @@ import { withParams } from '../params/params.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { decodeParam } from '../persistence/metadata.js';
 import type { AnyFittedStage } from '../pipeline.js';
-import { scan } from '../training-data.js';
 import { SEARCH, SEARCH_ESTIMATOR, Search, SearchModel, drawnRows, restoreSearch } from './search.js';
 
 const PARAMS = {
@@ -74,8 +73,8 @@ function randomFolds(frame: DataFrame, count: number, seed: number | bigint): Sp
 
 async function givenFolds(frame: DataFrame, count: number, name: string): Promise<Split[]> {
   inputColumn('CrossValidator', await frame.schema(), name, NUMBER);
-  const seen = new Set<unknown>();
-  await scan(frame, [asDouble(name)], ([folds]) => folds.forEach((fold) => seen.add(fold)));
+  const given = frame.next({ kind: 'select', input: frame.plan, items: [alias(asDouble(name), 'fold')] });
+  const seen = new Set((await given.distinct().take(count + 1)).map(({ fold }) => fold));
   const folds = Array.from({ length: count }, (_, fold) => fold);
   if (seen.size !== count || !folds.every((fold) => seen.has(fold)))
     throw illegalArgument(

@@ -234,6 +234,7 @@ export function drawnRows(frame: DataFrame, seed: number | bigint, lower: number
     lower,
     upper,
     withReplacement: false,
+    isSplit: true,
     seed: Number(BigInt.asIntN(53, BigInt(seed))),
   });
 }

@@ -6,13 +6,13 @@ import { CHART_SOURCE, type ChartSource } from '../../display/plot/sources/sourc
 import { PREVIEWED_ROWS } from '../../display/table/render.js';
 import { illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, cast, column as exactColumn } from '../plan/expression.js';
-import { type Relation, type SetOperation, cubeSets, rollupSets } from '../plan/relation.js';
+import { type Relation, type SetOperation, type Sort, cubeSets, rollupSets } from '../plan/relation.js';
 import { GLOBAL_TEMP } from '../plan/table-names.js';
 import { BIGINT, type Metadata, type StructType as Schema, simpleString } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { checkedCount, checkedText, namedArguments, spread } from './arguments.js';
 import { viewName } from './catalog/views.js';
-import { Column, columnExpression, columnNamed } from './column.js';
+import { Column, columnExpression, columnNamed, valueExpression } from './column.js';
 import { framePlan } from './frame-plans.js';
 import { GroupedData } from './grouped-data.js';
 import { DataFrameWriter } from './io/writer.js';
@@ -36,6 +36,7 @@ import { DataFrameStatFunctions } from './statistics.js';
 import { type DataTypeLike, type StructType, publicSchema, toDataType } from './types.js';
 import { FrameChartSource } from './verbs/chart-source.js';
 import { collectColumns, collectRows, lastRows, rowBatches, toLocalFrame } from './verbs/collect.js';
+import { repartitioned } from './verbs/distribute.js';
 import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';
 import { firstRows, limited, resultBundle } from './verbs/preview.js';
 import { type UnpivotOptions, conform, transpose, unpivot } from './verbs/reshape.js';
@@ -393,7 +394,13 @@ export class DataFrame<Row = LooseRow> {
     return this.next({
       kind: 'select',
       input: this.plan,
-      items: [STAR, alias(cast(call('monotonically_increasing_id'), BIGINT), indexColName)],
+      items: [
+        STAR,
+        alias(
+          cast(call(this.#runtime.isCluster ? 'distributed_sequence_id' : 'monotonically_increasing_id'), BIGINT),
+          indexColName,
+        ),
+      ],
     });
   }
 
@@ -528,34 +535,37 @@ export class DataFrame<Row = LooseRow> {
     return this.#combine('except', true, other);
   }
 
-  /** Advises Spark's planner. It never changes an answer, and the embedded engine plans for itself. */
-  hint<R>(this: DataFrame<R>, name: string, ...parameters: unknown[]): DataFrame<R>;
-  hint(name: string): DataFrame {
-    checkedText(name, 'A hint');
-    return this;
+  /** Advises a cluster's planner. It never changes an answer. */
+  hint<R>(this: DataFrame<R>, name: string, ...parameters: unknown[]): DataFrame<R> {
+    const columns = parameters
+      .flat()
+      .map((given) => (typeof given === 'string' ? columnNamed(given) : valueExpression(given)));
+    return this.next({ kind: 'distribute', input: this.plan, how: { hint: checkedText(name, 'A hint') }, columns });
   }
 
-  /** Spreads the rows over partitions. The embedded engine has one partition, and uses every core anyway. */
-  repartition<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R>;
-  repartition(): DataFrame {
-    return this;
+  /** Spreads the rows over a cluster's partitions. The embedded engine has one partition, and uses every core anyway. */
+  repartition<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R> {
+    return this.next(repartitioned(this.plan, countAndColumns, false));
   }
 
   /** As `repartition`, by ranges of these columns. */
-  repartitionByRange<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R>;
-  repartitionByRange(): DataFrame {
-    return this;
+  repartitionByRange<R>(this: DataFrame<R>, ...countAndColumns: (number | Columns<R>[number])[]): DataFrame<R> {
+    return this.next(repartitioned(this.plan, countAndColumns, true));
   }
 
-  /** Merges partitions. The embedded engine has one already. */
+  /** Merges a cluster's partitions. The embedded engine has one already. */
   coalesce<R>(this: DataFrame<R>, count: number): DataFrame<R> {
-    checkedCount(count, 'The number of partitions');
-    return this;
+    return this.next({
+      kind: 'distribute',
+      input: this.plan,
+      how: 'coalesce',
+      count: checkedCount(count, 'The number of partitions'),
+    });
   }
 
   /** Sorts each partition, which on the embedded engine is the whole frame. */
   sortWithinPartitions<R>(this: DataFrame<R>, ...columns: (Columns<R>[number] | SortOptions)[]): DataFrame<R> {
-    return this.orderBy(...columns);
+    return this.next({ ...(this.orderBy(...columns).plan as Sort), withinPartitions: true });
   }
 
   /** Keeps the rows once an action has computed them, for this frame and those made from it. */

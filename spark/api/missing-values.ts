@@ -1,6 +1,6 @@
 import { parseColumnName } from '../parser/names.js';
 import { SparkError, didYouMean, illegalArgument } from '../plan/errors.js';
-import { type Expression, STAR, alias, call, cast, columnAt, literal } from '../plan/expression.js';
+import { type Expression, alias, call, cast, columnAt, literal } from '../plan/expression.js';
 import {
   type DataType,
   type StructField,
@@ -117,7 +117,11 @@ export class DataFrameNaFunctions {
       return {
         kind: 'filter',
         input: this.#frame.plan,
-        condition: call('atleastnnonnulls', toLiteral(least), ...(names?.map((name) => columnNamed(name)) ?? [STAR])),
+        condition: call(
+          'atleastnnonnulls',
+          toLiteral(least),
+          ...(names?.map((name) => columnNamed(name)) ?? fields.map((_, index) => columnAt(index))),
+        ),
       };
     });
   }

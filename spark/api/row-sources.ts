@@ -1,6 +1,6 @@
 import { type DanfoType, type LocalFrame, columnsOf } from '../../display/danfo/danfo.js';
 import { SparkError, illegalArgument } from '../plan/errors.js';
-import type { RowSource } from '../plan/relation.js';
+import type { Relation, RowSource } from '../plan/relation.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -10,15 +10,14 @@ import {
   type StructType,
   TIMESTAMP,
   VOID,
-  containsType,
   field,
-  quoteName,
   structOf,
 } from '../plan/types.js';
-import { describeValue, fromUserRow, isRecord } from '../plan/values/from-user.js';
+import { describeValue } from '../plan/values/from-user.js';
 import { inferType, mergeTypes } from '../plan/values/infer.js';
 import type { Batch, Value } from '../plan/values/value.js';
-import { type DataTypeLike, toDataType } from './types.js';
+import { type RowReader, declaredReader, inferredReader, isUndetermined, rowType } from './row-readers.js';
+import { type DataTypeLike } from './types.js';
 
 /** A whole schema, its text (`'id int, name string'`), the columns' names alone, or the type of a single column. */
 export type SchemaLike = DataTypeLike | readonly string[];
@@ -26,61 +25,6 @@ export type SchemaLike = DataTypeLike | readonly string[];
 /** An RDD's schema is inferred from this many rows, or from more while a column has shown only nulls. */
 const INFERENCE_ROWS = 100;
 const BATCH_ROWS = 2048;
-
-/** How users' rows become exact ones. */
-interface RowReader {
-  readonly schema: StructType;
-  read(row: unknown): Value[];
-}
-
-function declaredReader(given: DataTypeLike): RowReader {
-  const type = toDataType(given);
-  if (type.kind === 'struct') return { schema: type, read: fromUserRow(type) };
-  const schema = structOf([field('value', type)]);
-  const read = fromUserRow(schema);
-  return { schema, read: (value) => read([value]) };
-}
-
-function isUndetermined(type: DataType): boolean {
-  return containsType(type, ({ kind }) => kind === 'void');
-}
-
-function rowType(row: unknown): DataType {
-  if (Array.isArray(row))
-    return structOf(row.map((value, index) => field(`_${index + 1}`, inferType(value, `_${index + 1}`))));
-  if (isRecord(row)) return inferType(row, 'the row');
-  throw new SparkError(
-    'CANNOT_INFER_SCHEMA_FOR_TYPE',
-    `A row is an object or an array, not ${describeValue(row)}. For single values, give their type as the schema.`,
-  );
-}
-
-/** `sampled` says that more rows may follow, whose keys must then be checked. */
-function inferredReader(type: DataType, names: readonly string[] | undefined, sampled: boolean): RowReader {
-  if (type.kind !== 'struct')
-    throw new SparkError('CANNOT_INFER_EMPTY_SCHEMA', 'There are no rows to infer a schema from. Give one.');
-  if (names && names.length > type.fields.length)
-    throw new SparkError('AXIS_LENGTH_MISMATCH', `There are ${names.length} names for ${type.fields.length} columns.`);
-  const schema = structOf(type.fields.map((member, index) => ({ ...member, name: names?.[index] ?? member.name })));
-  const unknown = schema.fields.find(({ dataType }) => isUndetermined(dataType));
-  if (unknown)
-    throw new SparkError(
-      'CANNOT_DETERMINE_TYPE',
-      `The column ${quoteName(unknown.name)} holds no value to infer its type from. Give a schema.`,
-    );
-  const read = fromUserRow(type);
-  const keys = new Set(type.fields.map(({ name }) => name));
-  const readChecked = (row: unknown): Value[] => {
-    const extra = isRecord(row) ? Object.keys(row).find((key) => !keys.has(key)) : undefined;
-    if (extra !== undefined)
-      throw new SparkError(
-        'FIELD_NOT_FOUND',
-        `The key ${quoteName(extra)} is not in the schema that the first rows gave. Give a schema.`,
-      );
-    return read(row);
-  };
-  return { schema, read: sampled ? readChecked : read };
-}
 
 function isNames(schema: SchemaLike | undefined): schema is readonly string[] | undefined {
   return schema === undefined || Array.isArray(schema);
@@ -180,7 +124,11 @@ async function inferFromFirstRows(
 }
 
 /** Rows that are made anew for each query, as an RDD's are. */
-export function streamSource(open: () => AsyncIterable<Iterable<unknown>>, schema: SchemaLike | undefined): RowSource {
+export function streamSource(
+  open: () => AsyncIterable<Iterable<unknown>>,
+  schema: SchemaLike | undefined,
+  onCluster?: (reader: RowReader) => Promise<Relation>,
+): RowSource {
   if (Array.isArray(schema) && schema.some((name) => typeof name !== 'string'))
     throw illegalArgument('An array of fields goes in StructType([…]).');
   let known = isNames(schema) ? undefined : declaredReader(schema);
@@ -191,6 +139,7 @@ export function streamSource(open: () => AsyncIterable<Iterable<unknown>>, schem
       return known?.schema;
     },
     schema: async () => (await reader()).schema,
+    onCluster: onCluster && (async () => onCluster(await reader())),
     async *batches(limit = Infinity) {
       const builder = new BatchBuilder(await reader());
       let remaining = limit;

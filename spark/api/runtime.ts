@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { untilStopped } from '../../display/stop-signal.js';
 import { EmbeddedEngine } from '../embedded/engine.js';
+import type { Cluster } from '../plan/cluster.js';
 import type { Command, TableInfo } from '../plan/command.js';
 import type { Engine, Result } from '../plan/engine.js';
 import { SparkError, stopped } from '../plan/errors.js';
@@ -24,7 +25,7 @@ export class Runtime {
   readonly views = new ViewCatalog();
   /** Replaced, and never changed, so that a plan can hold the one that it was made with. */
   functions: Functions = new Map();
-  #engine: Engine | undefined;
+  #current: { readonly remote: string; readonly engine: Promise<Engine> } | undefined;
   #commands: StartedCommand[] = [];
   #stopped = false;
 
@@ -39,12 +40,15 @@ export class Runtime {
         'This Spark session has been stopped. SparkSession.builder.getOrCreate() starts a new one.',
       );
     }
-    if (this.settings.get(REMOTE)) {
-      throw new SparkError(
-        'UNSUPPORTED_FEATURE',
-        `${REMOTE} is set, but this version runs on the embedded engine alone. Unset it, and SPARK_REMOTE.`,
-      );
-    }
+  }
+
+  get isCluster(): boolean {
+    return Boolean(this.settings.get(REMOTE));
+  }
+
+  /** The engine of a session that `isCluster`. */
+  async cluster(): Promise<Cluster> {
+    return (await this.ready()) as Cluster;
   }
 
   async schema(plan: Relation): Promise<StructType> {
@@ -55,13 +59,13 @@ export class Runtime {
   async knownSchema(plan: Relation): Promise<StructType | undefined> {
     if (this.#stopped || this.#commands.length > 0) return undefined;
     return this.#openEngine()
-      .knownSchema(plan)
+      .then((engine) => engine.knownSchema(plan))
       .catch(() => undefined);
   }
 
   /** The stored tables. It does not wait for commands, so it never takes the error of one. */
   async knownTables(): Promise<TableInfo[]> {
-    return (await this.#engine?.tables()) ?? [];
+    return (await this.#current?.engine)?.tables() ?? [];
   }
 
   async execute(plan: Relation): Promise<Result> {
@@ -69,18 +73,18 @@ export class Runtime {
   }
 
   setCached(plan: Relation, isCached: boolean): void {
-    this.#openEngine().setCached(plan, isCached);
+    this.#tellEngine((engine) => engine.setCached(plan, isCached));
   }
 
   clearCache(): void {
-    this.#engine?.clearCache();
+    this.#tellEngine((engine) => engine.clearCache());
   }
 
   /** Runs a command after those before it. Later actions wait for it, and the next one throws its error. */
   startCommand<Outcome>(run: (engine: Engine) => Promise<Outcome>): Promise<Outcome> {
     const earlier = Promise.allSettled(this.#commands.map(({ done }) => done));
     const done = untilStopped(
-      earlier.then(() => insideCommand.run(this, run, this.#openEngine())),
+      earlier.then(async () => insideCommand.run(this, run, await this.#openEngine())),
       stopped,
     );
     done.catch(() => undefined);
@@ -123,12 +127,40 @@ export class Runtime {
   /** The session counts as stopped at once, so that a new one can start on the next line. */
   async stop(): Promise<void> {
     this.#stopped = true;
-    await this.#engine?.close();
-    this.#engine = undefined;
+    await this.#closeEngine();
   }
 
-  #openEngine(): Engine {
+  async #closeEngine(): Promise<void> {
+    const opened = this.#current?.engine;
+    this.#current = undefined;
+    await (await opened?.catch(() => undefined))?.close();
+  }
+
+  /** An engine that cannot start says so at the next action. */
+  #tellEngine(tell: (engine: Engine) => void): void {
+    this.#openEngine().then(tell, () => undefined);
+  }
+
+  /** A change of `spark.remote` moves the session. Its views are on the client, so they come along. */
+  #openEngine(): Promise<Engine> {
     this.checkRunning();
-    return (this.#engine ??= new EmbeddedEngine(this.settings, () => this.views.names()));
+    const remote = this.settings.get(REMOTE) ?? '';
+    if (!remote) this.settings.checkForEmbedded();
+    if (this.#current?.remote !== remote) {
+      void this.#closeEngine();
+      this.#current = { remote, engine: this.#startEngine() };
+    }
+    return this.#current.engine;
+  }
+
+  async #startEngine(): Promise<Engine> {
+    const { settings, views } = this;
+    const local = new EmbeddedEngine(settings, () => views.names());
+    if (!this.isCluster) return local;
+    const [{ ConnectEngine }, { LIBRARY }] = await Promise.all([
+      import('../connect/engine.js'),
+      import('./cluster/library.js'),
+    ]);
+    return new ConnectEngine({ settings, local, library: LIBRARY, views: () => views.all() });
   }
 }

@@ -4,10 +4,11 @@ import { parseColumnName } from '../parser/names.js';
 import { illegalArgument } from '../plan/errors.js';
 import { call } from '../plan/expression.js';
 import type { Relation, RowSource, SqlArguments } from '../plan/relation.js';
-import { APP_NAME, MASTER } from '../plan/settings.js';
+import { APP_NAME, MASTER, REMOTE, remoteFirst } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { checkedText, isPlainObject, namedArguments } from './arguments.js';
 import { Catalog } from './catalog/catalog.js';
+import { ClusterCatalog } from './cluster/catalog.js';
 import { type ColumnOrValue, valueExpression } from './column.js';
 import { RuntimeConfig, type SettingValue, SparkConf } from './conf.js';
 import { SparkContext } from './context.js';
@@ -15,7 +16,7 @@ import { DataFrame } from './data-frame.js';
 import { DataFrameReader } from './io/reader.js';
 import { toLiteral } from './literals.js';
 import { RDD } from './rdd/rdd.js';
-import { type SchemaLike, arraySource, localFrameSource, streamSource } from './row-sources.js';
+import { type SchemaLike, arraySource, localFrameSource } from './row-sources.js';
 import { Runtime } from './runtime.js';
 import { planStatement } from './catalog/statements.js';
 import { UdfRegistration } from './udf-registration.js';
@@ -62,11 +63,16 @@ export class SparkSessionBuilder {
     return this.config(MASTER, master);
   }
 
+  /** Runs on the Spark cluster at this `sc://` URL. */
+  remote(url: string): this {
+    return this.config(REMOTE, url);
+  }
+
   /** The active session with these settings applied, or else a new one. */
   getOrCreate(): SparkSession {
     const session = SparkSession.getActiveSession();
     if (!session) return this.create();
-    for (const [key, value] of this.#conf.getAll()) session.conf.set(key, value);
+    for (const [key, value] of remoteFirst(this.#conf.getAll())) session.conf.set(key, value);
     return session;
   }
 
@@ -84,15 +90,14 @@ export class SparkSession {
   readonly conf = new RuntimeConfig(this.runtime.settings);
   /** The version of Spark whose answers this session gives. */
   readonly version: string = SPARK_VERSION;
-  /** The session's views, tables and functions. */
-  readonly catalog: Catalog = new Catalog(this);
   /** Makes JavaScript functions callable from SQL. */
   readonly udf: UdfRegistration = new UdfRegistration(this.runtime);
+  readonly #catalogs = { embedded: new Catalog(this), cluster: new ClusterCatalog(this) };
   #context: SparkContext | undefined;
 
   /** @internal */
   constructor(conf: SparkConf) {
-    for (const [key, value] of conf.getAll()) this.conf.set(key, value);
+    for (const [key, value] of remoteFirst(conf.getAll())) this.conf.set(key, value);
     running.push(this);
   }
 
@@ -109,6 +114,11 @@ export class SparkSession {
   /** The context that makes this session's RDDs. */
   get sparkContext(): SparkContext {
     return this.#context ?? new SparkContext(this);
+  }
+
+  /** The session's views, tables and functions. */
+  get catalog(): Catalog {
+    return this.#catalogs[this.runtime.isCluster ? 'cluster' : 'embedded'];
   }
 
   /** Reads files: `spark.read.parquet(path)`. */
@@ -134,7 +144,7 @@ export class SparkSession {
     const given = (isPlainObject(schema) && 'schema' in schema ? schema.schema : (schema ?? undefined)) as
       SchemaLike | undefined;
     let source: RowSource;
-    if (data instanceof RDD) source = streamSource(() => data.elements(), given);
+    if (data instanceof RDD) source = data.asRows(given);
     else if (isLocalFrame(data)) source = localFrameSource(data, given);
     else if (Array.isArray(data)) source = arraySource(data, given);
     else
@@ -188,6 +198,6 @@ export class SparkSession {
 
   /** @internal */
   [inspect.custom](): string {
-    return `SparkSession (${this.runtime.stopped ? 'stopped' : `embedded engine, answering as Spark ${this.version}`})`;
+    return `SparkSession (${this.runtime.stopped ? 'stopped' : this.runtime.isCluster ? 'on a cluster' : `embedded engine, answering as Spark ${this.version}`})`;
   }
 }

@@ -67,7 +67,7 @@ export class DataFrameStatFunctions {
       input: this.#frame.plan,
       keys: [alias(key, `${rows}_${columns}`)],
       column: call('replace', heading, toLiteral('`'), toLiteral('')),
-      aggregates: [call('count', STAR)],
+      aggregates: [call('count', toLiteral(1))],
     });
     return counts.na.fill(0);
   }
@@ -89,11 +89,11 @@ export class DataFrameStatFunctions {
         child: call('sum', columnAt(1)),
         spec: { partitionBy: [], orderBy: [] },
       };
+      const totalled: Relation = { kind: 'withColumns', input: counts, columns: [alias(total, 'total')] };
       const frequent: Relation = {
-        kind: 'select',
-        input: counts,
-        items: [columnAt(0)],
-        qualify: call('>=', columnAt(1), call('*', total, number(least))),
+        kind: 'filter',
+        input: totalled,
+        condition: call('>=', columnAt(1), call('*', columnAt(2), number(least))),
       };
       // In a struct, a null survives being collected.
       const items: Expression = {

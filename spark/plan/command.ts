@@ -1,4 +1,4 @@
-import type { SaveMode, WriteRequest } from './files.js';
+import type { FileOptions, SaveMode, WriteRequest } from './files.js';
 import type { Relation } from './relation.js';
 import type { StructType } from './types.js';
 
@@ -17,6 +17,9 @@ export interface CreateTable {
   readonly source: StructType | Relation;
   readonly partitionBy: readonly string[];
   readonly mode: SaveMode;
+  /** How a cluster stores it. */
+  readonly format?: string;
+  readonly options?: FileOptions;
 }
 
 export interface Insert {

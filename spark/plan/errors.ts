@@ -58,6 +58,11 @@ export function unsupported(what: string, advice = ''): SparkError {
   return new SparkError('UNSUPPORTED_FEATURE', `The embedded engine does not support ${what}. ${advice}`.trim());
 }
 
+/** The refusal of something that only the embedded engine does. */
+export function notOnCluster(what: string, advice = ''): SparkError {
+  return new SparkError('UNSUPPORTED_FEATURE', `On a cluster, typespark does not support ${what}. ${advice}`.trim());
+}
+
 export function stopped(): SparkError {
   return new SparkError('OPERATION_CANCELED', 'The query was stopped.');
 }

@@ -157,6 +157,8 @@ export interface JavaScriptFunction {
   readonly values: 'user' | 'exact';
   readonly nullable?: boolean;
   readonly apply: (...args: never[]) => unknown;
+  /** Set where Spark has a function of this name. These follow the call's own arguments there. */
+  readonly onCluster?: readonly Expression[];
   /** For an ML column that is dear to compute: later stages read the column, in place of repeating the call. */
   readonly shared?: boolean;
   /** A faster `apply` that also does the work of `inner`, whose result is the only argument. It takes `inner`'s arguments. */

@@ -1,3 +1,4 @@
+import type { Cluster, MlMethod, MlOperator, Program } from './cluster.js';
 import type { Origin } from './errors.js';
 import type { Alias, Call, Expression, JavaScriptFunction, SortOrder, WindowSpec } from './expression.js';
 import type { ReadRequest } from './files.js';
@@ -43,6 +44,8 @@ export interface RowSource {
   /** Set where every reading gives the same rows, so that an engine may keep its copy. */
   readonly isConstant?: boolean;
   schema(): Promise<StructType>;
+  /** The plan that makes the rows on a cluster, in place of an upload. */
+  readonly onCluster?: () => Promise<Relation>;
   /** All rows, or at least the first `limit`. */
   batches(limit?: number): AsyncIterable<Batch> | Iterable<Batch>;
 }
@@ -145,6 +148,7 @@ export interface Filter extends Unary {
 export interface Sort extends Unary {
   readonly kind: 'sort';
   readonly orders: readonly SortOrder[];
+  readonly withinPartitions?: boolean;
 }
 
 export interface Limit extends Unary {
@@ -229,6 +233,31 @@ export interface Sample extends Unary {
   readonly upper: number;
   readonly withReplacement: boolean;
   readonly seed: number;
+  /** Set where other samples take the other rows, so that all must draw over the same order. */
+  readonly isSplit?: boolean;
+}
+
+/** Spreads rows over a cluster's partitions, or advises its planner. It changes no row. */
+export interface Distribute extends Unary {
+  readonly kind: 'distribute';
+  readonly how: 'repartition' | 'coalesce' | { readonly hint: string };
+  readonly count?: number;
+  /** Keys to hash, sort orders to make ranges of, or a hint's parameters. */
+  readonly columns?: readonly Expression[];
+}
+
+/** On a cluster: the text columns `first` and `second`, put through a program on the executors. */
+export interface Pipe extends Unary {
+  readonly kind: 'pipe';
+  /** It travels to the executors, with all that it uses. */
+  readonly program: () => Program;
+}
+
+/** On a cluster: the frame that the methods of a model give. */
+export interface MlFetch extends Node {
+  readonly kind: 'mlFetch';
+  readonly target: string;
+  readonly methods: readonly MlMethod[];
 }
 
 /** A step that can be spelled out only once the input's schema is known, such as `fillna`. */
@@ -241,6 +270,8 @@ export interface Derived extends Unary {
 export interface MlStage {
   /** Checks the input's schema, and gives the columns to append. Each may read the ones before it. */
   newColumns(schema: StructType): readonly Alias[];
+  /** The stage as Spark knows it, and its model there if it has one. */
+  onCluster?(cluster: Cluster): Promise<{ operator: MlOperator; model?: string }>;
 }
 
 export interface MlTransform extends Unary {
@@ -273,6 +304,9 @@ export type Relation =
   | Pivot
   | Unpivot
   | Sample
+  | Distribute
+  | Pipe
+  | MlFetch
   | Derived
   | MlTransform;
 

@@ -1,3 +1,4 @@
+import { parseEndpoint } from './endpoint.js';
 import { SparkError } from './errors.js';
 import { TimeZone } from './values/time-zone.js';
 
@@ -5,6 +6,9 @@ export const TIME_ZONE = 'spark.sql.session.timeZone';
 export const STORAGE_ROOT = 'typespark.storage.root';
 export const CACHE_LIMIT = 'typespark.storage.cache.limit';
 export const AZURE_ENDPOINT = 'typespark.storage.azure.endpoint';
+export const UPLOAD_LIMIT = 'typespark.cluster.upload.limit';
+export const SCRATCH_FOLDER = 'typespark.cluster.scratch';
+export const EXECUTOR_NODE = 'typespark.cluster.node';
 export const MASTER = 'spark.master';
 export const APP_NAME = 'spark.app.name';
 export const REMOTE = 'spark.remote';
@@ -18,6 +22,9 @@ const DEFAULTS = new Map([
   [MASTER, 'local[*]'],
   [APP_NAME, 'typespark'],
   [CACHE_LIMIT, '10g'],
+  [UPLOAD_LIMIT, '256m'],
+  [SCRATCH_FOLDER, '/tmp/typespark'],
+  [EXECUTOR_NODE, 'node'],
   ['spark.sql.shuffle.partitions', '200'],
 ]);
 
@@ -45,15 +52,16 @@ export function parseByteSize(text: string): number | undefined {
   return match ? Number(match[1]) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(match[2].toLowerCase()) : undefined;
 }
 
-function checkSetting(key: string, value: string): void {
-  if (key === CACHE_LIMIT && parseByteSize(value) === undefined) {
+function checkSetting(key: string, value: string, isCluster: boolean): void {
+  if (key === REMOTE && value !== '') parseEndpoint(value);
+  if ((key === CACHE_LIMIT || key === UPLOAD_LIMIT) && parseByteSize(value) === undefined) {
     throw new SparkError(
       'INVALID_CONF_VALUE.TYPE_MISMATCH',
       `${key} takes a size such as 512m or 10g, not ${JSON.stringify(value)}.`,
     );
   }
   const fixed = FIXED.get(key) ?? (key.startsWith('spark.sql.legacy.') ? 'false' : undefined);
-  if (fixed !== undefined && value.toLowerCase() !== fixed.toLowerCase()) {
+  if (!isCluster && fixed !== undefined && value.toLowerCase() !== fixed.toLowerCase()) {
     throw new SparkError('UNSUPPORTED_FEATURE', `The embedded engine supports ${key} only as ${fixed}.`);
   }
   if (key === TIME_ZONE && !TimeZone.find(value)) {
@@ -83,9 +91,14 @@ export class Settings {
   }
 
   set(key: string, value: string): void {
-    checkSetting(key, value);
+    checkSetting(key, value, Boolean(this.get(REMOTE)));
     if (this.#values.get(key) !== value) this.version++;
     this.#values.set(key, value);
+  }
+
+  /** Throws for a setting that was made for a cluster, and that the embedded engine lacks. */
+  checkForEmbedded(): void {
+    for (const [key, value] of this.#values) checkSetting(key, value, false);
   }
 
   unset(key: string): void {
@@ -114,4 +127,9 @@ export function isSecret(key: string, value: string): boolean {
     /secret|password|token|credential|(access|account)[._-]?key|\bsas\b/i.test(key) ||
     /\b(token|sig|password|accountkey)=|:\/\/[^/@]*:[^/@]*@/i.test(value)
   );
+}
+
+/** `spark.remote` decides which values the others may have. */
+export function remoteFirst(entries: readonly (readonly [string, string])[]): (readonly [string, string])[] {
+  return entries.toSorted(([left], [right]) => Number(right === REMOTE) - Number(left === REMOTE));
 }

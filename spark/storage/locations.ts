@@ -6,7 +6,7 @@ import { sampleDataPath } from './sample-data/cache.js';
 import { localStore } from './stores/local.js';
 import type { Store } from './stores/store.js';
 
-const DEFAULT_CONTAINER = /^(?:wasbs?|abfss?):\/\/\//i;
+export const DEFAULT_CONTAINER = /^(?:wasbs?|abfss?):\/\/\//i;
 const AZURE = /^((?:wasbs?|abfss?):\/\/([^@/]+)@([^/?]+))([^?]*)$/i;
 const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
 
@@ -23,7 +23,7 @@ export function isSampleData(path: string, settings: Settings): boolean {
 }
 
 /** The path with `wasb:///` replaced by the storage root, if one is set. */
-function underRoot(path: string, settings: Settings): string {
+export function underRoot(path: string, settings: Settings): string {
   const root = settings.get(STORAGE_ROOT);
   return root && DEFAULT_CONTAINER.test(path)
     ? path.replace(DEFAULT_CONTAINER, () => `${root.replace(/\/+$/, '')}/`)

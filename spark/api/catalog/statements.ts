@@ -3,11 +3,12 @@ import { type Statement, isCommand, parseCommand } from '../../parser/statements
 import { expandIdentifiers, substituteVariables } from '../../parser/substitution.js';
 import { SparkError, illegalArgument } from '../../plan/errors.js';
 import { STAR, call } from '../../plan/expression.js';
-import type { Relation, SqlArguments } from '../../plan/relation.js';
+import type { Relation, Sql, SqlArguments } from '../../plan/relation.js';
 import { isSecret } from '../../plan/settings.js';
 import { CATALOG, DEFAULT_DATABASE, databasesFor, noSuchDatabase, tableName } from '../../plan/table-names.js';
 import { BOOLEAN, STRING, type StructType, field, quoteName, sameName, structOf } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
+import { isForServer, onServer } from '../cluster/statements.js';
 import { framePlan } from '../frame-plans.js';
 import type { Runtime } from '../runtime.js';
 import type { SparkSession } from '../session.js';
@@ -15,7 +16,7 @@ import { type Remainder, changedTable, createView, drop, insert } from './defini
 import { describeColumn, listFunctions, listTables, matching, partitionColumns } from './listings.js';
 
 /** The rows that a command answers with. */
-interface Answer {
+export interface Answer {
   readonly schema: StructType;
   readonly rows: readonly (readonly Value[])[];
 }
@@ -208,8 +209,11 @@ export function planStatement(written: string, args: SqlArguments | undefined, s
       substituteVariables(written, (name) => variable(name, session.runtime)),
       args,
     );
-    if (!isCommand(text)) return { kind: 'sql', text, args };
-    remainder = begin(parseCommand(text), args, session);
+    const { runtime } = session;
+    if (runtime.isCluster && isForServer(text, runtime))
+      remainder = onServer(framePlan({ kind: 'sql', text, args }, runtime) as Sql);
+    else if (isCommand(text)) remainder = begin(parseCommand(text), args, session);
+    else return { kind: 'sql', text, args };
   } catch (error) {
     remainder = () => Promise.reject(error as Error);
   }

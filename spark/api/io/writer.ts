@@ -95,13 +95,15 @@ export class DataFrameWriter {
   /** Saves the rows as a table. On the embedded engine it is held in memory, until the session ends. */
   async saveAsTable(name: string, options?: WriteOptions & { format?: string }): Promise<void> {
     this.#apply([options]);
-    if (this.#options.text('path') !== undefined)
-      throw unsupported('tables over files', 'Use save(path), and spark.read.');
     const { plan, sparkSession } = this.#frame;
+    if (this.#options.text('path') !== undefined && !sparkSession.runtime.isCluster)
+      throw unsupported('tables over files', 'Use save(path), and spark.read.');
     await sparkSession.runtime.runCommand({
       kind: 'createTable',
-      name: tableName(parseColumnName(name)),
+      name: this.#tableName(name),
       source: plan,
+      format: this.#format,
+      options: this.#options,
       partitionBy: this.#partitionBy,
       mode: this.#mode,
     });
@@ -115,10 +117,15 @@ export class DataFrameWriter {
     const { plan, sparkSession } = this.#frame;
     await sparkSession.runtime.runCommand({
       kind: 'insert',
-      name: tableName(parseColumnName(name)),
+      name: this.#tableName(name),
       input: plan,
       overwrite: typeof overwrite === 'object' ? overwrite.overwrite : overwrite,
     });
+  }
+
+  /** A cluster has databases of its own, and reads the name itself. */
+  #tableName(name: string): string {
+    return this.#frame.sparkSession.runtime.isCluster ? name : tableName(parseColumnName(name));
   }
 
   /** `settings` are save modes and objects of options. */

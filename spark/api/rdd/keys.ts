@@ -1,7 +1,7 @@
 import { illegalArgument } from '../../plan/errors.js';
 import { describeValue } from '../../plan/values/from-user.js';
 
-function spelledOut(value: unknown): string {
+export function spelledOut(value: unknown): string {
   if (typeof value !== 'object' || value === null)
     return typeof value === 'string' ? JSON.stringify(value) : String(value);
   if (value instanceof Date) return `Date(${value.getTime()})`;

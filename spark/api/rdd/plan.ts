@@ -1,17 +1,13 @@
-import { setImmediate } from 'node:timers/promises';
 import { stopSignal } from '../../../display/stop-signal.js';
 import { illegalArgument, stopped } from '../../plan/errors.js';
-import type { Relation } from '../../plan/relation.js';
+import type { Distribute, Relation } from '../../plan/relation.js';
 import { findFiles, foldersBelowRoot } from '../../storage/listing.js';
 import type { Notices } from '../../storage/notices.js';
 import { fileUrl } from '../../storage/stores/store.js';
 import { readLines, readWholeText } from '../../storage/text/lines.js';
-import { checkRoomFor } from '../memory.js';
 import type { Runtime } from '../runtime.js';
 import { rowBatches } from '../verbs/collect.js';
-
-/** Elements, in stretches. A stretch is lazy, so `take(1)` runs a function on one element. */
-export type Elements<Element = unknown> = AsyncIterable<Iterable<Element>> | Iterable<Iterable<Element>>;
+import { type Elements, applyStep, checkedResult, toArray } from './elements.js';
 
 /** Reads one partition. */
 export type Partition = () => Elements;
@@ -28,16 +24,20 @@ export type RddPlan =
       readonly fn: (index: number, elements: never) => Iterable<unknown>;
     }
   | { readonly kind: 'union'; readonly inputs: readonly RddPlan[] }
-  /** A step that sees all the elements of its inputs, and makes one partition. `name` is the method's. */
-  | {
-      readonly kind: 'shuffle';
-      readonly name: string;
-      readonly inputs: readonly RddPlan[];
-      readonly run: (...inputs: Elements<never>[]) => Elements;
-    };
+  | Shuffle;
 
-/** Stop is heard, and memory checked, after this many elements. */
-const ELEMENTS_PER_TURN = 8192;
+/** A step that sees all the elements of its inputs, and makes one partition. */
+export interface Shuffle {
+  readonly kind: 'shuffle';
+  /** The method's. */
+  readonly name: string;
+  readonly inputs: readonly RddPlan[];
+  readonly run: (...inputs: Elements<never>[]) => Elements;
+  /** Set where `run` needs only the equal keys, or the equal elements, to be together. A cluster then runs it in parts. */
+  readonly by?: 'key' | 'element';
+  /** Set where it only moves elements between a cluster's partitions. */
+  readonly distribution?: Pick<Distribute, 'how' | 'count'>;
+}
 
 /** The partitions of cached RDDs. One that has not been read yet is undefined. */
 const cached = new WeakMap<RddPlan, (unknown[] | undefined)[]>();
@@ -45,54 +45,6 @@ const cached = new WeakMap<RddPlan, (unknown[] | undefined)[]>();
 export function setCached(plan: RddPlan, isCached: boolean): void {
   if (!isCached) cached.delete(plan);
   else if (!cached.has(plan)) cached.set(plan, []);
-}
-
-/** Calls `visit` with each element, until it returns false. */
-export async function visitAll<Element>(
-  source: Elements<Element>,
-  visit: (element: Element) => unknown,
-): Promise<void> {
-  const signal = stopSignal();
-  let count = 0;
-  for await (const elements of source) {
-    for (const element of elements) {
-      if (visit(element) === false) return;
-      if (++count % ELEMENTS_PER_TURN > 0) continue;
-      await setImmediate();
-      if (signal.aborted) throw stopped();
-      checkRoomFor(0);
-    }
-  }
-}
-
-export async function toArray<Element>(source: Elements<Element>, most = Infinity): Promise<Element[]> {
-  const all: Element[] = [];
-  if (most > 0)
-    await visitAll(
-      source,
-      (element) => (all.push(element) % ELEMENTS_PER_TURN === 0 && checkRoomFor(all.length)) || all.length < most,
-    );
-  return all;
-}
-
-function checkedResult<Result>(result: Result, kind: string, mustIterate: boolean): Result {
-  if (result instanceof Promise) throw new TypeError(`The function given to ${kind} must not be async.`);
-  if (mustIterate && !(Symbol.iterator in Object(result)))
-    throw new TypeError(`The function given to ${kind} must return an array or another iterable.`);
-  return result;
-}
-
-function* applyStep(
-  kind: 'map' | 'flatMap' | 'filter',
-  fn: (element: never) => unknown,
-  elements: Iterable<unknown>,
-): Generator<unknown> {
-  for (const element of elements) {
-    const result = checkedResult(fn(element as never), kind, kind === 'flatMap');
-    if (kind === 'map') yield result;
-    else if (kind === 'flatMap') yield* result as Iterable<unknown>;
-    else if (result) yield element;
-  }
 }
 
 async function filePartitions(

@@ -1,22 +1,29 @@
 import { inspect } from 'node:util';
-import { illegalArgument, unsupported } from '../../plan/errors.js';
+import { illegalArgument, notOnCluster, unsupported } from '../../plan/errors.js';
 import { Random, poisson, randomSeed } from '../../plan/random.js';
+import type { RowSource } from '../../plan/relation.js';
 import { describeValue } from '../../plan/values/from-user.js';
 import { checkedCount, checkedFunction, checkedText, namedArguments } from '../arguments.js';
 import type { DataFrame } from '../data-frame.js';
-import type { SchemaLike } from '../row-sources.js';
+import { elementsAsRows, fetchElements } from '../cluster/rdd-stages.js';
+import { type SchemaLike, streamSource } from '../row-sources.js';
 import type { AnyValue } from '../row-types.js';
 import type { SparkSession } from '../session.js';
 import { asPair, compareKeys } from './keys.js';
-import { type Elements, type RddPlan, elementsOf, partitionsOf, setCached, toArray, visitAll } from './plan.js';
+import { type Elements, toArray, visitAll } from './elements.js';
+import { lineOf } from './lines.js';
+import { type RddPlan, type Shuffle, elementsOf, partitionsOf, setCached } from './plan.js';
 import { saveAsTextFile } from './save.js';
-import { cogrouped, combined, distinct, firstInOrder, joinedPairs, numbered, sorted } from './shuffles.js';
+import { cogrouped, combined, distinct, firstInOrder, joinedPairs, numbered, sorted, sortedBy } from './shuffles.js';
 
 /** The key and the value of a pair. TypeScript types `[word, 1]` as a plain array, whose two sides it cannot tell apart. */
 type KeyOf<Element> = Element extends readonly [infer Key, unknown] ? Key : AnyValue;
 type ValueOf<Element> = Element extends readonly [unknown, infer Value] ? Value : AnyValue;
 type Pairs<Element, Value> = RDD<[KeyOf<Element>, Value]>;
 type Direction = boolean | { ascending: boolean };
+
+/** A cluster sends this many elements for a schema to be inferred from. */
+const SAMPLED_ELEMENTS = 1000;
 
 const itself = <Element>(element: Element): Element => element;
 
@@ -35,9 +42,22 @@ export class RDD<Element = AnyValue> {
     this.#plan = plan;
   }
 
+  /** @internal At least the first `limit` of them. */
+  elements(limit?: number): AsyncIterable<Iterable<Element>> {
+    const { runtime } = this.#session;
+    return (
+      runtime.isCluster ? fetchElements(this.#plan, runtime, limit) : elementsOf(this.#plan, runtime)
+    ) as AsyncIterable<Iterable<Element>>;
+  }
+
   /** @internal */
-  elements(): AsyncIterable<Iterable<Element>> {
-    return elementsOf(this.#plan, this.#session.runtime) as AsyncIterable<Iterable<Element>>;
+  asRows(schema: SchemaLike | undefined): RowSource {
+    const { runtime } = this.#session;
+    return streamSource(
+      () => this.elements(SAMPLED_ELEMENTS),
+      schema,
+      (reader) => elementsAsRows(this.#plan, reader, runtime),
+    );
   }
 
   #step(kind: 'map' | 'flatMap' | 'filter', fn: (element: Element) => unknown): RDD {
@@ -49,24 +69,40 @@ export class RDD<Element = AnyValue> {
     return other.#plan;
   }
 
-  #shuffle(name: string, run: (...inputs: Elements<AnyValue>[]) => Elements, ...others: RDD[]): RDD {
-    return new RDD(this.#session, {
-      kind: 'shuffle',
-      name,
-      run,
-      inputs: [this.#plan, ...others.map((other) => this.#planOf(other, name))],
-    });
+  #shuffle(
+    name: string,
+    run: (...inputs: Elements<AnyValue>[]) => Elements,
+    how: Pick<Shuffle, 'by' | 'distribution'> = {},
+  ): RDD {
+    return new RDD(this.#session, { kind: 'shuffle', name, run, inputs: [this.#plan], ...how });
   }
 
   #combine(name: string, start: (value: AnyValue) => unknown, add: (total: AnyValue, value: AnyValue) => unknown): RDD {
     checkedFunction(add, name);
-    return this.#shuffle(name, async function* (source) {
+    const run = async function* (source: Elements): AsyncGenerator<Iterable<unknown>> {
       yield (await combined(source, name, start, add)).entries();
-    });
+    };
+    return this.#shuffle(name, run, { by: 'key' });
   }
 
   #cogroup(name: string, other: RDD): RDD<[AnyValue, AnyValue[][]]> {
-    return this.#shuffle(name, (...sources) => cogrouped(name, ...sources), other);
+    const inputs = [this.#plan, this.#planOf(other, name)];
+    return new RDD(this.#session, {
+      kind: 'shuffle',
+      name,
+      inputs,
+      by: 'key',
+      run: (...sources) => cogrouped(name, ...sources),
+    });
+  }
+
+  /** On a cluster each partition picks its own first, so that no more are fetched. */
+  #firstInOrder(count: number, keyOf: (element: Element) => unknown, ascending: boolean): Promise<Element[]> {
+    checkedCount(count, 'The count');
+    const candidates = this.#session.runtime.isCluster
+      ? this.mapPartitions((elements) => sortedBy([...elements], keyOf, ascending).slice(0, count))
+      : this;
+    return firstInOrder(candidates.elements(), count, keyOf, ascending);
   }
 
   #join(name: string, other: RDD, keepsLeft: boolean, keepsRight: boolean): RDD {
@@ -114,7 +150,7 @@ export class RDD<Element = AnyValue> {
 
   /** Each different element, once. Arrays and objects are equal by value. */
   distinct(): RDD<Element> {
-    return this.#shuffle('distinct', distinct);
+    return this.#shuffle('distinct', distinct, { by: 'element' });
   }
 
   /** The elements of both. */
@@ -208,7 +244,9 @@ export class RDD<Element = AnyValue> {
 
   /** Each key paired with an array of its values. */
   groupByKey(): Pairs<Element, ValueOf<Element>[]> {
-    return this.#shuffle('groupByKey', (source) => cogrouped('groupByKey', source)).mapValues(([values]) => values);
+    return this.#shuffle('groupByKey', (source) => cogrouped('groupByKey', source), { by: 'key' }).mapValues(
+      ([values]) => values,
+    );
   }
 
   /** One pair for each key, with its values merged by `fn` into a copy of `zero`. */
@@ -277,13 +315,16 @@ export class RDD<Element = AnyValue> {
 
   /** The same elements in `count` partitions. The embedded engine makes one. */
   repartition(count: number): RDD<Element> {
-    return this.coalesce(count);
+    return this.#shuffle('repartition', itself, {
+      distribution: { how: 'repartition', count: checkedCount(count, 'The number of partitions') },
+    });
   }
 
   /** The same elements in at most `count` partitions. The embedded engine makes one. */
   coalesce(count: number): RDD<Element> {
-    checkedCount(count, 'The number of partitions');
-    return this.#shuffle('coalesce', itself);
+    return this.#shuffle('coalesce', itself, {
+      distribution: { how: 'coalesce', count: checkedCount(count, 'The number of partitions') },
+    });
   }
 
   /** Keeps the elements in memory once an action has computed them. */
@@ -310,6 +351,8 @@ export class RDD<Element = AnyValue> {
 
   /** The number of partitions. */
   async getNumPartitions(): Promise<number> {
+    if (this.#session.runtime.isCluster)
+      throw notOnCluster('getNumPartitions', 'Count the values of F.spark_partition_id() in a DataFrame.');
     return (await partitionsOf(this.#plan, this.#session.runtime)).length;
   }
 
@@ -320,7 +363,7 @@ export class RDD<Element = AnyValue> {
 
   /** The first `count` elements. No more are computed. */
   async take(count: number): Promise<Element[]> {
-    return toArray(this.elements(), checkedCount(count, 'The count of take'));
+    return toArray(this.elements(checkedCount(count, 'The count of take')), count);
   }
 
   /** The first element. An empty RDD is an error. */
@@ -337,12 +380,12 @@ export class RDD<Element = AnyValue> {
 
   /** The `count` least elements, or those with the least keys. */
   async takeOrdered(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
-    return firstInOrder(this.elements(), checkedCount(count, 'The count'), keyOf, true);
+    return this.#firstInOrder(count, keyOf, true);
   }
 
   /** The `count` greatest elements, or those with the greatest keys. */
   async top(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
-    return firstInOrder(this.elements(), checkedCount(count, 'The count'), keyOf, false);
+    return this.#firstInOrder(count, keyOf, false);
   }
 
   /** The elements one by one, for `for await`. */
@@ -352,7 +395,12 @@ export class RDD<Element = AnyValue> {
 
   /** Calls a function with each element. */
   foreach(fn: (element: Element) => void): Promise<void> {
-    return visitAll(this.map(fn).elements(), () => true);
+    return visitAll(
+      this.map(fn)
+        .filter(() => false)
+        .elements(),
+      () => true,
+    );
   }
 
   /** Adds each element to a copy of `zero`. `merge` joins the totals of a cluster's partitions. */
@@ -360,30 +408,36 @@ export class RDD<Element = AnyValue> {
     zero: Total,
     add: (total: Total, element: Element) => Total,
     merge?: (left: Total, right: Total) => Total,
-  ): Promise<Total>;
-  async aggregate<Total>(zero: Total, add: (total: Total, element: Element) => Total): Promise<Total> {
+  ): Promise<Total> {
     let total = structuredClone(zero);
-    await visitAll(this.elements(), (element) => void (total = add(total, element)));
-    return total;
+    if (!this.#session.runtime.isCluster) {
+      await visitAll(this.elements(), (element) => void (total = add(total, element)));
+      return total;
+    }
+    checkedFunction(merge!, 'aggregate');
+    const parts = this.mapPartitions((elements) => [
+      [...elements].reduce((sum, element) => add(sum, element), structuredClone(zero)),
+    ]);
+    const totals = await parts.collect();
+    return totals.length > 0 ? totals.reduce((left, right) => merge!(left, right)) : total;
   }
 
   /** Merges the elements into a copy of `zero`. */
   fold(zero: Element, fn: (total: Element, element: Element) => Element): Promise<Element> {
-    return this.aggregate(zero, fn);
+    return this.aggregate(zero, fn, fn);
   }
 
   /** Merges the elements into one. An empty RDD is an error. */
   async reduce(fn: (left: Element, right: Element) => Element): Promise<Element> {
-    const totals = await this.aggregate<Element[]>([], (total, element) => [
-      total.length > 0 ? fn(total[0], element) : element,
-    ]);
+    const add = (total: Element[], element: Element): Element[] => [total.length > 0 ? fn(total[0], element) : element];
+    const totals = await this.aggregate<Element[]>([], add, (left, right) => right.reduce(add, left));
     if (totals.length === 0) throw illegalArgument('The RDD is empty, so there is nothing to reduce.');
     return totals[0];
   }
 
   /** The number of elements. */
   count(): Promise<number> {
-    return this.aggregate(0, (count) => count + 1);
+    return this.map(() => 1).fold(0, (left, right) => left + right);
   }
 
   /** The sum of the elements, which must be numbers. */
@@ -438,6 +492,10 @@ export class RDD<Element = AnyValue> {
   async saveAsTextFile(path: string, compressionCodecClass?: string): Promise<void> {
     if (compressionCodecClass !== undefined && !/gzip/i.test(compressionCodecClass))
       throw unsupported('any compression of text but gzip');
+    if (this.#session.runtime.isCluster)
+      return this.map(lineOf)
+        .toDF('string')
+        .write.text(path, { compression: compressionCodecClass ? 'gzip' : 'none' });
     await saveAsTextFile(
       this.#plan,
       checkedText(path, 'The path'),
@@ -447,10 +505,15 @@ export class RDD<Element = AnyValue> {
   }
 
   #totals(method: string): Promise<{ sum: number; count: number }> {
-    return this.aggregate({ sum: 0, count: 0 }, ({ sum, count }, element) => {
-      if (typeof element !== 'number') throw illegalArgument(`${method} needs numbers, not ${describeValue(element)}.`);
-      return { sum: sum + element, count: count + 1 };
-    });
+    return this.aggregate(
+      { sum: 0, count: 0 },
+      ({ sum, count }, element) => {
+        if (typeof element !== 'number')
+          throw illegalArgument(`${method} needs numbers, not ${describeValue(element)}.`);
+        return { sum: sum + element, count: count + 1 };
+      },
+      (left, right) => ({ sum: left.sum + right.sum, count: left.count + right.count }),
+    );
   }
 
   /** @internal */

@@ -1,30 +1,12 @@
-import { inspect } from 'node:util';
 import { FileOptions } from '../../plan/files.js';
 import type { Batch } from '../../plan/values/value.js';
 import { writeStaged } from '../../storage/staged-write.js';
 import { writeTextFiles } from '../../storage/text/write.js';
 import type { Runtime } from '../runtime.js';
+import { lineOf } from './lines.js';
 import { type Partition, type RddPlan, partitionsOf } from './plan.js';
 
 const LINES_PER_BATCH = 4096;
-
-/** `String` would turn every object into `[object Object]`. */
-function lineOf(element: unknown): string {
-  if (typeof element !== 'object' || element === null) return String(element);
-  if (element instanceof Date) return element.toISOString();
-  try {
-    return JSON.stringify(element, (_, value: unknown) =>
-      value instanceof Map || value instanceof Set ? [...value] : value,
-    );
-  } catch {
-    return inspect(element, {
-      depth: Infinity,
-      breakLength: Infinity,
-      maxArrayLength: Infinity,
-      maxStringLength: Infinity,
-    });
-  }
-}
 
 async function* batchesOf(partition: Partition): AsyncGenerator<Batch> {
   let lines: string[] = [];

@@ -1,5 +1,5 @@
 import { KeyedMap, asPair, compareKeys } from './keys.js';
-import { type Elements, toArray, visitAll } from './plan.js';
+import { type Elements, toArray, visitAll } from './elements.js';
 
 export async function* distinct<Element>(source: Elements<Element>): AsyncGenerator<Iterable<Element>> {
   const seen = new KeyedMap<Element, true>();

@@ -52,6 +52,7 @@ export function randomSplit(input: Relation, args: readonly unknown[]): Relation
     lower: reached / total,
     upper: (reached += weight) / total,
     withReplacement: false,
+    isSplit: true,
     seed,
   }));
 }

@@ -1,5 +1,5 @@
 import { parseQuery } from '../../parser/parse.js';
-import { locate } from '../../plan/errors.js';
+import { locate, unsupported } from '../../plan/errors.js';
 import { type Relation, inputsOf } from '../../plan/relation.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import { analyzeDrop, analyzeMlTransform, analyzeNamed, analyzeRename, analyzeWithColumns } from './columns.js';
@@ -46,6 +46,11 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
       return analyzeRename(node, input);
     case 'drop':
       return analyzeDrop(node, input, context);
+    case 'distribute':
+      return input;
+    case 'pipe':
+    case 'mlFetch':
+      throw unsupported('a frame that was made for a cluster');
     case 'named':
       return analyzeNamed(node, input);
     case 'filter':

@@ -16,7 +16,7 @@ export interface JsonRecord {
 }
 
 /** Whether the first value goes on past its line. One that the sample cuts off counts. */
-async function isDocument(file: StoredFile, dialect: JsonDialect, settings: TextSettings): Promise<boolean> {
+export async function isDocument(file: StoredFile, dialect: JsonDialect, settings: TextSettings): Promise<boolean> {
   for await (const block of readText(file, settings)) {
     const text = block.trimStart();
     if (text === '') continue;

@@ -1,6 +1,17 @@
 import { SparkError } from '../../errors.js';
 import type { FileOptions } from '../../files.js';
-import { type DataType, type StructType, integralBits, isAnsiInterval, isDatetime, isFloating, isIntegral, sqlString } from '../../types.js';
+import {
+  type DataType,
+  type StructType,
+  VECTOR_LAYOUT,
+  integralBits,
+  isAnsiInterval,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  sqlString,
+} from '../../types.js';
+import { DenseVector, SparseVector } from '../../vectors.js';
 import { datetimeReader } from '../datetime-patterns/options.js';
 import { fitsPrecision, parseDecimal, rescale } from '../decimals.js';
 import { parseAnsiInterval, parseCalendarInterval } from '../intervals.js';
@@ -58,7 +69,10 @@ function structReader({ fields }: StructType, options: FileOptions, zone: TimeZo
 }
 
 function presentReader(type: DataType, options: FileOptions, zone: TimeZone): JsonReader {
-  const ofText = (read: (text: string) => Value): JsonReader => (json) => (typeof json === 'string' ? (read(json) ?? undefined) : undefined);
+  const ofText =
+    (read: (text: string) => Value): JsonReader =>
+    (json) =>
+      typeof json === 'string' ? (read(json) ?? undefined) : undefined;
   if (isIntegral(type)) return wholeReader(type);
   if (isAnsiInterval(type)) return ofText((text) => parseAnsiInterval(text, type));
   if (isFloating(type)) {
@@ -86,7 +100,9 @@ function presentReader(type: DataType, options: FileOptions, zone: TimeZone): Js
       return (json) => (typeof json === 'boolean' ? json : undefined);
     case 'binary':
       return ofText((text) =>
-        /^(\s*[A-Za-z\d+/]{4})*\s*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/.test(text) ? new Uint8Array(Buffer.from(text, 'base64')) : null,
+        /^(\s*[A-Za-z\d+/]{4})*\s*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/.test(text)
+          ? new Uint8Array(Buffer.from(text, 'base64'))
+          : null,
       );
     case 'interval':
       return ofText(parseCalendarInterval);
@@ -99,7 +115,8 @@ function presentReader(type: DataType, options: FileOptions, zone: TimeZone): Js
     case 'array': {
       const element = jsonReader(type.elementType, options, zone);
       return (json, damage) => {
-        const items = typeof json === 'object' && json?.kind === 'array' && json.items.map((item) => element(item, damage));
+        const items =
+          typeof json === 'object' && json?.kind === 'array' && json.items.map((item) => element(item, damage));
         return items && !items.includes(undefined) ? (items as Value[]) : undefined;
       };
     }
@@ -111,6 +128,14 @@ function presentReader(type: DataType, options: FileOptions, zone: TimeZone): Js
         const values = new Map<string, Value | undefined>();
         for (const [name, member] of json.entries) if (!values.has(name)) values.set(name, item(member, damage));
         return [...values.values()].includes(undefined) ? undefined : ([...values] as Value[]);
+      };
+    }
+    case 'vector': {
+      const layout = structReader(VECTOR_LAYOUT, options, zone);
+      return (json, damage) => {
+        const [isDense, size, indices, values] = (layout(json, damage) ?? []) as [number, number, number[], number[]];
+        if (!values || !(isDense || indices)) return undefined;
+        return isDense ? new DenseVector(values) : new SparseVector(size, indices, values);
       };
     }
     case 'struct':

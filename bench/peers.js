@@ -1,0 +1,47 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { environmentPython, installInto } from '../dist/cli/python.js';
+
+export const PROJECT = resolve(import.meta.dirname, '..');
+export const DATA = resolve(PROJECT, '../shared/data');
+export const REFERENCE = resolve(PROJECT, '../shared/reference');
+const ENVIRONMENT = join(PROJECT, '.venv');
+export const NODE_PEERS = join(ENVIRONMENT, 'node-peers');
+
+const PYTHON_PACKAGES = ['ipykernel', 'psutil', 'pyspark==4.3.0', 'scikit-learn', 'lightgbm', 'pandas', 'pyarrow'];
+// tslab's fork of TypeScript cannot read later types of Node.
+const NODE_PACKAGES = ['tslab', 'deno', '@types/node@18', '@duckdb/node-api@1.5.6-r.1'];
+
+export function installPeers() {
+  installInto(ENVIRONMENT, PYTHON_PACKAGES);
+  if (!existsSync(join(NODE_PEERS, 'node_modules/tslab')))
+    execFileSync(
+      'npm',
+      ['install', '--prefix', NODE_PEERS, '--no-audit', '--no-fund', '--loglevel=error', ...NODE_PACKAGES],
+      { stdio: 'inherit' },
+    );
+}
+
+export const duckdbApi = () => createRequire(join(NODE_PEERS, 'any.js'))('@duckdb/node-api');
+
+export const PYTHON = environmentPython(ENVIRONMENT);
+
+/** Runs a script of bench/peers on a request, and gives the JSON of its last line. */
+export function python(script, request, cwd) {
+  const env = {
+    ...process.env,
+    PATH: `${dirname(PYTHON)}${delimiter}${process.env.PATH}`,
+    SPARK_LOCAL_IP: '127.0.0.1',
+    DENO_NO_UPDATE_CHECK: '1',
+  };
+  const printed = execFileSync(PYTHON, [join(import.meta.dirname, 'peers', script)], {
+    input: JSON.stringify(request),
+    cwd,
+    env,
+    stdio: 'pipe',
+    maxBuffer: 1 << 28,
+  });
+  return JSON.parse(String(printed).trim().split('\n').at(-1));
+}

@@ -1,0 +1,56 @@
+import assert from 'node:assert';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SparkSession } from 'typespark';
+import { assertSameRows, best, report } from './measure.js';
+import { DATA, REFERENCE, duckdbApi, python } from './peers.js';
+
+const statementsIn = (path) => readFileSync(path, 'utf8').split(';\n').filter(Boolean);
+export const QUERIES = statementsIn(join(REFERENCE, 'taxi-queries.sql'));
+const total = (runs) => runs.reduce((sum, { seconds }) => sum + seconds, 0);
+
+/** Writes the taxi data so many times over, and gives a DuckDB connection in which it is the view `taxi`. */
+export async function writeTaxis(path, copies) {
+  const duck = await (await duckdbApi().DuckDBInstance.create()).connect();
+  const source = `read_parquet('${join(DATA, 'nyctlc/yellow')}/*/*/*.parquet')`;
+  await duck.run(
+    `COPY (SELECT t.* EXCLUDE (puYear) FROM range(${copies}), ${source} t) TO '${path}' (FORMAT parquet, PARTITION_BY puMonth)`,
+  );
+  await duck.run(`CREATE VIEW taxi AS FROM read_parquet('${path}/*/*.parquet')`);
+  return duck;
+}
+
+async function eachQuery(texts, run) {
+  const runs = [];
+  for (const text of texts) runs.push(await best(3, () => run(text)));
+  return runs;
+}
+
+export async function measure(folder) {
+  const path = join(folder, 'taxi');
+  const duck = await writeTaxis(path, 100);
+  const spark = SparkSession.builder.config('spark.sql.session.timeZone', 'UTC').create();
+  spark.read.parquet(path).createOrReplaceTempView('taxi');
+  const ours = await eachQuery(QUERIES, async (text) => (await spark.sql(text).collect()).map(Object.values));
+  const ducks = await eachQuery(statementsIn(join(import.meta.dirname, 'taxi-queries.duckdb.sql')), async (text) =>
+    (await duck.runAndReadAll(text)).getRowsJS(),
+  );
+  ours.forEach(({ result }, index) => assertSameRows(result, ducks[index].result, `query ${index + 1} on DuckDB`));
+  report('the seven taxi queries', total(ours), 'DuckDB', total(ducks), 's', 1.25);
+
+  const million = 'SELECT * FROM taxi LIMIT 1000000';
+  const theirs = await best(2, async () => (await duck.runAndReadAll(million)).getRowObjectsJS().length);
+  for (const [name, lengthOf] of [
+    ['collect', (rows) => rows.length],
+    ['toDanfo', (frame) => frame.shape[0]],
+  ]) {
+    const { seconds, result } = await best(2, async () => lengthOf(await spark.sql(million)[name]()));
+    assert.equal(result, theirs.result);
+    report(`${name} of a million rows`, seconds, 'getRowObjectsJS', theirs.seconds, 's', 1);
+  }
+  await spark.stop();
+
+  const sparks = python('spark.py', { work: 'queries', path, texts: QUERIES }, folder);
+  ours.forEach(({ result }, index) => assertSameRows(result, sparks[index].result, `query ${index + 1} on Spark`));
+  report('the seven taxi queries', total(ours), 'Spark', total(sparks), 's', 1 / 8);
+}

@@ -1,0 +1,22 @@
+// Measures typespark beside its peers. Arguments name the groups to run; with none, all run.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, loadavg, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { installPeers } from './peers.js';
+
+const GROUPS = ['kernels', 'food', 'queries', 'text', 'boosting', 'growth'];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : GROUPS;
+const unknown = chosen.find((name) => !GROUPS.includes(name));
+if (unknown) throw new Error(`There is no benchmark ${unknown}. There are ${GROUPS.join(', ')}.`);
+
+installPeers();
+console.log(`${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)}, Node ${process.versions.node}\n`);
+console.log('| work | typespark | peer | ratio | target |\n| --- | --- | --- | --- | --- |');
+for (const name of chosen) {
+  const folder = mkdtempSync(join(tmpdir(), 'typespark-bench-'));
+  try {
+    await (await import(`./${name}.js`)).measure(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,32 @@
+import { udfProgram } from '../../connect/javascript/udf-program.js';
+import { SparkError, illegalArgument } from '../../plan/errors.js';
+import { DenseMatrix } from '../../plan/matrices.js';
+import { Random, poisson } from '../../plan/random.js';
+import { describeValue } from '../../plan/values/from-user.js';
+import { DenseVector, SparseVector } from '../../plan/vectors.js';
+import { parseCsvLine } from '../csv-line.js';
+import * as keys from '../rdd/keys.js';
+import { lineOf } from '../rdd/lines.js';
+import * as shuffles from '../rdd/shuffles.js';
+import { declaredReader, inferredReader } from '../row-readers.js';
+import { rddProgram } from './rdd-program.js';
+
+/** What is in the executor's bundle. A function that uses one of these refers to it there, and carries no copy. */
+export const LIBRARY = {
+  ...keys,
+  ...shuffles,
+  DenseMatrix,
+  DenseVector,
+  Random,
+  SparkError,
+  SparseVector,
+  declaredReader,
+  describeValue,
+  illegalArgument,
+  inferredReader,
+  lineOf,
+  parseCsvLine,
+  poisson,
+  rddProgram,
+  udfProgram,
+};
