@@ -94,7 +94,8 @@ describe('the tutorials on the sample data', () => {
 
   it('say once that it is generated, and score from 80 to 95%', async () => {
     const cells = await runNotebook(notebook, 'food-inspections');
-    expect(cells.flatMap(({ displays }) => displays.map((bundle) => bundle['text/plain']))).toEqual([
+    // On a slow machine a progress bar shows, and leaves an empty display.
+    expect(cells.flatMap(({ displays }) => displays.flatMap((bundle) => bundle['text/plain'] || []))).toEqual([
       expect.stringContaining('generated sample data'),
     ]);
     const score = Number(/([\d.]+)%/.exec(cells[7].stdout)[1]);
