@@ -1,4 +1,12 @@
-import { type Attribute, type Resolved, contains, referencesOf } from '../resolved/expression.js';
+import {
+  type Attribute,
+  type Resolved,
+  contains,
+  isFoldable,
+  mapArgs,
+  newAttribute,
+  referencesOf,
+} from '../resolved/expression.js';
 import type {
   AnalyzedAggregate,
   AnalyzedLimit,
@@ -153,20 +161,46 @@ function lowerGenerate({ rows, outer, columns }: Generate, source: Block, place:
   return unnested;
 }
 
+/**
+ * An aggregate's SQL may repeat its argument, so a computed one becomes a column first. With a clause such as FILTER it
+ * stays, since it may fail on the rows that are left out.
+ */
+function withArgumentsHoisted(definitions: readonly Definition[]): {
+  aggregates: Definition[];
+  hoisted: Map<number, Resolved>;
+} {
+  const hoisted = new Map<number, Resolved>();
+  const hoist = (arg: Resolved): Resolved => {
+    if (arg.kind !== 'operation' || arg.role !== 'scalar' || isFoldable(arg) || arg.type.kind !== 'double') return arg;
+    const column = newAttribute('', arg.type, arg.nullable);
+    hoisted.set(column.id, arg);
+    return column;
+  };
+  const isPlain = (node: Resolved): boolean =>
+    node.kind === 'operation' && node.role === 'aggregate' && node.variant === undefined;
+  const aggregates = definitions.map((own) =>
+    isPlain(own.expression) ? { ...own, expression: mapArgs(own.expression, hoist) } : own,
+  );
+  return { aggregates, hoisted };
+}
+
 /** Keys are computed in a step of their own, so that GROUP BY names plain columns and an aggregate never reads one. */
 function lowerAggregate(step: AnalyzedAggregate, source: Block, place: Place): Block {
   const { query, isRead, isLive } = place;
   const keyIds = step.keys.map((_, index) => ROW_NUMBER - 1 - index);
   const keyExpressions = step.keys.map(({ expression }) => expression);
-  const [keyed, keySqls] = lowerOver(source, keyExpressions, place, (lowering) =>
+  const { aggregates, hoisted } = withArgumentsHoisted(wanted(step.aggregates.values(), isRead));
+  const [keyed, keySqls] = lowerOver(source, [...keyExpressions, ...hoisted.values()], place, (lowering) =>
     // Two maps are one key whatever the order of their entries.
-    keyExpressions.map((key) =>
-      key.type.kind === 'map' ? `map_from_entries(list_sort(map_entries(${lowering.sql(key)})))` : lowering.sql(key),
-    ),
+    [
+      ...keyExpressions.map((key) =>
+        key.type.kind === 'map' ? `map_from_entries(list_sort(map_entries(${lowering.sql(key)})))` : lowering.sql(key),
+      ),
+      ...[...hoisted.values()].map((arg) => lowering.sql(arg)),
+    ],
   );
-  keyIds.forEach((id, index) => keyed.columns.set(id, keySqls[index]));
-  const withKeys: Place = { ...place, isLive: (id) => keyIds.includes(id) || isLive(id) };
-  const aggregates = wanted(step.aggregates.values(), isRead);
+  [...keyIds, ...hoisted.keys()].forEach((id, index) => keyed.columns.set(id, keySqls[index]));
+  const withKeys: Place = { ...place, isLive: (id) => keyIds.includes(id) || hoisted.has(id) || isLive(id) };
   const [block, sqls] = lowerOver(nested(keyed, withKeys), [], withKeys, (lowering) =>
     aggregates.map(({ expression }) => lowering.sql(expression)),
   );
