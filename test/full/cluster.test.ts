@@ -31,9 +31,7 @@ const sessionOn = (remote) =>
     .create();
 
 beforeAll(async () => {
-  server = process.env.DEV
-    ? { url: 'sc://127.0.0.1:15102', port: 15102, kill() {} }
-    : await startSparkServer({ settings: { 'spark.connect.authenticate.token': token } });
+  server = await startSparkServer({ settings: { 'spark.connect.authenticate.token': token } });
   spark = sessionOn((url = `${server.url}/;token=${token}`));
 });
 afterAll(async () => {
