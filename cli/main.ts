@@ -23,6 +23,11 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: 'Runs a notebook with no Python, and saves it or an HTML report that works offline.',
     load: () => import('./run.js'),
   },
+  serve: {
+    usage: 'NAME[/VERSION] [--port 5001] [--workspace NAME] [--folder DIR] [--max-body-bytes N]',
+    summary: "Serves a registered model on 127.0.0.1, by MLflow's scoring protocol.",
+    load: () => import('./serve.js'),
+  },
   kernel: {
     usage: 'CONNECTION_FILE',
     summary: 'Runs the kernel. Jupyter calls this.',

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { KernelName } from './kernels.js';
 
-export interface Request {
-  readonly kernel: KernelName;
+export interface Request<Name extends string = KernelName> {
+  readonly kernel: Name;
   readonly input: unknown;
 }
 
@@ -12,31 +12,34 @@ export type Reply = { readonly output: unknown } | { readonly error: unknown };
 /** An idle thread never collects its garbage, so it would hold on to the shared data of the last fit. */
 const IDLE_MILLISECONDS = 5000;
 
-const idle = new Map<Worker, NodeJS.Timeout>();
+const WORKER = '#built/ml/parallel/worker.js';
 
-function take(): Worker {
-  for (const [worker, timer] of idle) {
+const idle = new Map<Worker, { script: string; timer: NodeJS.Timeout }>();
+
+function take(wanted: string): Worker {
+  for (const [worker, { script, timer }] of idle) {
+    if (script !== wanted) continue;
     clearTimeout(timer);
     idle.delete(worker);
     worker.ref();
     return worker;
   }
-  return new Worker(createRequire(import.meta.url).resolve('#built/ml/parallel/worker.js'), { execArgv: [] });
+  return new Worker(createRequire(import.meta.url).resolve(wanted), { execArgv: [] });
 }
 
-function release(worker: Worker): void {
+function release(worker: Worker, script: string): void {
   const retire = (): void => {
     idle.delete(worker);
     void worker.terminate();
   };
   worker.unref();
-  idle.set(worker, setTimeout(retire, IDLE_MILLISECONDS).unref());
+  idle.set(worker, { script, timer: setTimeout(retire, IDLE_MILLISECONDS).unref() });
 }
 
 /** Runs a kernel on a thread of its own. An abort ends the thread, whatever it is doing. */
-export function runOnThread(request: Request, signal: AbortSignal): Promise<unknown> {
+export function runOnThread(request: Request<string>, signal: AbortSignal, script = WORKER): Promise<unknown> {
   signal.throwIfAborted();
-  const worker = take();
+  const worker = take(script);
   return new Promise((resolve, reject) => {
     const detach = (): void => {
       worker.off('message', finish).off('error', fail);
@@ -50,7 +53,7 @@ export function runOnThread(request: Request, signal: AbortSignal): Promise<unkn
     const abort = (): void => fail(signal.reason);
     const finish = (reply: Reply): void => {
       detach();
-      release(worker);
+      release(worker, script);
       if ('error' in reply) reject(reply.error as Error);
       else resolve(reply.output);
     };

@@ -6,27 +6,34 @@ import { output } from '../../../display/output.js';
 import { cacheFolder } from '../cache-folder.js';
 import { foodInspections } from './food-inspections.js';
 import { buildings, hvacReadings } from './hvac.js';
+import { taxiTrips } from './taxi-trips.js';
 
 /** Raise it when a generator changes, so that no cache keeps the old files. */
 const VERSION = 1;
 
-const FILES: Readonly<Record<string, () => string>> = {
+const FILES: Readonly<Record<string, () => string | Promise<Uint8Array>>> = {
   'HdiSamples/HdiSamples/FoodInspectionData/Food_Inspections1.csv': () =>
     foodInspections({ seed: 1, count: 4000, firstId: 100_000 }),
   'HdiSamples/HdiSamples/FoodInspectionData/Food_Inspections2.csv': () =>
     foodInspections({ seed: 2, count: 2700, firstId: 500_000 }),
   'HdiSamples/HdiSamples/SensorSampleData/hvac/HVAC.csv': hvacReadings,
   'HdiSamples/HdiSamples/SensorSampleData/building/building.csv': buildings,
+  ...Object.fromEntries(
+    Array.from({ length: 12 }, (_, index) => [
+      `nyctlc/yellow/puYear=2015/puMonth=${index + 1}/part-0.parquet`,
+      () => taxiTrips(index + 1),
+    ]),
+  ),
 };
 
 let announced = false;
 
 /** Renamed into place, so that another kernel never reads half a file. */
-async function writeWhole(path: string, text: string): Promise<void> {
+async function writeWhole(path: string, contents: string | Uint8Array): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   const partial = join(dirname(path), `.${randomUUID()}`);
   try {
-    await writeFile(partial, text);
+    await writeFile(partial, contents);
     await rename(partial, path);
   } finally {
     await rm(partial, { force: true });
@@ -39,7 +46,7 @@ export async function sampleDataPath(relative: string): Promise<string> {
   const beforeGlob = join(root, relative.replace(/[*?[{].*/s, ''));
   const wanted = Object.entries(FILES).filter(([file]) => join(root, file).startsWith(beforeGlob));
   for (const [file, generate] of wanted)
-    if (!existsSync(join(root, file))) await writeWhole(join(root, file), generate());
+    if (!existsSync(join(root, file))) await writeWhole(join(root, file), await generate());
   if (wanted.length > 0 && !announced) {
     announced = true;
     output().notice(

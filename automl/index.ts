@@ -1,0 +1,11 @@
+export { AutoMLConfig, type AutoMLOptions, type Task } from './config.js';
+export { Dataset, type TabularDataset } from './data/dataset.js';
+export { type ClassificationMetrics, classificationMetrics } from './metrics/classification.js';
+export { type RegressionMetrics, regressionMetrics } from './metrics/regression.js';
+export type { FittedModel } from './model/fitted-model.js';
+export type { ChildRun } from './tracking/child-run.js';
+export type { Datastore } from './tracking/datastore.js';
+export { Experiment } from './tracking/experiment.js';
+export { Model } from './tracking/registry.js';
+export type { Run, RunDetails } from './tracking/run.js';
+export { Workspace } from './tracking/workspace.js';

@@ -1,0 +1,90 @@
+import type { Task } from '../config.js';
+import { type MetricName, type Metrics, lossOf } from '../metrics/scores.js';
+import type { Tags } from '../options.js';
+
+/** `Interrupted` is a run whose process ended before it did. */
+export type RunStatus = 'Running' | 'Completed' | 'Canceled' | 'Failed' | 'Interrupted';
+
+export type Params = Readonly<Record<string, string | number | boolean>>;
+
+/** One model that a search tried. */
+export interface Iteration {
+  /** Counts from 0. */
+  readonly iteration: number;
+  readonly model: string;
+  readonly family: string;
+  readonly status: 'Completed' | 'Failed';
+  readonly params: Params;
+  /** The rows that it was trained on. */
+  readonly rowCount: number;
+  readonly seconds: number;
+  /** On the validation rows. */
+  readonly metrics: Metrics;
+  readonly error?: string;
+}
+
+export interface IterationRecord extends Iteration {
+  readonly id: string;
+}
+
+export interface RunRecord {
+  readonly id: string;
+  readonly experiment: string;
+  readonly status: RunStatus;
+  readonly task: Task;
+  readonly primaryMetric: MetricName;
+  readonly settings: Params;
+  /** Times are milliseconds since 1970. */
+  readonly startTime: number;
+  readonly endTime?: number;
+  /** Tells a run that is going on from one that was cut off. */
+  readonly owner: { readonly machine: string; readonly pid: number; readonly until: number };
+  readonly featurization: readonly { readonly column: string; readonly treatment: string }[];
+  readonly warnings: readonly string[];
+  readonly endReason?: string;
+  readonly error?: string;
+}
+
+export interface VersionRecord {
+  readonly name: string;
+  readonly version: number;
+  readonly description: string;
+  readonly tags: Tags;
+  readonly runId: string;
+  readonly createdTime: number;
+}
+
+export interface Registration extends Pick<VersionRecord, 'name' | 'description' | 'tags'> {
+  readonly run: RunRecord;
+  readonly iteration: IterationRecord;
+}
+
+/** Where runs and models are kept. Names are checked before they get here. */
+export interface Store {
+  /** In words, with no secret. */
+  readonly location: string;
+  experiments(): Promise<string[]>;
+  runs(experiment: string): Promise<RunRecord[]>;
+  createRun(run: Omit<RunRecord, 'id'>): Promise<RunRecord>;
+  readRun(run: RunRecord): Promise<RunRecord>;
+  /** `best` is given when the run has ended. */
+  updateRun(run: RunRecord, best?: Iteration): Promise<void>;
+  iterations(run: RunRecord): Promise<IterationRecord[]>;
+  addIteration(run: RunRecord, iteration: Iteration, model?: Uint8Array): Promise<IterationRecord>;
+  readModel(run: RunRecord, iteration: IterationRecord): Promise<Uint8Array>;
+  /** `id` is the run's, or one of its iterations'. */
+  tags(run: RunRecord, id: string): Promise<Tags>;
+  setTags(run: RunRecord, id: string, tags: Tags): Promise<void>;
+  register(registration: Registration): Promise<VersionRecord>;
+  /** Of one model, or of all. */
+  versions(name?: string): Promise<VersionRecord[]>;
+  readVersion(version: VersionRecord): Promise<Uint8Array>;
+}
+
+/** The iterations that gave a model, the best first. Of equals the later wins, since the last is trained on all rows. */
+export function ranked<Tried extends Iteration>(iterations: readonly Tried[], metric: MetricName): Tried[] {
+  const loss = ({ metrics }: Tried): number => lossOf(metric, metrics[metric]);
+  return iterations
+    .filter(({ status }) => status === 'Completed')
+    .sort((a, b) => loss(a) - loss(b) || b.iteration - a.iteration);
+}

@@ -1,0 +1,28 @@
+import { createHash } from 'node:crypto';
+import { hostname } from 'node:os';
+import { codeOf } from '../store/files.js';
+import type { RunRecord, RunStatus } from '../store/records.js';
+
+/** A run that has not ended this long after its time was up never will. */
+const GRACE_MILLISECONDS = 600_000;
+
+const machine = (): string => createHash('sha256').update(hostname()).digest('hex').slice(0, 12);
+
+export function thisOwner(end: number): RunRecord['owner'] {
+  return { machine: machine(), pid: process.pid, until: end + GRACE_MILLISECONDS };
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    // Signal 0 only asks whether the process exists.
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== 'ESRCH';
+  }
+}
+
+/** A process that crashed left its run marked as running. */
+export function statusOf({ status, owner }: RunRecord): RunStatus {
+  if (status !== 'Running') return status;
+  return Date.now() > owner.until || (owner.machine === machine() && !isAlive(owner.pid)) ? 'Interrupted' : status;
+}
