@@ -587,6 +587,11 @@ export class DataFrame<Row = LooseRow> {
     return this;
   }
 
+  /** The same as `localCheckpoint`. */
+  checkpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
+    return this.localCheckpoint();
+  }
+
   /** A frame of the same rows, computed now and kept. */
   async localCheckpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
     const kept = this.select('*').cache();
@@ -698,6 +703,11 @@ export class DataFrame<Row = LooseRow> {
   /** Calls a function with each row. */
   foreach<R>(this: DataFrame<R>, fn: (row: R) => void): Promise<void> {
     return (this.rdd as RDD<R>).foreach(fn);
+  }
+
+  /** Calls a function with the rows of each partition. */
+  foreachPartition<R>(this: DataFrame<R>, fn: (rows: IterableIterator<R>) => void): Promise<void> {
+    return (this.rdd as RDD<R>).foreachPartition(fn);
   }
 
   /** Each row as a line of JSON. */

@@ -27,7 +27,7 @@ it.each(pages)('runs the examples of %s, in order', async (page, examples) => {
     await notebook.run(GIVEN[page] ?? '');
     for (const code of examples) {
       const shownError = /^\/\/ \w*Error: (.*)/m.exec(code)?.[1];
-      const { error } = await notebook.attempt(code);
+      const { error } = await notebook.attempt(code, { allow_stdin: true });
       expect(error, code).toEqual(shownError && expect.stringContaining(shownError));
     }
   } finally {

@@ -118,6 +118,15 @@ it('reduces and counts', async () => {
   await expect(numbers.reduceByKey(add).collect()).rejects.toThrow(/reduceByKey/);
 });
 
+it('calls a function with each partition', async () => {
+  const seen = [];
+  await numbers.foreachPartition((elements) => seen.push([...elements]));
+  expect(seen).toEqual([
+    [3, 1],
+    [2, 3],
+  ]);
+});
+
 it('computes no more than take needs, and a cached RDD once', async () => {
   const seen = vi.fn((n) => n);
   await numbers.map(seen).take(1);

@@ -10,7 +10,7 @@ import { type SchemaLike, streamSource } from '../row-sources.js';
 import type { AnyValue } from '../row-types.js';
 import type { SparkSession } from '../session.js';
 import { asPair, compareKeys } from './keys.js';
-import { type Elements, toArray, visitAll } from './elements.js';
+import { type Elements, checkedResult, toArray, visitAll } from './elements.js';
 import { lineOf } from './lines.js';
 import { type RddPlan, type Shuffle, elementsOf, partitionsOf, setCached } from './plan.js';
 import { saveAsTextFile } from './save.js';
@@ -401,6 +401,12 @@ export class RDD<Element = AnyValue> {
         .elements(),
       () => true,
     );
+  }
+
+  /** Calls a function with the elements of each partition. */
+  async foreachPartition(fn: (elements: IterableIterator<Element>) => void): Promise<void> {
+    checkedFunction(fn, 'foreachPartition');
+    await this.mapPartitions((elements) => (checkedResult(fn(elements), 'foreachPartition', false), [])).collect();
   }
 
   /** Adds each element to a copy of `zero`. `merge` joins the totals of a cluster's partitions. */

@@ -118,8 +118,9 @@ export class RecordScanner {
     for (let position = start; position <= lineEnd; position += separator.length) {
       if (trimsStart) position = this.#skipBlanks(position, lineEnd);
       if (text[position] !== quote) {
-        const found = text.indexOf(separator, position);
-        const value = text.slice(position, (position = found < 0 ? lineEnd : Math.min(found, lineEnd)));
+        const rest = text.slice(position, lineEnd);
+        const value = rest.includes(separator) ? rest.slice(0, rest.indexOf(separator)) : rest;
+        position += value.length;
         fields.push((trimsEnd ? value.replace(/[\0- ]+$/, '') : value) || null);
         continue;
       }
