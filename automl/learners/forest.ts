@@ -29,7 +29,11 @@ export function fitForest(lesson: Lesson, { family, rounds, minLeafRows, feature
     randomCuts,
   });
   const importances = new Float64Array(lesson.matrix.width);
-  const leafValues = ({ totals }: GrownNode): Float64Array => totals.slice(1).map((total) => total / totals[0]);
+  const leafValues = ({ totals }: GrownNode): number[] => {
+    const means: number[] = [];
+    for (let part = 1; part < totals.length; part++) means.push(totals[part] / totals[0]);
+    return means;
+  };
   const trees: PackedTree[] = [];
   do {
     const random = randomFor(seed, trees.length);

@@ -1,5 +1,7 @@
+import { lowerBound } from '../../ml/linalg/blas.js';
 import { type BinnedRows, binColumns } from '../../ml/tree/bins.js';
 import type { GrowthRules } from '../../ml/tree/grower.js';
+import { sortedValues } from '../data/columns.js';
 import { type Matrix, featureValues } from '../features/steps.js';
 import type { Predictor } from './predictor.js';
 
@@ -37,17 +39,38 @@ export interface Learned {
 const MOST_BINS = 255;
 const LEAST_BINS = 32;
 
+/**
+ * Cuts midway between neighbours. Bins narrow towards both ends, as Chebyshev's nodes do: with equal counts a long tail
+ * would be one bin, and that is where the largest errors are.
+ */
+function cutsOf(values: Float64Array, binCount: number): number[] {
+  const sorted = sortedValues(values);
+  const steps: number[] = [];
+  for (let place = 1; place < sorted.length; place++) if (sorted[place] !== sorted[place - 1]) steps.push(place);
+  const chosen = new Set(steps.length < binCount ? steps : []);
+  for (let bin = 1; bin < binCount && steps.length >= binCount; bin++) {
+    const place = (sorted.length * (1 - Math.cos((Math.PI * bin) / binCount))) / 2;
+    const next = Math.min(steps.length - 1, lowerBound(steps, place));
+    chosen.add(next > 0 && place - steps[next - 1] < steps[next] - place ? steps[next - 1] : steps[next]);
+  }
+  return [...chosen].map((place) => {
+    const middle = sorted[place - 1] / 2 + sorted[place] / 2;
+    return middle < sorted[place] ? middle : sorted[place - 1];
+  });
+}
+
 /** Few rows get few bins: a split's cost is in its bins, and finer ones would only fit noise. */
 export function binMatrix(matrix: Matrix): BinnedRows {
+  const binCount = Math.max(LEAST_BINS, Math.min(MOST_BINS, matrix.rowCount >> 3));
   const columns = matrix.categoryCounts.map((count, feature) => {
     const values = featureValues(matrix, feature);
-    const categoryCount = count || undefined;
+    const layout = count ? { categoryCount: count } : { cuts: cutsOf(values, binCount) };
     if (values.reduce((filled, value) => filled + Number(value !== 0), 0) > values.length / 4)
-      return { feature, values, categoryCount };
+      return { feature, values, ...layout };
     const rows = Int32Array.from(values.keys()).filter((row) => values[row] !== 0);
-    return { feature, values: values.filter((value) => value !== 0), rows, categoryCount };
+    return { feature, values: values.filter((value) => value !== 0), rows, ...layout };
   });
-  return binColumns(columns, matrix.rowCount, Math.max(LEAST_BINS, Math.min(MOST_BINS, matrix.rowCount >> 3)));
+  return binColumns(columns, matrix.rowCount, binCount);
 }
 
 export function featuresPerNode({ features }: BinnedRows, share: number): GrowthRules['featuresPerNode'] {

@@ -40,15 +40,15 @@ export function packTree(
     awaitingRight.push(place);
     const { split, left, right } = node.branch;
     const { column, goesLeft, gain } = split;
-    const known = goesLeft.subarray(0, -1);
+    const missing = goesLeft.length - 1;
     importances[features[column]] += gain;
     if (isCategorical[column]) {
       // A missing category has a number of its own, so NaN is an unseen one. It goes with the crowd.
       links[2 * place] = 4 * features[column] + CATEGORICAL + Number(left.totals[0] >= right.totals[0]);
-      cuts[place] = known.reduce((bits, side, category) => bits | (side << category), 0);
+      for (let category = 0; category < missing; category++) cuts[place] |= goesLeft[category] << category;
     } else {
-      links[2 * place] = 4 * features[column] + goesLeft[known.length];
-      cuts[place] = edges[offsets[column] + known.lastIndexOf(1)];
+      links[2 * place] = 4 * features[column] + goesLeft[missing];
+      cuts[place] = edges[offsets[column] + goesLeft.lastIndexOf(1, missing - 1)];
     }
   });
   return { links, cuts, leaves: Float32Array.from(leaves), output, width: (2 * leaves.length) / (nodes.length + 1) };

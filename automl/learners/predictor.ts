@@ -30,8 +30,9 @@ export function outputsOf(scores: Float64Array, link: Link, width: number): Floa
   if (link === 'exp') return scores.map(Math.exp);
   if (link === 'sigmoid')
     return new Float64Array(2 * scores.length).map((_, at) => sigmoid(at % 2 ? scores[at >> 1] : -scores[at >> 1]));
+  if (link === 'identity') return scores;
   const outputs = scores.slice();
-  for (let at = 0; link !== 'identity' && at < outputs.length; at += width) {
+  for (let at = 0; at < outputs.length; at += width) {
     const row = outputs.subarray(at, at + width);
     if (link === 'softmax') softmax(row);
     else {

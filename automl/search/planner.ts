@@ -19,6 +19,9 @@ export interface Outcome extends Proposal {
 const LEAST_SAMPLE = 5000;
 const GROWTH = 4;
 const PROMOTED = 4;
+/** A contender's loss is within this share of the best. */
+const CONTENTION = 0.4;
+const ROBUST = ['huber', 'absolute'];
 const MOST_DRAWS = 50;
 
 /** The best outcome of each variant, the best first. */
@@ -27,6 +30,14 @@ export function leaders<Tried extends Outcome>(outcomes: readonly Tried[]): Trie
   return outcomes
     .toSorted((a, b) => a.loss - b.loss)
     .filter(({ recipe }) => !seen.has(variantOf(recipe)) && seen.add(variantOf(recipe)));
+}
+
+/** The leaders that are worth more rows, with unlike ones first: an ensemble gains little from two of a kind. */
+export function contenders<Tried extends Outcome>(outcomes: readonly Tried[]): Tried[] {
+  const near = leaders(outcomes).filter(({ loss }, _, [best]) => loss <= best.loss + CONTENTION * Math.abs(best.loss));
+  const kinds = near.map(({ recipe }) => `${recipe.family} ${'loss' in recipe && ROBUST.includes(recipe.loss)}`);
+  const unlike = near.filter((_, index) => kinds.indexOf(kinds[index]) === index);
+  return [...new Set([...unlike, ...near])].slice(0, PROMOTED);
 }
 
 /**
@@ -71,10 +82,10 @@ export class Planner {
     const costAt = ({ milliseconds, rowCount }: Outcome, rows: number): number =>
       milliseconds * (rows / rowCount) ** 0.8;
     const larger = this.#sizes[this.#level + 1];
-    if (this.#promotions === 0 && larger && costAt(ranked[0], larger) < affordable)
+    if (this.#promotions === 0 && larger && contenders(outcomes).some((one) => costAt(one, larger) < affordable))
       [this.#level, this.#promotions] = [this.#level + 1, PROMOTED];
     const rows = this.#sizes[this.#level];
-    for (const outcome of this.#promotions > 0 ? ranked.slice(0, PROMOTED) : []) {
+    for (const outcome of this.#promotions > 0 ? contenders(outcomes) : []) {
       const cost = costAt(outcome, rows);
       const proposal = cost < affordable && this.#fresh(outcome.recipe, rows, cost);
       if (!proposal) continue;

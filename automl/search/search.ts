@@ -7,10 +7,10 @@ import { variantOf } from '../learners/recipe.js';
 import { lossOf } from '../metrics/scores.js';
 import { type ModelData, assembleModel } from '../model/model-data.js';
 import type { Iteration } from '../store/records.js';
-import { blend, selectEnsemble } from './ensemble.js';
+import { type Budget, CLOSING_SHARE, finishEnsemble, refitMilliseconds } from './finish.js';
 import type { PreparedFold } from './jobs.js';
 import { Lanes } from './lanes.js';
-import { Planner, type Proposal, leaders } from './planner.js';
+import { Planner, type Proposal, contenders, leaders } from './planner.js';
 import { type Member, type Trial, Trials } from './trials.js';
 
 export interface SearchListener {
@@ -19,23 +19,11 @@ export interface SearchListener {
   onIteration(iteration: Iteration, model?: ModelData, error?: unknown): void;
 }
 
-export interface Budget {
-  readonly threads: number;
-  /** By `Date.now()`. */
-  readonly start: number;
-  readonly end: number;
-  readonly stop: AbortSignal;
-}
-
 const PATIENCE = 20;
 const MOST_FAILURES_IN_A_ROW = 20;
 const MOST_CANDIDATES = 16;
-const MOST_MEMBERS = 6;
-/** Shares of the run's time: the most that is kept for training the ensemble on all rows, and for the rest of the end. */
-const REFIT_SHARE = 0.36;
-const CLOSING_SHARE = 0.04;
-/** A model on all rows that got less far than this is no match for its folds' models. */
-const LEAST_COMPLETION = 0.6;
+/** The most of the run's time that is kept for training the ensemble on all the rows. */
+const REFIT_SHARE = 0.38;
 
 const OUT_OF_TIME = new Error('The run was out of time.');
 
@@ -109,17 +97,10 @@ export class Search {
     return new Planner(shape, families, seed);
   }
 
-  #refitMilliseconds({ milliseconds, rowCount }: Trial): number {
-    const ratio = this.#problem.training.length / rowCount;
-    return ratio > 1 ? milliseconds * ratio ** 0.9 : 0;
-  }
-
   /** When trials must end, so that the leaders can be trained on all the rows. */
   #searchEnd(): number {
     const { start, end, threads } = this.#budget;
-    const costs = leaders(this.#kept)
-      .slice(0, 4)
-      .map((trial) => this.#refitMilliseconds(trial));
+    const costs = contenders(this.#kept).map((trial) => refitMilliseconds(trial, this.#problem.training.length));
     const refits = 1.3 * Math.max(0, ...costs, sum(costs) / threads);
     return end - CLOSING_SHARE * (end - start) - Math.min(refits, REFIT_SHARE * (end - start));
   }
@@ -195,67 +176,34 @@ export class Search {
     }
   }
 
-  /** Weights for `candidates`, whose first is the best. The ensemble never scores below it. */
-  async #weigh(candidates: readonly Trial[]): Promise<number[]> {
-    const { start, end, stop } = this.#budget;
-    const trials = this.#trials;
-    const outputs = candidates.map((trial) => trial.outputs);
-    const deadline = Math.min(end, Date.now() + CLOSING_SHARE * (end - start));
-    const isLate = (): boolean => stop.aborted || Date.now() > deadline;
-    const primary = (blended: Float64Array): number => trials.primaryLoss(trials.score(blended));
-    const smooth = await selectEnsemble(outputs, (blended) => trials.steeringLoss(blended), MOST_MEMBERS, isLate);
-    const bar = trials.primaryLoss(candidates[0].metrics);
-    return primary(blend(outputs, smooth)) <= bar ? smooth : selectEnsemble(outputs, primary, MOST_MEMBERS, isLate);
-  }
-
-  /** The trial's recipe on all the rows, or its folds' models where there is no time for that. */
-  async #refit(trial: Trial): Promise<readonly Member[]> {
-    const { start, end } = this.#budget;
-    const rowCount = this.#problem.training.length;
-    if (trial.rowCount === rowCount) return trial.members;
-    const learned = sum(trial.members.map(({ rounds }) => rounds)) / trial.members.length;
-    // More rows bear more rounds.
-    const rounds = Math.ceil(learned * (rowCount / trial.rowCount) ** 0.25);
-    const recipe = trial.recipe.family === 'GradientBoosting' ? { ...trial.recipe, rounds } : trial.recipe;
-    const deadline = (): number => end - (CLOSING_SHARE / 2) * (end - start);
-    const plan = { recipe, rowCount, seed: this.#settings.seed + trial.iteration };
-    const member = await this.#trials.fit(this.#whole, plan, deadline, this.#ending.signal).catch(() => undefined);
-    return member && member.completion >= LEAST_COMPLETION ? [member] : trial.members;
-  }
-
   async #finish(): Promise<void> {
     const began = Date.now();
-    const { enableVotingEnsemble } = this.#settings;
+    const { enableVotingEnsemble, seed } = this.#settings;
     const candidates = [...new Set([this.#best(this.#kept), ...(enableVotingEnsemble ? this.#kept : [])])];
-    const weights = await this.#weigh(candidates);
-    const chosen = candidates
-      .map((trial, index) => ({ trial, weight: weights[index] }))
-      .filter(({ weight }) => weight > 0)
-      .sort((a, b) => b.weight - a.weight);
-    const refits = Promise.all(
-      chosen.map(async ({ trial, weight }) => ({ weight, members: await this.#refit(trial) })),
-    );
-    const outputs = candidates.map((trial) => trial.outputs);
-    const metrics = this.#trials.score(blend(outputs, weights));
-    const groups = await refits;
+    const context = {
+      trials: this.#trials,
+      whole: this.#whole,
+      budget: this.#budget,
+      signal: this.#ending.signal,
+      seed,
+    };
+    const { members, metrics } = await finishEnsemble(candidates, context);
     if (this.#budget.stop.aborted) return;
-    const rowCounts = chosen.map(({ trial }, index) =>
-      groups[index].members === trial.members ? trial.rowCount : this.#problem.training.length,
-    );
+    const { recipe } = members[0].trial;
     const iteration: Iteration = {
       iteration: this.#count++,
-      model: enableVotingEnsemble ? 'VotingEnsemble' : `${variantOf(chosen[0].trial.recipe)}, refitted`,
-      family: enableVotingEnsemble ? 'VotingEnsemble' : chosen[0].trial.recipe.family,
+      model: enableVotingEnsemble ? 'VotingEnsemble' : `${variantOf(recipe)}, refitted`,
+      family: enableVotingEnsemble ? 'VotingEnsemble' : recipe.family,
       status: 'Completed',
       params: {
-        iterations: chosen.map(({ trial }) => trial.iteration).join(', '),
-        weights: chosen.map(({ weight }) => weight.toFixed(3)).join(', '),
-        rowCounts: rowCounts.join(', '),
+        iterations: members.map(({ trial }) => trial.iteration).join(', '),
+        weights: members.map(({ weight }) => weight.toFixed(3)).join(', '),
+        rowCounts: members.map(({ rowCount }) => rowCount).join(', '),
       },
-      rowCount: Math.max(...rowCounts),
+      rowCount: Math.max(...members.map(({ rowCount }) => rowCount)),
       seconds: (Date.now() - began) / 1000,
       metrics,
     };
-    this.#listener.onIteration(iteration, this.#model(groups));
+    this.#listener.onIteration(iteration, this.#model(members));
   }
 }

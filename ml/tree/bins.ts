@@ -11,6 +11,8 @@ export interface FeatureColumn {
   readonly rows?: Int32Array;
   /** For a categorical feature, whose values count from 0. */
   readonly categoryCount?: number;
+  /** Ascending, in place of Spark's cuts. */
+  readonly cuts?: readonly number[];
 }
 
 type Bins = Uint8Array | Uint16Array;
@@ -147,7 +149,7 @@ export function binColumns(
     const { categoryCount } = column;
     const uppers =
       categoryCount === undefined
-        ? [...cutsOf(...valueWeights(column, sampled, total), Math.min(maxBins, MOST_BINS)), Infinity]
+        ? [...(column.cuts ?? cutsOf(...valueWeights(column, sampled, total), Math.min(maxBins, MOST_BINS))), Infinity]
         : Array.from({ length: categoryCount }, (_, category) => category);
     if (uppers.length < 2 && !column.values.some(Number.isNaN)) continue;
     columns.push(column);

@@ -29,6 +29,40 @@ interface Candidate {
   readonly histogram: Float64Array | undefined;
 }
 
+/** Moves the rows that go left to the front, and the others to `rights`. Gives the end of the left ones. */
+function partDense(
+  rows: Int32Array,
+  start: number,
+  end: number,
+  bins: Uint8Array | Uint16Array,
+  goesLeft: Uint8Array,
+  rights: Int32Array,
+): number {
+  let lefts = start | 0;
+  for (let place = lefts; place < end; place++) {
+    const row = rows[place];
+    // Writing to both sides is faster than a branch that cannot be predicted.
+    rows[lefts] = rights[(place - lefts) | 0] = row;
+    lefts = (lefts + goesLeft[bins[row]]) | 0;
+  }
+  return lefts;
+}
+
+function partSparse(
+  rows: Int32Array,
+  start: number,
+  end: number,
+  goesLeft: (row: number) => number,
+  rights: Int32Array,
+): number {
+  let lefts = start;
+  for (let place = start; place < end; place++) {
+    if (goesLeft(rows[place])) rows[lefts++] = rows[place];
+    else rights[place - lefts] = rows[place];
+  }
+  return lefts;
+}
+
 /** Grows trees from histograms. It is synchronous, and reuses its memory from tree to tree. */
 export class TreeGrower {
   readonly #crew: Crew;
@@ -54,7 +88,10 @@ export class TreeGrower {
   #drawColumns(random: Random): Int32Array {
     if (!this.#rules.featuresPerNode) return this.#allColumns;
     let { count, of } = this.#rules.featuresPerNode;
-    return this.#allColumns.filter(() => random.next() * of-- < count && count-- > 0);
+    const drawn: number[] = [];
+    for (let column = 0; column < this.#allColumns.length; column++)
+      if (random.next() * of-- < count && count-- > 0) drawn.push(column);
+    return new Int32Array(drawn);
   }
 
   #histogramOf({ start, end }: GrownNode, columns: Int32Array): Float64Array {
@@ -92,17 +129,10 @@ export class TreeGrower {
     const { data, rows } = this.#crew;
     const scratch = this.#scratch;
     const bins = data.bins.kind === 'dense' ? data.bins.byColumn.subarray(column * data.rowCount) : undefined;
-    let lefts = start;
-    let rights = 0;
-    for (let place = start; place < end; place++) {
-      const row = rows[place];
-      const side = goesLeft[bins ? bins[row] : binAt(data, row, column)];
-      // Writing to both sides is faster than a branch that cannot be predicted.
-      rows[lefts] = scratch[rights] = row;
-      lefts += side;
-      rights += 1 - side;
-    }
-    rows.set(scratch.subarray(0, rights), lefts);
+    const lefts = bins
+      ? partDense(rows, start, end, bins, goesLeft, scratch)
+      : partSparse(rows, start, end, (row) => goesLeft[binAt(data, row, column)], scratch);
+    rows.set(scratch.subarray(0, end - lefts), lefts);
     return lefts;
   }
 

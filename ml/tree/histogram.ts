@@ -30,6 +30,12 @@ export function histogramSize({ edges }: BinnedRows, { width }: Targets): number
 export function totalsOf({ width, values, weights, classes }: Targets, rows: Int32Array): Float64Array {
   const totals = new Float64Array(width);
   totals[0] = rows.length;
+  if (width === 2 && !classes) {
+    let total = 0;
+    for (let place = 0; place < rows.length; place++) total += values[rows[place]];
+    totals[1] = total;
+    return totals;
+  }
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
     totals[classes ? 1 + classes[row] : 1] += values[row];
@@ -41,6 +47,54 @@ export function totalsOf({ width, values, weights, classes }: Targets, rows: Int
 export function weightOf(totals: Float64Array, { classes, weights }: Targets): number {
   return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
 }
+
+/** The hot loop of boosting: every column of byte-wide bins. Four columns a turn share the loop's own checks. */
+function accumulateNumbers(
+  byRow: Uint8Array,
+  offsets: Int32Array,
+  values: Float64Array,
+  rows: Int32Array,
+  histogram: Float64Array,
+): void {
+  const stride = offsets.length - 1;
+  const count = rows.length;
+  let column = 0;
+  for (; column + 4 <= stride; column += 4) {
+    const first0 = offsets[column];
+    const first1 = offsets[column + 1];
+    const first2 = offsets[column + 2];
+    const first3 = offsets[column + 3];
+    for (let place = 0; place < count; place++) {
+      const row = rows[place];
+      const value = values[row];
+      const base = (Math.imul(row, stride) + column) | 0;
+      const at0 = (first0 + byRow[base]) << 1;
+      const at1 = (first1 + byRow[(base + 1) | 0]) << 1;
+      const at2 = (first2 + byRow[(base + 2) | 0]) << 1;
+      const at3 = (first3 + byRow[(base + 3) | 0]) << 1;
+      histogram[at0]++;
+      histogram[at0 | 1] += value;
+      histogram[at1]++;
+      histogram[at1 | 1] += value;
+      histogram[at2]++;
+      histogram[at2 | 1] += value;
+      histogram[at3]++;
+      histogram[at3 | 1] += value;
+    }
+  }
+  for (; column < stride; column++) {
+    const first = offsets[column];
+    for (let place = 0; place < count; place++) {
+      const row = rows[place];
+      const at = (first + byRow[(Math.imul(row, stride) + column) | 0]) << 1;
+      histogram[at]++;
+      histogram[at | 1] += values[row];
+    }
+  }
+}
+
+/** So many rows stay in the cache while each group of columns reads them. */
+const CACHED_ROWS = 2048;
 
 /**
  * Adds rows to a histogram. Dense bins are read in `columns` alone. Sparse ones are read in every column, and leave the
@@ -55,6 +109,14 @@ export function accumulate(
 ): void {
   const { width, values, weights, classes } = targets;
   const stride = features.length;
+  const isPlain = width === 2 && !classes && columns.length === stride;
+  if (isPlain && bins.kind === 'dense' && bins.byRow instanceof Uint8Array && bins.byRow.length < 2 ** 31) {
+    for (let start = 0; start < rows.length; start += CACHED_ROWS) {
+      const some = rows.length <= CACHED_ROWS ? rows : rows.subarray(start, start + CACHED_ROWS);
+      accumulateNumbers(bins.byRow, offsets, values, some, histogram);
+    }
+    return;
+  }
   const firsts = columns.map((column) => offsets[column] * width);
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];

@@ -31,6 +31,8 @@ export interface Split {
 
 /** Gains that differ by less than this share of the scores behind them differ by rounding alone. */
 const ROUNDING = 1e-14;
+/** So few categories are put in order faster by insertion than by `sort`. */
+const MOST_INSERTED = 64;
 
 /** Finds the best split of a node from its histogram. Of equal ones it takes the first. */
 export class SplitFinder {
@@ -40,6 +42,7 @@ export class SplitFinder {
   readonly #left: Float64Array;
   readonly #right: Float64Array;
   readonly #bestLeft: Float64Array;
+  readonly #ranks: Float64Array;
   #histogram: Float64Array = new Float64Array(0);
   #totals: Float64Array = new Float64Array(0);
   /** The score that a split must pass. */
@@ -49,6 +52,7 @@ export class SplitFinder {
   constructor(data: BinnedRows, targets: Targets, rules: SplitRules) {
     const { impurity, minCount, minWeight = 0, minGain = 0, l2 = 0, randomCuts = false, mostUnordered = 0 } = rules;
     this.#data = data;
+    this.#ranks = new Float64Array(data.isCategorical.includes(1) ? data.edges.length : 0);
     this.#targets = targets;
     this.#rules = { impurity, minCount, minWeight, minGain, l2, randomCuts, mostUnordered };
     [this.#left, this.#right, this.#bestLeft] = [0, 0, 0].map(() => new Float64Array(targets.width));
@@ -91,8 +95,47 @@ export class SplitFinder {
     return this.#histogram.subarray(slot * this.#left.length, (slot + 1) * this.#left.length);
   }
 
+  /** `#scan` for numbers, with the sums in variables. It is most of the time of a small node. */
+  #scanNumbers(first: number, count: number, order: number[] | undefined, missingLeft: boolean, only: number): number {
+    const histogram = this.#histogram;
+    const totals = this.#totals;
+    const width = totals.length;
+    const weightAt = width === 3 ? 2 : 0;
+    const { minCount, minWeight, l2 } = this.#rules;
+    const mostRows = totals[0] - minCount;
+    const allSum = totals[1];
+    const allWeight = totals[weightAt];
+    const missing = (first + count) * width;
+    let rows = missingLeft ? histogram[missing] : 0;
+    let sum = missingLeft ? histogram[missing + 1] : 0;
+    let weight = missingLeft ? histogram[missing + weightAt] : 0;
+    let bar = this.#bar;
+    let best = -1;
+    for (let place = 0, end = only < 0 ? count : only + 1; place < end; place++) {
+      const at = Math.imul(first + (order ? order[place] : place), width);
+      const added = histogram[at];
+      if (added === 0 && place !== only) continue;
+      rows += added;
+      sum += histogram[at + 1];
+      weight += histogram[at + weightAt];
+      if (rows > mostRows) break;
+      if (rows < minCount || place < only) continue;
+      const rest = allWeight - weight;
+      const score = (sum * sum) / (weight + l2) + ((allSum - sum) * (allSum - sum)) / (rest + l2);
+      if (!(score > bar) || weight < minWeight || rest < minWeight || weight + l2 <= 0 || rest + l2 <= 0) continue;
+      bar = score + this.#noise;
+      best = place;
+      this.#bestLeft[weightAt] = weight;
+      this.#bestLeft[0] = rows;
+      this.#bestLeft[1] = sum;
+    }
+    this.#bar = bar;
+    return best;
+  }
+
   /** Moves bins to the left one by one. Gives the place of the last one of the best split so far, or -1. */
   #scan(first: number, count: number, order: number[] | undefined, missingLeft: boolean, only: number): number {
+    if (this.#rules.impurity === 'variance') return this.#scanNumbers(first, count, order, missingLeft, only);
     const histogram = this.#histogram;
     const left = this.#left;
     const width = left.length;
@@ -110,14 +153,24 @@ export class SplitFinder {
   /** Spark's order: by mean, by the weight of class 1, or with more classes by impurity. Empty ones come last. */
   #categoryOrder(first: number, count: number): number[] {
     const { classes, width } = this.#targets;
-    const ranks = Array.from({ length: count }, (_, bin) => {
-      const totals = this.#slot(first + bin);
+    const totals = this.#left;
+    const rankOf = (bin: number): number => {
+      for (let part = 0; part < width; part++) totals[part] = this.#histogram[(first + bin) * width + part];
       const weight = weightOf(totals, this.#targets);
       if (totals[0] === 0 || weight <= 0) return Number.MAX_VALUE;
       if (!classes) return totals[1] / (weight + this.#rules.l2);
       return width === 3 ? totals[2] : -this.#score(totals) / weight;
-    });
-    return [...ranks.keys()].sort((left, right) => ranks[left] - ranks[right]);
+    };
+    const ranks = this.#ranks;
+    const order: number[] = [];
+    for (let bin = 0; bin < count; bin++) {
+      const rank = (ranks[bin] = rankOf(bin));
+      let place = order.push(bin) - 1;
+      if (count > MOST_INSERTED) continue;
+      for (; place > 0 && ranks[order[place - 1]] > rank; place--) order[place] = order[place - 1];
+      order[place] = bin;
+    }
+    return count > MOST_INSERTED ? order.sort((left, right) => ranks[left] - ranks[right]) : order;
   }
 
   #bestSubset(first: number, count: number): Uint8Array | undefined {
@@ -150,14 +203,16 @@ export class SplitFinder {
     }
   }
 
-  /** Which bins go left, if the column has the best split so far. */
-  #tryColumn(column: number, random: Random): Uint8Array | undefined {
+  /** If the column has the best split so far, a function that tells which bins go left. Only the winner's is called. */
+  #tryColumn(column: number, random: Random): (() => Uint8Array) | undefined {
     const { offsets, isCategorical, bins } = this.#data;
     const first = offsets[column];
     const count = offsets[column + 1] - 1 - first;
     if (bins.kind === 'sparse') this.#fillZeroSlot(first, first + count + 1, bins.zeroSlots[column]);
-    if (isCategorical[column] && this.#targets.width > 3 && count <= this.#rules.mostUnordered)
-      return this.#bestSubset(first, count);
+    if (isCategorical[column] && this.#targets.width > 3 && count <= this.#rules.mostUnordered) {
+      const subset = this.#bestSubset(first, count);
+      return subset && (() => subset);
+    }
     const order = isCategorical[column] ? this.#categoryOrder(first, count) : undefined;
     const only = this.#rules.randomCuts ? this.#randomPlace(first, count, order, random) : -1;
     const withoutMissing = this.#scan(first, count, order, false, only);
@@ -165,10 +220,12 @@ export class SplitFinder {
       this.#histogram[(first + count) * this.#left.length] > 0 ? this.#scan(first, count, order, true, only) : -1;
     const last = withMissing >= 0 ? withMissing : withoutMissing;
     if (last < 0) return undefined;
-    const goesLeft = new Uint8Array(count + 1);
-    for (let place = 0; place <= last; place++) goesLeft[order ? order[place] : place] = 1;
-    goesLeft[count] = Number(withMissing >= 0);
-    return goesLeft;
+    return () => {
+      const goesLeft = new Uint8Array(count + 1);
+      for (let place = 0; place <= last; place++) goesLeft[order ? order[place] : place] = 1;
+      goesLeft[count] = Number(withMissing >= 0);
+      return goesLeft;
+    };
   }
 
   find(histogram: Float64Array, totals: Float64Array, columns: Int32Array, random: Random): Split | undefined {
@@ -178,7 +235,7 @@ export class SplitFinder {
     this.#totals = totals;
     this.#noise = ROUNDING * (this.#rules.impurity === 'variance' ? own + weight * Number.EPSILON : 100 * weight);
     this.#bar = own + Math.max(this.#noise, this.#rules.minGain * weight - this.#noise);
-    let best: Pick<Split, 'column' | 'goesLeft'> | undefined;
+    let best: { column: number; goesLeft: () => Uint8Array } | undefined;
     for (const column of columns) {
       const goesLeft = this.#tryColumn(column, random);
       if (goesLeft) {
@@ -190,7 +247,8 @@ export class SplitFinder {
     if (!best) return undefined;
     const leftTotals = this.#bestLeft.slice();
     return {
-      ...best,
+      column: best.column,
+      goesLeft: best.goesLeft(),
       leftTotals,
       gain: this.#score(leftTotals) + this.#score(addScaled(totals.slice(), -1, leftTotals)) - own,
     };
