@@ -4,6 +4,7 @@ import { CellRun, Interrupted } from './cell-run.js';
 import { SessionHost } from './host.js';
 import type { Cell, CellEnd, CellError } from './messages.js';
 import { sparkSessions } from './spark-sessions.js';
+import { isStopOnItsWay } from './stop-requests.js';
 import { cancelTimers } from './timers.js';
 import { describeError, registerText } from './traceback.js';
 
@@ -37,7 +38,11 @@ async function evaluate(expression: string): Promise<object> {
 }
 
 async function runCell(cell: Cell, run: CellRun): Promise<CellEnd> {
-  const error = await showResult(cell, run).then(() => undefined, describeError);
+  // Work that Stop has cut short, such as a UDF, can fail before the Stop itself is heard.
+  const error = await showResult(cell, run).then(
+    () => undefined,
+    (thrown) => (isStopOnItsWay() ? interruption() : describeError(thrown)),
+  );
   const userExpressions: Record<string, object> = {};
   for (const [name, expression] of error ? [] : Object.entries(cell.userExpressions))
     userExpressions[name] = await evaluate(expression);

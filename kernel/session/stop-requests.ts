@@ -3,6 +3,13 @@ import { Worker } from 'node:worker_threads';
 import { allowAbandonedContexts, clearAbandonedContexts } from './async-contexts.js';
 import { BEFORE_TERMINATION, StopState } from './stop-state.js';
 
+const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+
+/** Whether a Stop has been asked for, and is yet to be heard. */
+export function isStopOnItsWay(): boolean {
+  return Atomics.load(state, 0) !== StopState.heard;
+}
+
 /** Stop may have ended a `require`, and Node would hand out that half of a module from then on. */
 function forgetHalfLoadedModules(): void {
   const { cache } = createRequire(import.meta.url);
@@ -11,7 +18,6 @@ function forgetHalfLoadedModules(): void {
 
 /** Starts the watchdog. `onStop` is called with the cell's id, once no code of the user's is running. */
 export function listenForStop(onStop: (cellId: number) => void): void {
-  const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   Object.defineProperty(globalThis, BEFORE_TERMINATION, { value: allowAbandonedContexts });
   const watchdog = new Worker(new URL('watchdog.js', import.meta.url), {
     workerData: state,

@@ -7,6 +7,9 @@ import { PROJECT } from '../support/shared.js';
 /** What a page's examples take as given. */
 const GIVEN = { 'docs/kernel.md': "await spark.range(3).toDF('fareAmount').write.parquet('trips')" };
 
+/** The quick tests run these pages' examples, and check their results. */
+const TESTED_ELSEWHERE = ['docs/charts.md'];
+
 const pages = [
   'README.md',
   ...readdirSync(join(PROJECT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
@@ -15,7 +18,7 @@ const pages = [
     page,
     Array.from(readFileSync(join(PROJECT, page), 'utf8').matchAll(/^```ts\n([^]*?)^```/gm), ([, code]) => code),
   ])
-  .filter(([, examples]) => examples.length > 0);
+  .filter(([page, examples]) => examples.length > 0 && !TESTED_ELSEWHERE.includes(page));
 
 it.each(pages)('runs the examples of %s, in order', async (page, examples) => {
   const notebook = await startKernel();
