@@ -71,15 +71,13 @@ export function explainPlan(top: Analyzed, isCached: (frameId: number) => boolea
       continue;
     }
     lines.push(`${branch}${text}${cached ? ' (cached)' : ''}`);
-    inputs
-      .toReversed()
-      .forEach((input, index) =>
-        pending.push({
-          plan: input,
-          branch: `${indent}${index === 0 ? '+' : ':'}- `,
-          indent: `${indent}${index === 0 ? ' ' : ':'}  `,
-        }),
-      );
+    inputs.toReversed().forEach((input, index) =>
+      pending.push({
+        plan: input,
+        branch: `${indent}${index === 0 ? '+' : ':'}- `,
+        indent: `${indent}${index === 0 ? ' ' : ':'}  `,
+      }),
+    );
   }
   return `${lines.join('\n')}\n`;
 }

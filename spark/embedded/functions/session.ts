@@ -23,9 +23,15 @@ export const sessionFunctions: FunctionTable = {
     ...fact("The current database's name.", () => 'default', ['current_database']),
     display: () => 'current_schema()',
   },
-  current_path: fact('The schemas in which names are looked up.', () => 'system.builtin,system.session,spark_catalog.default'),
+  current_path: fact(
+    'The schemas in which names are looked up.',
+    () => 'system.builtin,system.session,spark_catalog.default',
+  ),
   current_user: fact("The user's name.", userName, ['user', 'session_user']),
-  version: fact('The version of Spark whose answers this engine gives, and the name of the engine.', () => '4.3.0 typespark'),
+  version: fact(
+    'The version of Spark whose answers this engine gives, and the name of the engine.',
+    () => '4.3.0 typespark',
+  ),
   spark_partition_id: scalar({
     doc: "The number of the row's partition. The embedded engine has one, 0.",
     params: {},

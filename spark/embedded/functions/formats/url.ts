@@ -28,7 +28,10 @@ function urlPart(url: string, part: string, key?: string): string | null {
   if (!found)
     throw new SparkError('INVALID_URL', `'${url.slice(0, 200)}' is not a URL. try_parse_url gives null for such text.`);
   const { scheme, authority, path, query, fragment } = found;
-  if (key !== undefined) return query === undefined ? null : (javaPattern(`(&|^)${key}=([^&]*)`, 'parse_url').first(query)?.group(2) ?? null);
+  if (key !== undefined)
+    return query === undefined
+      ? null
+      : (javaPattern(`(&|^)${key}=([^&]*)`, 'parse_url').first(query)?.group(2) ?? null);
   const server = SERVER.exec(authority ?? '')?.groups;
   const parts = new Map([
     ['PROTOCOL', scheme],

@@ -18,7 +18,12 @@ function crc32(bytes: Uint8Array): bigint {
   return BigInt(~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 0xff] ^ (crc >>> 8), -1) >>> 0);
 }
 
-function rowHash<Hash extends Value>(doc: string, type: DataType, seed: Hash, hash: (bytes: Buffer, seed: Hash) => Hash): FunctionDefinition {
+function rowHash<Hash extends Value>(
+  doc: string,
+  type: DataType,
+  seed: Hash,
+  hash: (bytes: Buffer, seed: Hash) => Hash,
+): FunctionDefinition {
   return scalar({
     doc,
     params: { first: ANY, others: rest(ANY) },
@@ -68,7 +73,11 @@ export const hashFunctions: FunctionTable = {
     nullable: true,
     native: ([bytes, { constant }]) => (constant === 256 || constant === 0 ? { sql: `sha256(${bytes})` } : undefined),
     js: (bytes: Uint8Array, bits: number) =>
-      [0, 224, 256, 384, 512].includes(bits) ? createHash(`sha${bits || 256}`).update(bytes).digest('hex') : null,
+      [0, 224, 256, 384, 512].includes(bits)
+        ? createHash(`sha${bits || 256}`)
+            .update(bytes)
+            .digest('hex')
+        : null,
   }),
   hmac: scalar({
     doc: 'The keyed hash of a message, as bytes.',

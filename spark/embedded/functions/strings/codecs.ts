@@ -8,7 +8,8 @@ interface Charset {
 }
 
 function singleByte(limit: number): Charset {
-  const fitting = (text: string): string | undefined => ([...text].every((letter) => letter.charCodeAt(0) < limit) ? text : undefined);
+  const fitting = (text: string): string | undefined =>
+    [...text].every((letter) => letter.charCodeAt(0) < limit) ? text : undefined;
   return {
     encode: (text) => (fitting(text) === undefined ? undefined : Buffer.from(text, 'latin1')),
     decode: (bytes) => fitting(bytes.toString('latin1')),
@@ -35,7 +36,10 @@ const CHARSETS = new Map<string, Charset>(
     'utf-16le': utf16(false),
     'utf-16': {
       encode: (text) => utf16(true).encode(text && `\ufeff${text}`),
-      decode: (bytes) => utf16(bytes[0] !== 0xff || bytes[1] !== 0xfe).decode(bytes)?.replace(/^\ufeff/, ''),
+      decode: (bytes) =>
+        utf16(bytes[0] !== 0xff || bytes[1] !== 0xfe)
+          .decode(bytes)
+          ?.replace(/^\ufeff/, ''),
     },
     'utf-32': {
       encode: (text) => Buffer.from(Uint32Array.from(text, (letter) => letter.codePointAt(0)!).buffer).swap32(),
@@ -46,7 +50,10 @@ const CHARSETS = new Map<string, Charset>(
           isLittleEndian ? bytes.readUInt32LE(4 * index) : bytes.readUInt32BE(4 * index),
         );
         if (codes.some((code) => code > 0x10ffff)) return undefined;
-        return codes.map((code) => String.fromCodePoint(code)).join('').replace(/^\ufeff/, '');
+        return codes
+          .map((code) => String.fromCodePoint(code))
+          .join('')
+          .replace(/^\ufeff/, '');
       },
     },
   } satisfies Record<string, Charset>),
@@ -55,7 +62,10 @@ const CHARSETS = new Map<string, Charset>(
 function converted<Result>(name: string, convert: (charset: Charset) => Result | undefined): Result {
   const charset = CHARSETS.get(name.toLowerCase());
   if (!charset)
-    throw new SparkError('INVALID_PARAMETER_VALUE.CHARSET', `'${name}' is not one of ${[...CHARSETS.keys()].join(', ')}.`);
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.CHARSET',
+      `'${name}' is not one of ${[...CHARSETS.keys()].join(', ')}.`,
+    );
   const result = convert(charset);
   if (result === undefined) throw new SparkError('MALFORMED_CHARACTER_CODING', `The value is not valid in ${name}.`);
   return result;
@@ -86,7 +96,10 @@ export function encodeBase32(bytes: Uint8Array): string {
 }
 
 export function decodeBase32(text: string): Uint8Array {
-  const digits = text.split('=')[0].replace(/[^A-Z2-7]/gi, '').toUpperCase();
+  const digits = text
+    .split('=')[0]
+    .replace(/[^A-Z2-7]/gi, '')
+    .toUpperCase();
   const bits = Array.from(digits, (digit) => BASE32.indexOf(digit).toString(2).padStart(5, '0')).join('');
   return Uint8Array.from(bits.match(/.{8}/g) ?? [], (byte) => parseInt(byte, 2));
 }

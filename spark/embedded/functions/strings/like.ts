@@ -68,7 +68,8 @@ export const likeFunctions: FunctionTable = {
   like: custom({
     doc: 'Whether the text matches a pattern in which % is any run of characters and _ any one.',
     params,
-    display: ([text, pattern, escape = '\\']) => `${text} LIKE ${pattern}${escape === '\\' ? '' : ` ESCAPE '${escape}'`}`,
+    display: ([text, pattern, escape = '\\']) =>
+      `${text} LIKE ${pattern}${escape === '\\' ? '' : ` ESCAPE '${escape}'`}`,
     resolve: like,
   }),
   ilike: custom({

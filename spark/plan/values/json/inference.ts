@@ -34,7 +34,9 @@ export function decimalTypeOf(text: string): DataType {
 export function mergeNumberTypes(left: DataType, right: DataType): DataType {
   if (left.kind === 'double' || right.kind === 'double') return DOUBLE;
   if (left.kind !== 'decimal' && right.kind !== 'decimal') return left.kind === 'bigint' ? left : right;
-  const sides = [left, right].map((type) => (type.kind === 'decimal' ? type : decimal(type.kind === 'int' ? 10 : 20, 0)));
+  const sides = [left, right].map((type) =>
+    type.kind === 'decimal' ? type : decimal(type.kind === 'int' ? 10 : 20, 0),
+  );
   const scale = Math.max(...sides.map((side) => side.scale));
   const precision = Math.max(...sides.map((side) => side.precision - side.scale)) + scale;
   return precision > MAX_PRECISION ? DOUBLE : decimal(precision, scale);
@@ -52,7 +54,8 @@ export function mergeJsonTypes(left: DataType, right: DataType): DataType {
   if (left.kind === 'void') return right;
   if (isNumeric(left) && isNumeric(right)) return mergeNumberTypes(left, right);
   if (isTimestamp(left) && isTimestamp(right)) return TIMESTAMP;
-  if (left.kind === 'array' && right.kind === 'array') return arrayOf(mergeJsonTypes(left.elementType, right.elementType));
+  if (left.kind === 'array' && right.kind === 'array')
+    return arrayOf(mergeJsonTypes(left.elementType, right.elementType));
   if (left.kind !== 'struct' || right.kind !== 'struct') return left.kind === right.kind ? left : STRING;
   return structOfEntries([...left.fields, ...right.fields].map(({ name, dataType }) => [name, dataType]));
 }

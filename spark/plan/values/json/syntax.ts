@@ -52,7 +52,16 @@ const WORD = /(true|false|null)(?![\w$])/y;
 const BARE_NAME = /[\p{L}\p{N}_$@#*+-]+/uy;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
 const HEX_DIGITS = /[\da-fA-F]{4}/y;
-const ESCAPES: Readonly<Record<string, string>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\', '/': '/' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  '"': '"',
+  '\\': '\\',
+  '/': '/',
+};
 
 /** Reads values one after another. A method gives undefined where the text is malformed. */
 export class JsonScanner {
@@ -141,7 +150,7 @@ export class JsonScanner {
     const text = this.#text;
     const quote = text.charCodeAt(this.position++);
     let result = '';
-    for (let start = this.position; this.position < text.length; ) {
+    for (let start = this.position; this.position < text.length;) {
       const code = text.charCodeAt(this.position++);
       if (code === quote) return result + text.slice(start, this.position - 1);
       if (code < 0x20 && !this.#dialect.allowUnquotedControlChars) return undefined;
@@ -174,7 +183,9 @@ export function parseJson(text: string, dialect = PATH_DIALECT): Json | undefine
 export function quoteJson(text: string): string {
   const quoted = JSON.stringify(text);
   if (!quoted.includes('\\u')) return quoted;
-  return quoted.replace(/\\(?:u(....)|.)/g, (escape, digits?: string) => (digits ? `\\u${digits.toUpperCase()}` : escape));
+  return quoted.replace(/\\(?:u(....)|.)/g, (escape, digits?: string) =>
+    digits ? `\\u${digits.toUpperCase()}` : escape,
+  );
 }
 
 /** Compact text, with numbers as the JVM prints them. */

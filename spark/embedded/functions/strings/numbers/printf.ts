@@ -1,6 +1,13 @@
 import { SparkError, illegalArgument, unsupported } from '../../../../plan/errors.js';
 import { type DataType, integralBits, isFloating, isIntegral, sqlString } from '../../../../plan/types.js';
-import { type Decimal, absolute, digitCount, formatDecimal, parseDecimal, rescale } from '../../../../plan/values/decimals.js';
+import {
+  type Decimal,
+  absolute,
+  digitCount,
+  formatDecimal,
+  parseDecimal,
+  rescale,
+} from '../../../../plan/values/decimals.js';
 import { formatInternal } from '../../../../plan/values/format.js';
 import type { TimeZone } from '../../../../plan/values/time-zone.js';
 import type { Value } from '../../../../plan/values/value.js';
@@ -36,7 +43,8 @@ function significant(value: Decimal, count: number): { digits: string; exponent:
 /** Java rounds the digits that a double prints as, a half upward. */
 function fractional(size: number, { conversion, precision = 6, flags }: Specifier): string {
   const value = parseDecimal(String(size))!;
-  const fixed = (places: number): string => formatDecimal(rescale(value, places), places) + (places === 0 && flags.includes('#') ? '.' : '');
+  const fixed = (places: number): string =>
+    formatDecimal(rescale(value, places), places) + (places === 0 && flags.includes('#') ? '.' : '');
   if (conversion === 'f') return fixed(precision);
   const count = conversion === 'e' ? precision + 1 : precision || 1;
   const { digits, exponent } = significant(value, count);

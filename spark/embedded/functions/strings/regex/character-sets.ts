@@ -19,8 +19,11 @@ function simple(inner: string, negated = false): CharacterSet {
 }
 
 export function ofRanges(ranges: readonly Range[]): CharacterSet {
-  const point = (code: number): string => (code < 128 && /\w/.test(String.fromCharCode(code)) ? String.fromCharCode(code) : `\\u{${code.toString(16)}}`);
-  const set = simple(ranges.map(([first, last]) => (first === last ? point(first) : `${point(first)}-${point(last)}`)).join(''));
+  const point = (code: number): string =>
+    code < 128 && /\w/.test(String.fromCharCode(code)) ? String.fromCharCode(code) : `\\u{${code.toString(16)}}`;
+  const set = simple(
+    ranges.map(([first, last]) => (first === last ? point(first) : `${point(first)}-${point(last)}`)).join(''),
+  );
   return ranges.some((range) => range.some((code) => code >= 0xd800 && code <= 0xdfff)) ? { js: set.js } : set;
 }
 
@@ -148,7 +151,9 @@ function known(property: string): CharacterSet | undefined {
 
 /** The set of `\p{name}`, if it is one that we know. */
 export function namedSet(written: string, flags: string): CharacterSet | undefined {
-  const name = flags.includes('i') ? written.replace(/^(Lower|Upper)$/, 'Alpha').replace(/^(Is)?L[ult]$/, 'LC') : written;
+  const name = flags.includes('i')
+    ? written.replace(/^(Lower|Upper)$/, 'Alpha').replace(/^(Is)?L[ult]$/, 'LC')
+    : written;
   if (POSIX.has(name) && !flags.includes('U')) return pairs(POSIX.get(name)!);
   const [, prefix = '', bare] = /^(Is|In|java|\w+=)?(.*)$/s.exec(name)!;
   const key = bare.toLowerCase().replace(/[ _-]/g, '');
@@ -157,5 +162,7 @@ export function namedSet(written: string, flags: string): CharacterSet | undefin
   if (/^(C[nos]?|LC)$/.test(bare)) return known(bare);
   if (key === 'alnum' || key === 'letterordigit') return { js: String.raw`[\p{L}\p{Nd}]` };
   if (PROPERTIES.has(key) && (prefix || POSIX.has(name))) return known(PROPERTIES.get(key)!);
-  return prefix && /^\w+$/.test(bare) ? known(`Script=${bare[0].toUpperCase()}${bare.slice(1).toLowerCase()}`) : undefined;
+  return prefix && /^\w+$/.test(bare)
+    ? known(`Script=${bare[0].toUpperCase()}${bare.slice(1).toLowerCase()}`)
+    : undefined;
 }

@@ -61,7 +61,9 @@ function nativeReplace([text, source, replacement, position]: readonly Operand[]
   if (!pattern || position.constant !== 1 || typeof replacement.constant !== 'string') return undefined;
   const parts = readReplacement(replacement.constant, pattern);
   if (!parts || parts.some((part) => typeof part === 'number' && part > MAX_NATIVE_GROUP)) return undefined;
-  const rewrite = parts.map((part) => (typeof part === 'number' ? `\\${part}` : part.replaceAll('\\', '\\\\'))).join('');
+  const rewrite = parts
+    .map((part) => (typeof part === 'number' ? `\\${part}` : part.replaceAll('\\', '\\\\')))
+    .join('');
   return pattern.native(text, (re2) => `regexp_replace(${text}, ${re2}, ${quote(rewrite)}, 'g')`);
 }
 

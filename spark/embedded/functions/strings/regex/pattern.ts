@@ -40,7 +40,7 @@ export class JavaPattern {
 
   all(text: string): Match[] {
     const matches: Match[] = [];
-    for (let match = this.first(text); match; ) {
+    for (let match = this.first(text); match;) {
       matches.push(match);
       const step = match.end > match.start ? 0 : text.codePointAt(match.end)! > 0xffff ? 2 : 1;
       match = this.first(text, match.end + step);
@@ -64,12 +64,18 @@ export function javaPattern(source: string, functionName: string): JavaPattern {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const fault = error.message.split(': ').at(-1);
-    throw new SparkError('INVALID_PARAMETER_VALUE.PATTERN', `The pattern '${source}' of ${functionName} is not valid: ${fault}.`);
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.PATTERN',
+      `The pattern '${source}' of ${functionName} is not valid: ${fault}.`,
+    );
   }
 }
 
 /** Java's replacement text as its fixed texts and group numbers, or undefined where it is malformed. */
-export function readReplacement(text: string, { groupCount, groupNames }: JavaPattern): (string | number)[] | undefined {
+export function readReplacement(
+  text: string,
+  { groupCount, groupNames }: JavaPattern,
+): (string | number)[] | undefined {
   const parts: (string | number)[] = [];
   for (const [token, escaped, digits, name] of text.matchAll(/\\([^])|\$(\d+)|\$\{(\w+)\}|[^\\$]+|[^]/g)) {
     if (token === '\\' || token === '$') return undefined;

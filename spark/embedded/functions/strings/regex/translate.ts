@@ -49,7 +49,9 @@ export class Translation {
 
   constructor(pattern: string) {
     this.#source = pattern.replace(/\\Q([^]*?)(?:\\E|$)|\\[^]/g, (escape, quoted?: string) =>
-      quoted === undefined ? escape : Array.from(quoted, (letter) => `\\x{${letter.codePointAt(0)!.toString(16)}}`).join(''),
+      quoted === undefined
+        ? escape
+        : Array.from(quoted, (letter) => `\\x{${letter.codePointAt(0)!.toString(16)}}`).join(''),
     );
     this.result = this.#alternatives();
     if (this.#position < this.#source.length) throw new SyntaxError('a ) has no partner');
@@ -147,7 +149,11 @@ export class Translation {
     if (this.#flags.includes('i')) throw unsupported('a back reference under (?i) in a regular expression');
     let number = digit ? Number(digit) : this.groupNames.get(name);
     if (number === undefined) throw new SyntaxError(`there is no group named ${name}`);
-    while (digit && /\d/.test(this.#source[this.#position] ?? '') && number * 10 + Number(this.#source[this.#position]) <= this.groupCount)
+    while (
+      digit &&
+      /\d/.test(this.#source[this.#position] ?? '') &&
+      number * 10 + Number(this.#source[this.#position]) <= this.groupCount
+    )
       number = number * 10 + Number(this.#source[this.#position++]);
     return { js: number > this.groupCount ? '[]' : `\\k<g${number}>`, matchesEmpty: true };
   }
