@@ -1,5 +1,6 @@
 // Runs the tutorials on the sample data, and saves them with their outputs.
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { executeCell } from '../dist/kernel/client/execute.js';
 import { launchKernel } from '../dist/kernel/client/launch.js';
@@ -9,7 +10,9 @@ const folder = join(root, 'notebooks');
 
 for (const name of readdirSync(folder).filter((file) => file.endsWith('.ipynb'))) {
   const notebook = JSON.parse(readFileSync(join(folder, name), 'utf8'));
-  const { kernel, shutDown } = await launchKernel({ cwd: folder, env: { ...process.env, TYPESPARK_STORAGE_ROOT: '' } });
+  // A tutorial may write files, and must not meet those of an earlier run.
+  const cwd = mkdtempSync(join(tmpdir(), 'typespark-notebook-'));
+  const { kernel, shutDown } = await launchKernel({ cwd, env: { ...process.env, TYPESPARK_STORAGE_ROOT: '' } });
   try {
     for (const cell of notebook.cells.filter(({ cell_type }) => cell_type === 'code')) {
       const { reply, outputs } = await executeCell(kernel, { code: cell.source.join('') });
@@ -19,6 +22,7 @@ for (const name of readdirSync(folder).filter((file) => file.endsWith('.ipynb'))
     notebook.metadata.language_info = (await kernel.info).language_info;
   } finally {
     await shutDown();
+    rmSync(cwd, { recursive: true, force: true });
   }
   writeFileSync(join(folder, name), `${JSON.stringify(notebook, undefined, 1)}\n`);
 }

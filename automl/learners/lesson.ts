@@ -60,9 +60,10 @@ function cutsOf(values: Float64Array, binCount: number): number[] {
 }
 
 /** Few rows get few bins: a split's cost is in its bins, and finer ones would only fit noise. */
-export function binMatrix(matrix: Matrix): BinnedRows {
+export function binMatrix(matrix: Matrix, features = [...matrix.categoryCounts.keys()]): BinnedRows {
   const binCount = Math.max(LEAST_BINS, Math.min(MOST_BINS, matrix.rowCount >> 3));
-  const columns = matrix.categoryCounts.map((count, feature) => {
+  const columns = features.map((feature) => {
+    const count = matrix.categoryCounts[feature];
     const values = featureValues(matrix, feature);
     const layout = count ? { categoryCount: count } : { cuts: cutsOf(values, binCount) };
     if (values.reduce((filled, value) => filled + Number(value !== 0), 0) > values.length / 4)

@@ -8,7 +8,12 @@ export interface LinearRecipe {
   readonly l2: number;
 }
 
-export interface BoostingRecipe {
+interface Screened {
+  /** Learns from only this many features, which a few quick trees pick. */
+  readonly keptFeatures?: number;
+}
+
+export interface BoostingRecipe extends Screened {
   readonly family: 'GradientBoosting';
   readonly loss: 'squared' | 'huber' | 'absolute' | 'poisson' | 'logistic';
   /** The most rounds. Validation rows may end the boosting sooner. */
@@ -26,7 +31,7 @@ export interface BoostingRecipe {
   readonly linearStart: boolean;
 }
 
-export interface ForestRecipe {
+export interface ForestRecipe extends Screened {
   readonly family: 'RandomForest' | 'ExtremeRandomTrees';
   /** The number of trees. */
   readonly rounds: number;
@@ -39,11 +44,11 @@ export type Recipe = LinearRecipe | BoostingRecipe | ForestRecipe;
 
 /** Recipes of one variant differ only in degree. */
 export function variantOf(recipe: Recipe): string {
-  if (!('loss' in recipe)) return recipe.family;
   const traits = [
-    recipe.loss,
+    ...('loss' in recipe ? [recipe.loss] : []),
     ...('linearStart' in recipe && recipe.linearStart ? ['linear start'] : []),
     ...('randomCuts' in recipe && recipe.randomCuts ? ['random cuts'] : []),
+    ...('keptFeatures' in recipe ? ['screened'] : []),
   ];
-  return `${recipe.family} (${traits.join(', ')})`;
+  return traits.length > 0 ? `${recipe.family} (${traits.join(', ')})` : recipe.family;
 }

@@ -10,6 +10,7 @@ import { type Examples, type Learned, type Lesson, binMatrix } from '../learners
 import { fitLinear } from '../learners/linear.js';
 import { predict } from '../learners/predictor.js';
 import type { Recipe } from '../learners/recipe.js';
+import { screenFeatures } from '../learners/screening.js';
 
 /** A fold's rows as features, by steps that were fitted to its training rows alone. */
 export interface PreparedFold {
@@ -30,8 +31,9 @@ function prepare({ problem, fold }: { problem: Problem; fold: Pick<Fold, 'traini
 
 export type Fit = Learned & { readonly milliseconds: number };
 
-async function fit({ lesson, recipe }: { lesson: Lesson; recipe: Recipe }): Promise<Fit> {
+async function fit({ lesson: given, recipe }: { lesson: Lesson; recipe: Recipe }): Promise<Fit> {
   const began = Date.now();
+  const lesson = 'keptFeatures' in recipe ? await screenFeatures(given, recipe.keptFeatures!) : given;
   let learned: Learned;
   if (recipe.family === 'LinearModel') learned = await fitLinear(lesson, recipe);
   else if (recipe.family === 'GradientBoosting') learned = await fitBoosting(lesson, recipe);

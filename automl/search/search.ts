@@ -102,7 +102,11 @@ export class Search {
     const { start, end, threads } = this.#budget;
     const costs = contenders(this.#kept).map((trial) => refitMilliseconds(trial, this.#problem.training.length));
     const refits = 1.3 * Math.max(0, ...costs, sum(costs) / threads);
-    return end - CLOSING_SHARE * (end - start) - Math.min(refits, REFIT_SHARE * (end - start));
+    return (
+      end -
+      CLOSING_SHARE * (end - start) -
+      Math.min(refits + CLOSING_SHARE * (end - start), REFIT_SHARE * (end - start))
+    );
   }
 
   #model(groups: readonly { weight: number; members: readonly Member[] }[]): ModelData {
@@ -158,7 +162,9 @@ export class Search {
         }
         const next = running.shift();
         if (!next)
-          return this.#count >= iterations ? `it had tried ${iterations} models` : 'no other model fitted in the time';
+          return this.#count >= iterations
+            ? `it had tried ${iterations} models`
+            : 'the time left was too short for another model';
         const result = await next.result;
         if (exploring.signal.aborted) return 'the time was up';
         this.#record(next.proposal, result, next.startTime);

@@ -12,6 +12,9 @@ export interface Shape {
   readonly hasNegativeLabels: boolean;
 }
 
+/** From this many features on, some models pick a few of them first. */
+const WIDE = 100;
+
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 const brief = (value: number): number => Number(value.toPrecision(2));
 
@@ -23,7 +26,7 @@ const leastForestLeaf = ({ rowCount, classCount }: Shape): number =>
 export function portfolio(shape: Shape): Recipe[] {
   const { rowCount, featureCount, classCount } = shape;
   const isSmall = rowCount < 3000;
-  const wideShare = brief(clamp(30 / featureCount, 0.05, 1));
+  const wideShare = brief(clamp(60 / featureCount, 0.3, 1));
   const linear = (loss: LinearRecipe['loss'], l2: number): Recipe => ({ family: 'LinearModel', loss, l2 });
   const boosting = (changes: Partial<BoostingRecipe>): Recipe => ({
     ...DEFAULT_BOOSTING,
@@ -44,9 +47,18 @@ export function portfolio(shape: Shape): Recipe[] {
   const forests = [forest('ExtremeRandomTrees', 0.8), forest('RandomForest', 0.4)];
   const shallow = boosting({ leaves: isSmall ? 3 : 10, rowShare: 0.7, featureShare: Math.min(0.5, wideShare) });
   const jittered = boosting({ randomCuts: true, minLeafRows: 5 });
+  const screened: Recipe[] =
+    featureCount < WIDE
+      ? []
+      : [
+          boosting({ keptFeatures: 12, featureShare: 0.8, leaves: isSmall ? 8 : 40 }),
+          { ...forest('ExtremeRandomTrees', 0.8), featureShare: 0.6, keptFeatures: 12 },
+          boosting({ keptFeatures: 40, featureShare: 0.8 }),
+        ];
   if (classCount)
     return [
       linear('logistic', 1),
+      ...screened,
       boosting({}),
       ...forests,
       jittered,
@@ -56,6 +68,7 @@ export function portfolio(shape: Shape): Recipe[] {
     ];
   return [
     linear('squared', 1),
+    ...screened,
     boosting({}),
     boosting({ loss: 'huber', linearStart: true }),
     boosting({ loss: 'huber' }),
@@ -74,6 +87,8 @@ export function mutate(recipe: Recipe, shape: Shape, random: Random): Recipe {
     brief(clamp(value * Math.exp(random.next() < 0.6 ? spread * normal(random) : 0), least, most));
   if (recipe.family === 'LinearModel')
     return { ...recipe, l2: brief(clamp(recipe.l2 * Math.exp(2 * normal(random)), 1e-6, 1e6)) };
+  if (recipe.keptFeatures)
+    recipe = { ...recipe, keptFeatures: Math.round(moved(recipe.keptFeatures, 0.6, 2, shape.featureCount)) };
   const featureShare = moved(recipe.featureShare, 0.5, 0.01, 1);
   const leafRows = (least: number): number =>
     Math.round(moved(recipe.minLeafRows, 0.8, least, Math.max(least, shape.rowCount / 8)));

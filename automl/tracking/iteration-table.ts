@@ -10,7 +10,7 @@ export interface Section {
   readonly text: string;
 }
 
-const WIDTHS = [9, 44, 9, 8];
+const WIDTHS = [9, 52, 9, 8];
 
 export const scoreText = (score: number | undefined): string =>
   score === undefined ? '' : String(Number(score.toPrecision(5)));

@@ -6,7 +6,9 @@ import { search } from './search.js';
 
 /** Gives whether AutoML was at least as good on every set: by RMSE, or by accuracy to within one row. */
 export async function benchSmallSets({ seconds, seed, python, verbose }) {
-  const sets = JSON.parse(execFileSync(python, [join(import.meta.dirname, 'peer.py')], { maxBuffer: 2 ** 28 }));
+  const sets = JSON.parse(
+    execFileSync(python, [join(import.meta.dirname, 'peer.py'), String(seed)], { maxBuffer: 2 ** 28 }),
+  );
   const results = [];
   for (const { name, task, training, held, ...peer } of sets) {
     const { model } = await search({ task, trainingData: training, labelColumnName: 'label', seed }, seconds, verbose);

@@ -39,6 +39,27 @@ describe('learners', () => {
     expect([...predict([[0, 1]])]).toEqual([expect.closeTo(centre, 1), expect.closeTo(5, 1)]);
   });
 
+  it('finds the two columns that matter among many', async () => {
+    const make = (random) => {
+      const row = Object.fromEntries(Array.from({ length: 120 }, (_, index) => [`x${index}`, random.next()]));
+      return { ...row, price: Math.abs(row.x7 - 0.5) + row.x99 / 2 };
+    };
+    const run = await train({
+      trainingData: rowsOf(300, make),
+      allowedModels: ['GradientBoosting'],
+      validationSize: 0.2,
+    });
+    const { bestRun, fittedModel } = await run.getOutput({ iteration: 0 });
+    expect(bestRun.model).toContain('screened');
+    expect(
+      fittedModel.featureImportances
+        .slice(0, 2)
+        .map(({ column }) => column)
+        .sort(),
+    ).toEqual(['x7', 'x99']);
+    expect(bestRun.metrics.r2_score).toBeGreaterThan(0.9);
+  });
+
   it('boosts the same trees on any number of threads', async () => {
     const columns = [1, 2, 3, 4].map((seed) => rowsOf(20_000, (random) => random.next(), seed));
     const labels = columns[0].map((value, row) => value * columns[1][row]);

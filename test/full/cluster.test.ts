@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import * as ml from '../../ml/index.js';
 import * as F from '../../spark/functions.js';
 import { SparkSession } from '../../spark/index.js';
+import { train } from '../support/automl.js';
 import { folderWith } from '../support/files.js';
 import { startKernel } from '../support/kernel.js';
 import { checkMlCase, expectNear, parseCases } from '../support/ml-cases.js';
@@ -251,6 +252,15 @@ describeWithShared("the embedded engine's own suite", () => {
       await notebook.shutDown();
     }
   });
+});
+
+it('AutoML fetches up to maxRows of a frame, and says when it samples', async () => {
+  const trainingData = spark.range(5000).selectExpr('id % 7 AS a', 'id % 11 AS b', 'id % 7 + id % 11 AS price');
+  const { result, notices } = await withNotices(() => train({ trainingData, maxRows: 500 }));
+  expect(notices).toEqual([expect.stringMatching(/sample of \d{3} rows out of 5,000, fetched from the cluster/)]);
+  const { fittedModel } = await result.getOutput();
+  expect(await fittedModel.predict(spark.sql('SELECT 2 AS a, 3 AS b'))).toEqual([expect.closeTo(5, 1)]);
+  await expect(fittedModel.predict(spark.range(1_000_001))).rejects.toThrow('at most 1,000,000 rows');
 });
 
 describe('faults', () => {

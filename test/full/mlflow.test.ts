@@ -1,6 +1,4 @@
 import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
@@ -8,6 +6,7 @@ import { Model, Workspace } from '../../automl/index.js';
 import { priced, startServing, train } from '../support/automl.js';
 import { folderWith } from '../support/files.js';
 import { PYTHON, withPythonTools } from '../support/outside-parts.js';
+import { freePort } from '../support/spark-server.js';
 
 const env = withPythonTools({
   MLFLOW_DISABLE_TELEMETRY: 'true',
@@ -16,14 +15,6 @@ const env = withPythonTools({
 });
 const rows = priced(3, 5);
 let server, uri, run, predictions;
-
-async function freePort() {
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
 
 beforeAll(async () => {
   const port = await freePort();
