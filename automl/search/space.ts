@@ -38,7 +38,7 @@ export function portfolio(shape: Shape): Recipe[] {
     featureShare: Math.min(0.8, wideShare),
     ...changes,
   });
-  const forest = (family: ForestRecipe['family'], share: number): Recipe => ({
+  const forest = (family: ForestRecipe['family'], share: number): ForestRecipe => ({
     family,
     rounds: clamp(Math.round(300_000 / rowCount), 24, 120),
     minLeafRows: Math.max(classCount ? 1 : 2, leastForestLeaf(shape)),
