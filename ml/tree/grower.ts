@@ -39,7 +39,24 @@ function partDense(
   rights: Int32Array,
 ): number {
   let lefts = start | 0;
-  for (let place = lefts; place < end; place++) {
+  let place = lefts;
+  // Four rows are read before any is written, since a read may have to wait for the address of an earlier write.
+  for (; place + 4 <= end; place = (place + 4) | 0) {
+    const row0 = rows[place];
+    const row1 = rows[(place + 1) | 0];
+    const row2 = rows[(place + 2) | 0];
+    const row3 = rows[(place + 3) | 0];
+    const lefts1 = (lefts + goesLeft[bins[row0]]) | 0;
+    const lefts2 = (lefts1 + goesLeft[bins[row1]]) | 0;
+    const lefts3 = (lefts2 + goesLeft[bins[row2]]) | 0;
+    const lefts4 = (lefts3 + goesLeft[bins[row3]]) | 0;
+    rows[lefts] = rights[(place - lefts) | 0] = row0;
+    rows[lefts1] = rights[(place + 1 - lefts1) | 0] = row1;
+    rows[lefts2] = rights[(place + 2 - lefts2) | 0] = row2;
+    rows[lefts3] = rights[(place + 3 - lefts3) | 0] = row3;
+    lefts = lefts4;
+  }
+  for (; place < end; place++) {
     const row = rows[place];
     // Writing to both sides is faster than a branch that cannot be predicted.
     rows[lefts] = rights[(place - lefts) | 0] = row;

@@ -48,7 +48,7 @@ export function weightOf(totals: Float64Array, { classes, weights }: Targets): n
   return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
 }
 
-/** The hot loop of boosting: every column of byte-wide bins. Four columns a turn share the loop's own checks. */
+/** The hot loop of boosting: every column of byte-wide bins. Four rows a turn share the loop's own checks. */
 function accumulateNumbers(
   byRow: Uint8Array,
   offsets: Int32Array,
@@ -58,43 +58,40 @@ function accumulateNumbers(
 ): void {
   const stride = offsets.length - 1;
   const count = rows.length;
-  let column = 0;
-  for (; column + 4 <= stride; column += 4) {
-    const first0 = offsets[column];
-    const first1 = offsets[column + 1];
-    const first2 = offsets[column + 2];
-    const first3 = offsets[column + 3];
-    for (let place = 0; place < count; place++) {
-      const row = rows[place];
-      const value = values[row];
-      const base = (Math.imul(row, stride) + column) | 0;
-      const at0 = (first0 + byRow[base]) << 1;
-      const at1 = (first1 + byRow[(base + 1) | 0]) << 1;
-      const at2 = (first2 + byRow[(base + 2) | 0]) << 1;
-      const at3 = (first3 + byRow[(base + 3) | 0]) << 1;
+  const whole = count - (count % 4);
+  for (let place = 0; place < whole; place += 4) {
+    const base0 = Math.imul(rows[place], stride);
+    const base1 = Math.imul(rows[place + 1], stride);
+    const base2 = Math.imul(rows[place + 2], stride);
+    const base3 = Math.imul(rows[place + 3], stride);
+    const value0 = values[rows[place]];
+    const value1 = values[rows[place + 1]];
+    const value2 = values[rows[place + 2]];
+    const value3 = values[rows[place + 3]];
+    for (let column = 0; column < stride; column++) {
+      const first = offsets[column];
+      const at0 = (first + byRow[(base0 + column) | 0]) << 1;
+      const at1 = (first + byRow[(base1 + column) | 0]) << 1;
+      const at2 = (first + byRow[(base2 + column) | 0]) << 1;
+      const at3 = (first + byRow[(base3 + column) | 0]) << 1;
       histogram[at0]++;
-      histogram[at0 | 1] += value;
+      histogram[at0 | 1] += value0;
       histogram[at1]++;
-      histogram[at1 | 1] += value;
+      histogram[at1 | 1] += value1;
       histogram[at2]++;
-      histogram[at2 | 1] += value;
+      histogram[at2 | 1] += value2;
       histogram[at3]++;
-      histogram[at3 | 1] += value;
+      histogram[at3 | 1] += value3;
     }
   }
-  for (; column < stride; column++) {
-    const first = offsets[column];
-    for (let place = 0; place < count; place++) {
-      const row = rows[place];
-      const at = (first + byRow[(Math.imul(row, stride) + column) | 0]) << 1;
+  for (let place = whole; place < count; place++) {
+    for (let column = 0; column < stride; column++) {
+      const at = (offsets[column] + byRow[rows[place] * stride + column]) << 1;
       histogram[at]++;
-      histogram[at | 1] += values[row];
+      histogram[at | 1] += values[rows[place]];
     }
   }
 }
-
-/** So many rows stay in the cache while each group of columns reads them. */
-const CACHED_ROWS = 2048;
 
 /**
  * Adds rows to a histogram. Dense bins are read in `columns` alone. Sparse ones are read in every column, and leave the
@@ -110,13 +107,8 @@ export function accumulate(
   const { width, values, weights, classes } = targets;
   const stride = features.length;
   const isPlain = width === 2 && !classes && columns.length === stride;
-  if (isPlain && bins.kind === 'dense' && bins.byRow instanceof Uint8Array && bins.byRow.length < 2 ** 31) {
-    for (let start = 0; start < rows.length; start += CACHED_ROWS) {
-      const some = rows.length <= CACHED_ROWS ? rows : rows.subarray(start, start + CACHED_ROWS);
-      accumulateNumbers(bins.byRow, offsets, values, some, histogram);
-    }
-    return;
-  }
+  if (isPlain && bins.kind === 'dense' && bins.byRow instanceof Uint8Array && bins.byRow.length < 2 ** 31)
+    return accumulateNumbers(bins.byRow, offsets, values, rows, histogram);
   const firsts = columns.map((column) => offsets[column] * width);
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
