@@ -5,6 +5,7 @@ import {
   type Expression,
   type FrameBound,
   type SortOrder,
+  type WindowFrame,
   type WindowSpec,
   call,
   cast,
@@ -47,13 +48,15 @@ export function encodeAlias({ child, names, metadata }: Alias, around: Surroundi
   return { expr: encodeExpression(child, around), name: names, metadata: metadata && JSON.stringify(metadata) };
 }
 
-function encodeBound(bound: FrameBound, around: Surroundings): Message {
+function encodeBound(bound: FrameBound, unit: WindowFrame['unit'], around: Surroundings): Message {
   if (!('offset' in bound)) return bound.kind === 'currentRow' ? { currentRow: true } : { unbounded: true };
   const { offset } = bound;
-  const isWhole = offset.kind === 'literal' && isIntegral(offset.type);
-  const signed = Number(isWhole && offset.value) * (bound.kind === 'following' ? 1 : -1);
-  // A frame of rows takes only an int.
-  if (isWhole && signed === (signed | 0)) return { value: encodeLiteral(signed, INT) };
+  if (offset.kind === 'literal' && isIntegral(offset.type)) {
+    const signed = BigInt(offset.value as number) * (bound.kind === 'following' ? 1n : -1n);
+    // A frame of rows takes only an int.
+    const isInt = offset.type.kind !== 'bigint' || (unit === 'rows' && signed === BigInt.asIntN(32, signed));
+    return { value: isInt ? encodeLiteral(Number(signed), INT) : encodeLiteral(signed, offset.type) };
+  }
   return { value: encodeExpression(bound.kind === 'following' ? offset : call('negative', offset), around) };
 }
 
@@ -64,8 +67,8 @@ function encodeWindow(child: Expression, { partitionBy, orderBy, frame }: Window
     orderSpec: orderBy.map((order) => encodeOrder(order, around)),
     frameSpec: frame && {
       frameType: frame.unit === 'rows' ? 1 : 2,
-      lower: encodeBound(frame.lower, around),
-      upper: encodeBound(frame.upper, around),
+      lower: encodeBound(frame.lower, frame.unit, around),
+      upper: encodeBound(frame.upper, frame.unit, around),
     },
   };
 }
