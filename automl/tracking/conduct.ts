@@ -98,9 +98,12 @@ async function searchAndRecord(
   );
   try {
     await store.setTags(recorder.run, recorder.run.id, tags);
-    const endReason = await search.run();
+    // Stop ends the cell at once, so the table must say so before the search has wound down.
+    const tellStop = (): void => table?.end('it was stopped', true);
+    stop.addEventListener('abort', tellStop);
+    const endReason = await search.run().finally(() => stop.removeEventListener('abort', tellStop));
     log(`The search ended because ${endReason}.`);
-    table?.end(endReason, stop.aborted);
+    if (!stop.aborted) table?.end(endReason, false);
     if (!recorder.best) {
       if (stop.aborted) throw stopped();
       const failure = recorder.iterations.at(-1)?.error;
