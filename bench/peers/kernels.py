@@ -1,6 +1,7 @@
 """Drives kernels through Jupyter's own client, so that each pays the same for it."""
 
 import json
+import subprocess
 import sys
 import time
 
@@ -31,7 +32,8 @@ def run_kernel(argv, cells, idleAfter=(), env=None):
     manager = KernelManager()
     manager._kernel_spec = KernelSpec(argv=argv, display_name="peer", language="any", env=env or {})
     last = time.perf_counter()
-    manager.start_kernel()
+    # Node would make a shared pipe non-blocking, which cuts our own output short.
+    manager.start_kernel(stdout=subprocess.DEVNULL)
     client = manager.client()
     client.start_channels()
     client.wait_for_ready(timeout=60)
