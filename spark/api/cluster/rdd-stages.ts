@@ -4,7 +4,7 @@ import { FileOptions } from '../../plan/files.js';
 import type { Relation } from '../../plan/relation.js';
 import { STRING, field, structOf } from '../../plan/types.js';
 import { packRow, parseRow, rowColumns } from '../../plan/values/json/row-codec.js';
-import type { RddPlan, Shuffle } from '../rdd/plan.js';
+import { type RddPlan, type Shuffle, pathsIn } from '../rdd/plan.js';
 import type { RowReader } from '../row-readers.js';
 import { batchSource } from '../row-sources.js';
 import type { Runtime } from '../runtime.js';
@@ -73,7 +73,7 @@ async function stageOf(plan: RddPlan, runtime: Runtime): Promise<Stage> {
       const read: Relation = {
         kind: 'read',
         format: 'text',
-        paths: /^https?:/i.test(plan.path) ? [plan.path] : plan.path.split(/,(?![^{]*\})/),
+        paths: pathsIn(plan.path),
         options: new FileOptions(),
       };
       return rowsOf({ kind: 'select', input: read, items: [column('value')] }, runtime, [

@@ -47,12 +47,16 @@ export function setCached(plan: RddPlan, isCached: boolean): void {
   else if (!cached.has(plan)) cached.set(plan, []);
 }
 
+/** Commas part several paths, except in a URL or inside a glob's braces. */
+export function pathsIn(path: string): string[] {
+  return /^https?:/i.test(path) ? [path] : path.split(/,(?![^{]*\})/);
+}
+
 async function filePartitions(
   { kind, path, notices }: Extract<RddPlan, { path: string }>,
   runtime: Runtime,
 ): Promise<Partition[]> {
-  // Commas part several paths, except inside a glob's braces.
-  const paths = /^https?:/i.test(path) ? [path] : path.split(/,(?![^{]*\})/);
+  const paths = pathsIn(path);
   const found = await findFiles([path], runtime.settings).catch((error: unknown) =>
     paths.length > 1 ? findFiles(paths, runtime.settings) : Promise.reject(error as Error),
   );
