@@ -1,7 +1,7 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
-import { shortenedTo } from '../display/plot/figure.js';
+import { shortenedTo } from '../display/wording.js';
 import { type Failure, executeNotebook } from './notebook/execute.js';
 import { type Cell, type Notebook, readNotebook, textOf, writeNotebook } from './notebook/file.js';
 import { injectParameters } from './notebook/parameters.js';

@@ -4,11 +4,15 @@ import { randomUUID } from 'node:crypto';
 type CommData = Record<string, any>;
 type Listener = (data: CommData, buffers: Uint8Array[]) => unknown;
 
+type Listeners = Partial<Record<'comm_msg' | 'comm_close', Listener>>;
+
 /** A two-way channel to code in the front end, such as a widget. */
 export interface Comm {
+  /** What both ends know the channel by. */
   readonly id: string;
   /** Sends JSON data, and any binary buffers with it. */
   send(data: CommData, buffers?: readonly Uint8Array[]): void;
+  /** Closes the channel, with last data for the front end. */
   close(data?: CommData): void;
   /** Sets what is called with each message from the front end. */
   onMessage(listener: Listener): void;
@@ -32,7 +36,7 @@ export interface CommMessage {
 }
 
 const targets = new Map<string, Parameters<Comms['registerTarget']>[1]>();
-const listeners = new Map<string, { comm_msg?: Listener; comm_close?: Listener }>();
+const listeners = new Map<string, Listeners>();
 
 let transmit = (message: CommMessage): void => {
   throw new Error(`${message.type} needs a front end, and this is not a notebook.`);
@@ -43,7 +47,7 @@ function encoded(buffers: readonly Uint8Array[] = []): string[] {
 }
 
 function commOf(id: string): Comm {
-  const own: { comm_msg?: Listener; comm_close?: Listener } = {};
+  const own: Listeners = {};
   listeners.set(id, own);
   return {
     id,

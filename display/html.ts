@@ -1,3 +1,6 @@
+/** Classes that keep MathJax from reading a value between dollar signs as a formula. */
+export const NO_MATH = 'tex2jax_ignore mathjax_ignore';
+
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -5,9 +5,6 @@ import { scriptValue } from './html.js';
 /** The file in the kernelspec's folder, which Jupyter serves with no extension and no internet. */
 export const PLOTLY_FILE = 'plotly.min.js';
 
-/** Classes that keep MathJax from reading a value between dollar signs as a formula. */
-export const NO_MATH = 'tex2jax_ignore mathjax_ignore';
-
 const sources = new Map<string, string>();
 
 /** A `<script>` that brings the element around it to life, with the bundle that the build makes of `page/NAME.ts`. */

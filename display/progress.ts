@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { escapeHtml } from './html.js';
+import { NO_MATH, escapeHtml } from './html.js';
 import { type MimeBundle, output } from './output.js';
 
 /** Front ends slow down when an output changes more often than this. */
@@ -20,7 +20,7 @@ function barBundle(label: string, fraction: number | undefined): MimeBundle {
   const text = share === undefined ? label : `${label} ${Math.floor(100 * share)}%`;
   const bar = `<progress${share === undefined ? '' : ` value="${share}"`} max="1"></progress>`;
   return {
-    'text/html': `<div class="tex2jax_ignore mathjax_ignore">${bar} ${escapeHtml(text)}</div>`,
+    'text/html': `<div class="${NO_MATH}">${bar} ${escapeHtml(text)}</div>`,
     'text/plain': text,
   };
 }

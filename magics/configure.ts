@@ -1,5 +1,6 @@
 import { output } from '../display/output.js';
 import { didYouMean } from '../spark/plan/errors.js';
+import { FORCE_FLAG } from './end-sessions.js';
 import { sessionReport } from './info.js';
 import { type SessionSettings, UsageError, defineMagic } from './magic.js';
 import { withoutSecrets } from './secrets.js';
@@ -51,10 +52,6 @@ function readSettings(text: string): { settings: SessionSettings; ignored: strin
   ];
   return { settings: Object.fromEntries(entries) as SessionSettings, ignored, isCluster };
 }
-
-export const FORCE_FLAG = {
-  force: { short: 'f', takes: 'nothing', summary: 'Confirms that the session and its variables may be lost.' },
-} as const;
 
 export const configure = defineMagic({
   name: 'configure',

@@ -1,5 +1,9 @@
-import { FORCE_FLAG } from './configure.js';
+import { counted } from '../display/wording.js';
 import { UsageError, defineMagic } from './magic.js';
+
+export const FORCE_FLAG = {
+  force: { short: 'f', takes: 'nothing', summary: 'Confirms that the session and its variables may be lost.' },
+} as const;
 
 export const cleanup = defineMagic({
   name: 'cleanup',
@@ -14,9 +18,7 @@ export const cleanup = defineMagic({
     const listings = await sessions.list();
     await sessions.stop(listings);
     await sessions.startAfresh();
-    console.log(
-      `Stopped ${listings.length} session${listings.length === 1 ? '' : 's'}. A fresh one starts when a cell next uses Spark.`,
-    );
+    console.log(`Stopped ${counted(listings.length, 'session')}. A fresh one starts when a cell next uses Spark.`);
     return undefined;
   },
 });

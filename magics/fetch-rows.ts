@@ -4,7 +4,8 @@ import type { DataFrame } from '../spark/index.js';
 import type { FlagValues } from './flags.js';
 import { UsageError } from './magic.js';
 
-const DEFAULT_MAX_ROWS = 2500;
+/** sparkmagic's, in either direction. */
+export const DEFAULT_MAX_ROWS = 2500;
 const DEFAULT_FRACTION = 0.1;
 
 /** sparkmagic's flags for how much of a frame to fetch. */

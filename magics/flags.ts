@@ -40,6 +40,13 @@ function checkedValue(word: string | undefined, { takes }: Flag, written: string
   return word;
 }
 
+function noSuchFlag(typed: string, magic: string, table: Readonly<Record<string, Flag>>): UsageError {
+  const longs = Object.keys(table).map((long) => `--${long}`);
+  const shorts = Object.values(table).map(({ short }) => `-${short}`);
+  const advice = typed.length > 3 ? didYouMean(typed, longs, 1) : didYouMean(typed, shorts, shorts.length);
+  return new UsageError(`${magic} has no flag ${typed}.${advice}`);
+}
+
 /** Reads the flags that start at `start` and stay on its line. `end` is where they stop. */
 export function readFlags(
   text: string,
@@ -56,6 +63,10 @@ export function readFlags(
     if (match) end = pattern.lastIndex;
     return match;
   };
+  const takeWord = (): string | undefined =>
+    take(WORD)
+      ?.slice(1)
+      .find((part) => part !== undefined);
   for (let match; entries.length > 0 && (match = take(FLAG));) {
     const letters = match[1] ? [] : [...match[2]];
     // `-quiet` is a misspelt long flag, and not five short ones.
@@ -64,32 +75,9 @@ export function readFlags(
       ? letters.map((letter) => `-${letter}`)
       : [match[1] ? `--${match[1]}` : `-${match[2]}`]) {
       const entry = entries.find(([long, { short }]) => written === `--${long}` || written === `-${short}`);
-      if (!entry) {
-        const typed = match[0].trim().replace(/=$/, '');
-        const advice =
-          typed.length > 3
-            ? didYouMean(
-                typed,
-                entries.map(([long]) => `--${long}`),
-                1,
-              )
-            : didYouMean(
-                typed,
-                entries.map(([, { short }]) => `-${short}`),
-                entries.length,
-              );
-        throw new UsageError(`${magic} has no flag ${typed}.${advice}`);
-      }
+      if (!entry) throw noSuchFlag(match[0].trim().replace(/=$/, ''), magic, table);
       const [long, flag] = entry;
-      flags[long] =
-        flag.takes === 'nothing' ||
-        checkedValue(
-          take(WORD)
-            ?.slice(1)
-            .find((part) => part !== undefined),
-          flag,
-          written,
-        );
+      flags[long] = flag.takes === 'nothing' || checkedValue(takeWord(), flag, written);
     }
   }
   return { flags, end };

@@ -1,6 +1,6 @@
 import type { Flag } from './flags.js';
 import { type Magic, defineMagic, shown, spellingsOf } from './magic.js';
-import { htmlTable } from './tables.js';
+import { htmlTable } from '../display/table/plain-html.js';
 
 const PLACEHOLDERS = { nothing: '', integer: ' N', number: ' X', name: ' NAME', text: ' TEXT' };
 

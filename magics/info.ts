@@ -1,8 +1,9 @@
 import { escapeHtml } from '../display/html.js';
 import { output } from '../display/output.js';
+import { alignedLines } from '../display/table/text-width.js';
 import { type MagicHost, type Outcome, type SessionListing, defineMagic, shown } from './magic.js';
 import { shownValue, withoutSecrets } from './secrets.js';
-import { htmlTable, textTable } from './tables.js';
+import { htmlTable } from '../display/table/plain-html.js';
 
 /** Settings that may come from the environment, and are worth seeing even then. */
 const ALWAYS_SHOWN = ['typespark.storage.root', 'spark.remote'];
@@ -44,7 +45,7 @@ export async function sessionReport({ sessions }: MagicHost): Promise<Outcome> {
   const none = 'No active sessions. One starts when a cell first uses Spark.';
   return shown({
     'text/html': `<pre>${escapeHtml(configs)}</pre>${rows.length > 0 ? htmlTable(HEADINGS, rows) : `<p>${none}</p>`}`,
-    'text/plain': `${configs}\n${rows.length > 0 ? textTable(HEADINGS, rows) : none}`,
+    'text/plain': `${configs}\n${rows.length > 0 ? alignedLines([HEADINGS, ...rows]).join('\n') : none}`,
   });
 }
 

@@ -2,7 +2,7 @@ import { escapeHtml } from '../display/html.js';
 import { output } from '../display/output.js';
 import { textWidth } from '../display/table/text-width.js';
 import { defineMagic } from './magic.js';
-import { htmlTable } from './tables.js';
+import { htmlTable } from '../display/table/plain-html.js';
 
 const RULE = /^\+(-+\+)+$/;
 

@@ -17,6 +17,10 @@ const EXPECTS_VALUE = /^(await|typeof|void|return|throw|in|of|instanceof|else|do
 /** What in SQL is no magic, though a line of it may start like one. */
 const SQL_TEXT = String.raw`'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|\x60[^\x60]*\x60|--.*|\/\*[^]*?\*\/`;
 
+export function isBlankToken({ type }: { type: string }): boolean {
+  return /Comment|WhiteSpace|LineTerminator/.test(type);
+}
+
 export function writtenMagic(text: string, start: number): string {
   return /^%%?\w*/.exec(text.slice(start))![0];
 }
@@ -61,7 +65,7 @@ class Scanner {
     let previous: { type: string; value: string } | undefined;
     for (const token of jsTokens(this.#text.slice(from))) {
       const { type, value } = token;
-      const isBlank = /Comment|WhiteSpace|LineTerminator/.test(type);
+      const isBlank = isBlankToken(token);
       const kind = startsLine && depth === 0 && !isBlank ? this.#kindAt(position, previous) : undefined;
       if (kind) return { kind, start: position };
       if (type === 'TemplateHead' || (type === 'Punctuator' && /^[([{]$/.test(value))) depth++;

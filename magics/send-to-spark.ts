@@ -1,9 +1,8 @@
 import { type LocalFrame, columnsOf, isLocalFrame, localFrameOf } from '../display/danfo/danfo.js';
 import { output } from '../display/output.js';
 import { copyValue } from './copy-value.js';
+import { DEFAULT_MAX_ROWS } from './fetch-rows.js';
 import { UsageError, defineMagic } from './magic.js';
-
-const DEFAULT_MAX_ROWS = 2500;
 
 function firstRows(frame: LocalFrame, most: number): LocalFrame {
   const { length } = frame.values;

@@ -3,7 +3,7 @@ import { didYouMean } from '../spark/plan/errors.js';
 import { type GivenFlags, readFlags } from './flags.js';
 import { type Magic, UsageError, blanked, spellingsOf } from './magic.js';
 import { MAGICS } from './registry.js';
-import { type Segment, magicNamed, queriedName, segmentsOf, writtenMagic } from './segments.js';
+import { type Segment, isBlankToken, magicNamed, queriedName, segmentsOf, writtenMagic } from './segments.js';
 
 /** One part of a cell. The text of code and of a magic keeps the lines and columns that it has in the cell. */
 export type Step =
@@ -38,7 +38,7 @@ function magicStep(text: string, { start, end }: Segment): Step {
 }
 
 function isOnlyComments(code: string): boolean {
-  for (const { type } of jsTokens(code)) if (!/Comment|WhiteSpace|LineTerminator/.test(type)) return false;
+  for (const token of jsTokens(code)) if (!isBlankToken(token)) return false;
   return true;
 }
 

@@ -1,11 +1,12 @@
 export { Column } from './api/column.js';
 export { type RuntimeConfig, SparkConf } from './api/conf.js';
-export { SQLContext, SparkContext } from './api/context.js';
+export { SparkContext } from './api/context.js';
 export { parseCsvLine } from './api/csv-line.js';
 export { DataFrame } from './api/data-frame.js';
 export type { GroupedData } from './api/grouped-data.js';
 export { RDD } from './api/rdd/rdd.js';
 export { SparkSession } from './api/session.js';
+export { SQLContext } from './api/sql-context.js';
 export {
   ArrayType,
   BinaryType,

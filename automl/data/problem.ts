@@ -1,4 +1,4 @@
-import { counted } from '../../display/plot/values.js';
+import { counted } from '../../display/wording.js';
 import { sharedDoubles, sharedInts } from '../../ml/parallel/shared-memory.js';
 import { randomFor } from '../../ml/random.js';
 import type { Settings } from '../config.js';

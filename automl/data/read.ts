@@ -1,6 +1,6 @@
 import type { LocalFrame } from '../../display/danfo/danfo.js';
 import { output } from '../../display/output.js';
-import { counted } from '../../display/plot/values.js';
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { type Table, localTable } from './table.js';
 

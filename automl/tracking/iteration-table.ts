@@ -1,6 +1,5 @@
-import { escapeHtml } from '../../display/html.js';
+import { NO_MATH, escapeHtml } from '../../display/html.js';
 import type { MimeBundle } from '../../display/output.js';
-import { NO_MATH } from '../../display/page-script.js';
 import type { MetricName } from '../metrics/scores.js';
 import type { Iteration } from '../store/records.js';
 

@@ -1,7 +1,7 @@
 import { DISPLAY } from '../../display/bundle.js';
 import type { MimeBundle } from '../../display/output.js';
 import { type Chart, bar, line, scatter } from '../../display/plot/index.js';
-import { counted } from '../../display/plot/values.js';
+import { counted } from '../../display/wording.js';
 import { type MetricName, lossOf } from '../metrics/scores.js';
 import type { Importance } from '../model/model-data.js';
 import { type Iteration, type RunRecord, ranked } from '../store/records.js';

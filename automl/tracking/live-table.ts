@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { output } from '../../display/output.js';
-import { counted } from '../../display/plot/values.js';
+import { counted } from '../../display/wording.js';
 import type { Problem } from '../data/problem.js';
 import { type MetricName, lossOf } from '../metrics/scores.js';
 import type { Iteration, RunRecord } from '../store/records.js';

@@ -1,9 +1,8 @@
-import { shortenedTo } from '../plot/figure.js';
 import { AGGREGATE_NAMES } from '../plot/sources/aggregate.js';
 import type { Aggregate } from '../plot/sources/source.js';
-import { grouped } from '../table/caption.js';
 import { type Choice, exploredFigure } from '../table/explored-figure.js';
 import type { Table } from '../table/table.js';
+import { grouped, shortenedTo } from '../wording.js';
 import { checkbox, element, picker, row, setShown } from './elements.js';
 import { drawFigure, loadPlotly } from './plotly.js';
 

@@ -1,7 +1,8 @@
-import { grouped, isWhole, totalOf } from '../table/caption.js';
+import { isWhole, totalOf } from '../table/caption.js';
 import { spreadsheetCsv } from '../table/csv.js';
 import { CHART_VIEWS, type Choice } from '../table/explored-figure.js';
 import type { Table } from '../table/table.js';
+import { grouped } from '../wording.js';
 import { chartView } from './chart-view.js';
 import { FAINT, button, element, row, setShown } from './elements.js';
 import { canLoadPlotly } from './plotly.js';

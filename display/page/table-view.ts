@@ -1,8 +1,8 @@
-import { shortenedTo } from '../plot/figure.js';
-import { grouped, isWhole, totalOf } from '../table/caption.js';
+import { isWhole, totalOf } from '../table/caption.js';
 import { alignDecimals } from '../table/decimals.js';
 import { sortedRows } from '../table/order.js';
 import { SHOWN_CHARACTERS, SHOWN_ROWS, type Table } from '../table/table.js';
+import { grouped, shortenedTo } from '../wording.js';
 import { FAINT, button, checkbox, element, row } from './elements.js';
 
 const SORTS = { 1: ['ascending', ' ▲'], [-1]: ['descending', ' ▼'], 0: ['none', ''] } as const;

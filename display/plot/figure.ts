@@ -42,8 +42,3 @@ export function plainText(text: string): string {
     .replaceAll('&gt;', '>')
     .replaceAll('&amp;', '&');
 }
-
-export function shortenedTo(text: string, most: number): string {
-  const characters = [...text.slice(0, 4 * most).replace(/\s/g, ' ')];
-  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join('');
-}

@@ -1,9 +1,10 @@
+import { counted } from '../wording.js';
 import type { Field } from './channels.js';
 import { colorsFor } from './colors.js';
 import { type Trace, plotlyText } from './figure.js';
 import type { AxesOptions } from './options.js';
 import type { Kind } from './sources/source.js';
-import { type Coordinate, counted, distinct, labelOf } from './values.js';
+import { type Coordinate, distinct, labelOf } from './values.js';
 
 export interface Axis {
   readonly kind: Kind;
@@ -27,9 +28,9 @@ export interface Layer {
   readonly legendTitle?: string;
   /** What the reader must know of the data: that it is a sample, or that some was left out. */
   readonly notes?: readonly string[];
-  /** The kind of chart and what it shows, for plain text and screen readers. */
+  /** The kind of chart. */
   readonly name: string;
-  /** Undefined when there was nothing to draw. */
+  /** What it shows, for plain text and screen readers. Undefined when there was nothing to draw. */
   readonly summary: string | undefined;
 }
 

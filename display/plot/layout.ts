@@ -1,5 +1,6 @@
 import { textWidth } from '../table/text-width.js';
-import { AXIS_STYLE, FONT, type Figure, plainText, plotlyText, shortenedTo } from './figure.js';
+import { shortenedTo } from '../wording.js';
+import { AXIS_STYLE, FONT, type Figure, plainText, plotlyText } from './figure.js';
 import { type Axis, type Layer, NO_DATA } from './layer.js';
 import type { ChartOptions } from './options.js';
 
@@ -12,7 +13,7 @@ const BLANK_AXIS = { showticklabels: false, showgrid: false, zeroline: false, ti
 const DEFAULT_SIZE = { width: 680, height: 420 };
 
 /** Roughly: the font is not at hand on this thread. */
-export const pixelsOf = (text: string): number => textWidth(text) * CHARACTER_PIXELS;
+const pixelsOf = (text: string): number => textWidth(text) * CHARACTER_PIXELS;
 
 export const widest = (texts: readonly string[]): number =>
   texts.reduce((most, text) => Math.max(most, pixelsOf(text)), 0);

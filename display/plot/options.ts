@@ -1,10 +1,12 @@
 import { inspect } from 'node:util';
 import { closest } from 'fastest-levenshtein';
+import { grouped } from '../wording.js';
 import { type Channel, type ChartData, isChartData } from './channels.js';
 import { AGGREGATE_NAMES } from './sources/aggregate.js';
 
 /** What every chart takes. */
 export interface ChartOptions {
+  /** The heading above the chart. */
   title?: string;
   /** In pixels. A live chart shrinks to fit a narrow page. */
   width?: number;
@@ -52,7 +54,7 @@ const TEXT: Rule = ['text', isText];
 const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
 const SIZE: Rule = ['from 50 to 10,000 pixels', (value) => typeof value === 'number' && value >= 50 && value <= 10_000];
 const wholeUpTo = (most: number): Rule => [
-  `a whole number from 1 to ${most.toLocaleString('en-US')}`,
+  `a whole number from 1 to ${grouped(most)}`,
   (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most,
 ];
 

@@ -1,7 +1,8 @@
+import { counted, grouped } from '../wording.js';
 import { type Field, namesOf, requireNumbers } from './channels.js';
 import { AGGREGATE_NAMES } from './sources/aggregate.js';
 import type { Aggregate, ChartSource } from './sources/source.js';
-import { type Coordinate, brief, counted } from './values.js';
+import { type Coordinate, brief } from './values.js';
 
 export const DEFAULT_MAX_POINTS = 25_000;
 const MOST_EXACT_POINTS = 2000;
@@ -31,7 +32,7 @@ export async function readPoints(
   const { columns, total } = await source.rows(namesOf(...keys, ...values), most);
   const { length } = columns[0];
   const notes = [
-    ...(length < total ? [`A random sample of ${length.toLocaleString('en-US')} of ${counted(total, 'row')}`] : []),
+    ...(length < total ? [`A random sample of ${grouped(length)} of ${counted(total, 'row')}`] : []),
     ...(columns.some(losesDigits) ? ['Integers that differ only after 16 digits are drawn in one place'] : []),
   ];
   return { length, keys: columns.slice(0, keys.length), values: columns.slice(keys.length), notes };

@@ -1,3 +1,4 @@
+import { grouped } from '../wording.js';
 import { type Trace, plotlyText } from './figure.js';
 
 export interface Slice {
@@ -25,7 +26,7 @@ export function foldSlices(slices: readonly Slice[], most?: number): readonly Sl
   const kept = slices.toSorted((one, other) => other.size - one.size);
   const rest = kept.splice((most ?? SLICES_AFTER_FOLDING) - 1);
   const size = rest.reduce((sum, slice) => sum + slice.size, 0);
-  return [...kept, { label: `Other (${rest.length.toLocaleString('en-US')})`, size, isRest: true }];
+  return [...kept, { label: `Other (${grouped(rest.length)})`, size, isRest: true }];
 }
 
 export function pieTrace(slices: readonly Slice[], colors: readonly string[]): Trace {

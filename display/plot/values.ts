@@ -5,9 +5,6 @@ import type { Kind } from './sources/source.js';
 /** A value as plotly.js takes it. */
 export type Coordinate = number | string | null;
 
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-
 export function numberOf(value: unknown): number | null {
   return typeof value === 'number' || typeof value === 'bigint' || value instanceof Date ? Number(value) : null;
 }

@@ -1,8 +1,9 @@
 import { colorsFor } from '../plot/colors.js';
-import { AXIS_STYLE, FONT, type Figure, plotlyText, shortenedTo } from '../plot/figure.js';
+import { AXIS_STYLE, FONT, type Figure, plotlyText } from '../plot/figure.js';
 import { foldSlices, pieTrace } from '../plot/slices.js';
 import { AGGREGATE_NAMES, aggregateOf } from '../plot/sources/aggregate.js';
 import type { Aggregate } from '../plot/sources/source.js';
+import { shortenedTo } from '../wording.js';
 import { sortedRows } from './order.js';
 import type { Table } from './table.js';
 

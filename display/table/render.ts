@@ -1,11 +1,11 @@
-import { escapeHtml } from '../html.js';
+import { NO_MATH, escapeHtml } from '../html.js';
 import type { MimeBundle } from '../output.js';
-import { NO_MATH, pageScript } from '../page-script.js';
-import { shortenedTo } from '../plot/figure.js';
+import { pageScript } from '../page-script.js';
+import { shortenedTo } from '../wording.js';
 import { captionOf } from './caption.js';
 import { alignDecimals } from './decimals.js';
 import { SHOWN_CHARACTERS, SHOWN_ROWS, type Table } from './table.js';
-import { padTo, textWidth } from './text-width.js';
+import { alignedLines } from './text-width.js';
 
 /** How many rows are fetched of a DataFrame that ends a cell. */
 export const PREVIEWED_ROWS = 1000;
@@ -27,12 +27,9 @@ function asText(table: Table, rows: Table['rows']): string {
   const lines = [columns.map(({ name }) => name), columns.map(({ type }) => type), ...rows].map((row) =>
     row.map((cell) => shortened(cell ?? 'NULL')),
   );
-  const widths = columns.map((_, index) => Math.max(...lines.map((line) => textWidth(line[index]))));
-  const padded = lines.map((line) =>
-    line
-      .map((cell, index) => padTo(cell, widths[index], columns[index].numeric ? 'left' : 'right'))
-      .join('  ')
-      .trimEnd(),
+  const padded = alignedLines(
+    lines,
+    columns.map(({ numeric }) => (numeric ? 'left' : 'right')),
   );
   return [...padded, caption(table, rows)].join('\n');
 }

@@ -16,3 +16,17 @@ export function padTo(text: string, width: number, side: 'left' | 'right'): stri
   const padding = ' '.repeat(Math.max(0, width - textWidth(text)));
   return side === 'left' ? padding + text : text + padding;
 }
+
+/** Lines of cells, in columns that line up. `side` is where each column's padding goes. */
+export function alignedLines(
+  lines: readonly (readonly string[])[],
+  sides: readonly ('left' | 'right')[] = [],
+): string[] {
+  const widths = lines[0].map((_, column) => Math.max(...lines.map((line) => textWidth(line[column]))));
+  return lines.map((line) =>
+    line
+      .map((cell, column) => padTo(cell, widths[column], sides[column] ?? 'right'))
+      .join('  ')
+      .trimEnd(),
+  );
+}

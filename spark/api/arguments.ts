@@ -32,9 +32,9 @@ export function spread<Item>(items: readonly (Item | readonly Item[])[]): Item[]
   return items.flat() as Item[];
 }
 
-export function checkedCount(value: unknown, what: string): number {
-  if (Number.isInteger(value) && (value as number) >= 0) return value as number;
-  throw illegalArgument(`${what} must be a whole number of 0 or more, not ${describeValue(value)}.`);
+export function checkedCount(value: unknown, what: string, least = 0): number {
+  if (Number.isInteger(value) && (value as number) >= least) return value as number;
+  throw illegalArgument(`${what} must be a whole number of ${least} or more, not ${describeValue(value)}.`);
 }
 
 export function checkedText(value: unknown, what: string): string {

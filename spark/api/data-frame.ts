@@ -34,7 +34,7 @@ import type { Runtime } from './runtime.js';
 import type { SparkSession } from './session.js';
 import { DataFrameStatFunctions } from './statistics.js';
 import { type DataTypeLike, type StructType, publicSchema, toDataType } from './types.js';
-import { FrameChartSource } from './verbs/chart-source.js';
+import { FrameChartSource } from './chart-source.js';
 import { collectColumns, collectRows, lastRows, rowBatches, toLocalFrame } from './verbs/collect.js';
 import { repartitioned } from './verbs/distribute.js';
 import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';

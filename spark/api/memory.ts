@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { grouped } from '../../display/wording.js';
 import { SparkError } from '../plan/errors.js';
 
 /** Beyond this share of the heap, an array's next growth could end the process. */
@@ -27,6 +28,6 @@ export function checkRoomFor(rowCount: number, moreBytes = 0): void {
     // With only a little room the next batch would collect garbage again.
     if (hasRoom(moreBytes + 0.05 * getHeapStatistics().heap_size_limit)) return;
   }
-  const message = `The result does not fit in memory: it was full after ${rowCount.toLocaleString('en-US')} rows. Take fewer with limit(n), or go through them with toLocalIterator().`;
+  const message = `The result does not fit in memory: it was full after ${grouped(rowCount)} rows. Take fewer with limit(n), or go through them with toLocalIterator().`;
   throw new SparkError('UNABLE_TO_ACQUIRE_MEMORY', message);
 }

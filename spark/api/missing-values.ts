@@ -42,13 +42,13 @@ function checkedScalar(value: unknown, method: string): Scalar {
   throw illegalArgument(`${method} takes numbers, strings and booleans, not ${describeValue(value)}.`);
 }
 
-/** The positions of the columns that a name finds. */
-function positionsOf(name: string, { fields }: StructType): number[] {
+/** The position of the one column that a name finds. */
+function positionOf(name: string, { fields }: StructType): number {
   const parts = parseColumnName(name);
   const positions = fields.flatMap((column, index) =>
     parts.length === 1 && sameName(column.name, parts[0]) ? [index] : [],
   );
-  if (positions.length === 1) return positions;
+  if (positions.length === 1) return positions[0];
   if (positions.length > 1)
     throw new SparkError('AMBIGUOUS_REFERENCE', `${positions.length} columns are called ${quoteName(name)}.`);
   throw new SparkError(
@@ -167,7 +167,7 @@ export class DataFrameNaFunctions {
   ): DataFrame {
     const { subset } = namedArguments<{ subset: Subset }>('na', ['subset'], [given]);
     return this.#frame.derive((schema) => {
-      const chosen = subset === undefined ? undefined : spread([subset]).flatMap((name) => positionsOf(name, schema));
+      const chosen = subset === undefined ? undefined : spread([subset]).map((name) => positionOf(name, schema));
       const items = schema.fields.map((field, index) => {
         const changed = !chosen || chosen.includes(index) ? change(columnAt(index), field) : undefined;
         return changed ? alias(changed, field.name) : columnAt(index);

@@ -41,7 +41,7 @@ export function runningSessions(): readonly SparkSession[] {
 }
 
 /** Collects settings, and makes a session of them. */
-export class SparkSessionBuilder {
+class SparkSessionBuilder {
   readonly #conf = new SparkConf();
 
   /** Sets one setting, or all of a `SparkConf` or an object. */

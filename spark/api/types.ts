@@ -54,7 +54,7 @@ export function publicSchema(type: plan.StructType): StructType {
   });
 }
 
-export function publicType(type: plan.DataType): DataType {
+function publicType(type: plan.DataType): DataType {
   if (type.kind === 'struct') return publicSchema(type);
   const methods = { simpleString: () => plan.simpleString(type) };
   if (type.kind === 'array') return withMethods({ ...type, elementType: publicType(type.elementType) }, methods);

@@ -5,6 +5,7 @@ import type { FileOptions } from '../plan/files.js';
 import type { Read } from '../plan/relation.js';
 import { typeToJson } from '../plan/schema-json.js';
 import { STORAGE_ROOT, type Settings, UPLOAD_LIMIT, parseByteSize } from '../plan/settings.js';
+import { isOwnFormat } from '../storage/formats.js';
 import { findFiles } from '../storage/listing.js';
 import { DEFAULT_CONTAINER, isLocalPath, underRoot } from '../storage/locations.js';
 import { ownOption, sparkOptionsFor } from '../storage/spark-options.js';
@@ -14,8 +15,6 @@ import { uploadRows } from './uploads.js';
 import type { Channel } from './wire/channel.js';
 import type { Message } from './wire/protocol.js';
 
-const CLIENT_FORMATS = ['csv', 'json', 'parquet', 'text', 'libsvm'];
-
 export interface FileServices {
   readonly settings: Settings;
   readonly channel: Channel;
@@ -23,6 +22,11 @@ export interface FileServices {
   readonly local: Engine;
   /** Fails as the server does when it analyzes a relation. */
   check(relation: Message): Promise<unknown>;
+}
+
+interface EncodedRead {
+  readonly relation: Message;
+  readonly isUploaded: boolean;
 }
 
 /** `wasb:///` is the storage root, and with none the cluster's own file system. */
@@ -72,23 +76,20 @@ async function upload(
 }
 
 /** The cluster reads a path that it has. What only the client can see, or read rightly, is uploaded. */
-export async function encodeRead(
-  read: Read,
-  services: FileServices,
-): Promise<{ relation: Message; isUploaded: boolean }> {
+export async function encodeRead(read: Read, services: FileServices): Promise<EncodedRead> {
   const { settings } = services;
-  const uploaded = async (files: readonly StoredFile[], reason: string): ReturnType<typeof encodeRead> => ({
+  const uploaded = async (files: readonly StoredFile[], reason: string): Promise<EncodedRead> => ({
     relation: await upload(read, files, reason, services),
     isUploaded: true,
   });
+  const onCluster = (request: Read): EncodedRead => ({ relation: readMessage(request, settings), isUploaded: false });
   const clientFiles = async (): Promise<StoredFile[]> =>
     (await findFiles(read.paths, settings)).map(({ file }) => file);
-  if (!CLIENT_FORMATS.includes(read.format)) return { relation: readMessage(read, settings), isUploaded: false };
+  if (!isOwnFormat(read.format)) return onCluster(read);
   if (read.paths.some((path) => /^https?:/i.test(path)))
     return uploaded(await clientFiles(), 'Spark does not read from the web');
   const paths = read.paths.map((path) => clusterPath(path, settings));
-  if (!paths.every((path) => isLocalPath(path, settings)))
-    return { relation: readMessage(read, settings), isUploaded: false };
+  if (!paths.every((path) => isLocalPath(path, settings))) return onCluster(read);
   try {
     await services.check({ read: { dataSource: { format: 'text', paths } } });
   } catch (error) {
@@ -106,10 +107,10 @@ export async function encodeRead(
           () => [],
         );
   const first = files.find(({ size }) => size > 0);
-  if (!first) return { relation: readMessage(read, settings), isUploaded: false };
+  if (!first) return onCluster(read);
   const [{ detected, obstacle }, own] = [await sparkOptionsFor(first, read), ownOption(read.options)];
   if (own ?? obstacle) return uploaded(files, own ? `Spark has no option ${own}` : `Spark cannot read ${obstacle}`);
   if (Object.keys(detected).length > 0)
     output().notice(`${read.paths[0]} is read with the detected options ${JSON.stringify(detected)}.`);
-  return { relation: readMessage({ ...read, options: read.options.with(detected) }, settings), isUploaded: false };
+  return onCluster({ ...read, options: read.options.with(detected) });
 }

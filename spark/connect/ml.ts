@@ -7,6 +7,7 @@ import { SCRATCH_FOLDER, type Settings } from '../plan/settings.js';
 import { type DataType, STRING, VECTOR, VOID, arrayOf, field, structOf } from '../plan/types.js';
 import type { Vector } from '../plan/vectors.js';
 import type { Write } from '../plan/command.js';
+import { Turns } from './turns.js';
 import type { Message } from './wire/protocol.js';
 import { encodeType } from './wire/types.js';
 
@@ -105,7 +106,7 @@ export interface MlServices {
 export class ConnectMl implements ClusterMl {
   readonly #services: MlServices;
   #scratch: string | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(services: MlServices) {
     this.#services = services;
@@ -152,9 +153,7 @@ export class ConnectMl implements ClusterMl {
 
   withScratch<Outcome>(use: (path: string) => Promise<Outcome>): Promise<Outcome> {
     const path = (this.#scratch ??= `${this.#services.settings.get(SCRATCH_FOLDER)}/${randomUUID()}`);
-    const turn = this.#turn.then(() => use(path));
-    this.#turn = turn.catch(() => undefined);
-    return turn;
+    return this.#turns.take(() => use(path));
   }
 
   /** The protocol cannot delete a folder, so it is overwritten with nothing. */

@@ -1,6 +1,7 @@
 import { output } from '../../display/output.js';
 import { SparkError } from '../plan/errors.js';
 import { APP_NAME, MASTER, REMOTE, type Settings, TIME_ZONE } from '../plan/settings.js';
+import { Turns } from './turns.js';
 import type { Channel } from './wire/channel.js';
 
 function isForServer(key: string): boolean {
@@ -12,7 +13,7 @@ export class ServerSettings {
   readonly #settings: Settings;
   readonly #channel: Channel;
   readonly #sent = new Map<string, string>();
-  #turn: Promise<void> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(settings: Settings, channel: Channel) {
     this.#settings = settings;
@@ -20,9 +21,7 @@ export class ServerSettings {
   }
 
   sync(): Promise<void> {
-    const turn = this.#turn.then(() => this.#sendChanges());
-    this.#turn = turn.catch(() => undefined);
-    return turn;
+    return this.#turns.take(() => this.#sendChanges());
   }
 
   async #sendChanges(): Promise<void> {

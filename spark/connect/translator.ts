@@ -1,8 +1,8 @@
-import { parseExpression, parseQuery } from '../parser/parse.js';
+import { parseQuery } from '../parser/parse.js';
 import type { Cluster } from '../plan/cluster.js';
+import { notOnCluster } from '../plan/errors.js';
 import { type Expression, alias, column } from '../plan/expression.js';
 import {
-  type Functions,
   type MlTransform,
   type Pipe,
   type Relation,
@@ -12,15 +12,15 @@ import {
   inputsOf,
 } from '../plan/relation.js';
 import { type StructType, sameName } from '../plan/types.js';
-import { notOnCluster } from '../plan/errors.js';
 import { dotted } from './encode/expressions.js';
 import { expressionsIn, rewriteExpressions } from './encode/rewrite.js';
 import { encodeStep } from './encode/steps.js';
 import { type FileServices, encodeRead } from './files.js';
 import { liftUdfs } from './javascript/lift.js';
+import { type Names, callsUdf, withRegisteredUdfs } from './javascript/registered.js';
 import { OPERATOR_TYPES, fetchMessage, framesIn, paramsMessage } from './ml.js';
 import { uploadRows } from './uploads.js';
-import { tableMessage, viewsNamedIn, wordsIn } from './views.js';
+import { tableMessage, viewsNamedIn } from './views.js';
 import type { Message } from './wire/protocol.js';
 
 /** Above any frame's id. */
@@ -45,12 +45,6 @@ export interface TranslatorServices extends FileServices {
   pipeSql(pipe: Pipe, view: string): Promise<string>;
 }
 
-/** What the SQL text in a step may name. */
-interface Names {
-  readonly views: Views;
-  readonly functions: Functions;
-}
-
 const NO_NAMES: Names = { views: new Map(), functions: new Map() };
 
 export function plainRelation(relation: Message, views: Views = NO_NAMES.views): Encoded {
@@ -61,27 +55,6 @@ function framesBelow(plan: Relation): number[] {
   const seen = new Set([plan]);
   for (const node of seen) for (const input of inputsOf(node)) seen.add(input);
   return [...seen].flatMap(({ frameId }) => frameId ?? []);
-}
-
-function callsUdf(text: string, { functions }: Names): boolean {
-  return (
-    functions.size > 0 &&
-    [...wordsIn(text)].some(
-      (word) => functions.has(word) && new RegExp(`\\b${word.replace(/\W/g, '.')}\`?\\s*\\(`, 'i').test(text),
-    )
-  );
-}
-
-/** Spark knows no JavaScript function, so SQL that calls one is parsed here. */
-function withRegisteredUdfs<Step extends Relation>(step: Step, names: Names): Step {
-  if (names.functions.size === 0) return step;
-  const parsed = rewriteExpressions(step, (node) =>
-    node.kind === 'sqlText' && callsUdf(node.text, names) ? parseExpression(node.text) : node,
-  );
-  return rewriteExpressions(parsed, (node) => {
-    const fn = node.kind === 'call' && names.functions.get(node.name.toLowerCase());
-    return fn ? { kind: 'javascript', fn, args: node.args } : node;
-  });
 }
 
 /** Turns plans into the protocol's relations. What that takes of the server, such as an upload, happens once for a plan. */

@@ -3,6 +3,7 @@ import { SparkError } from '../plan/errors.js';
 import type { View, Views } from '../plan/relation.js';
 import { GLOBAL_TEMP, viewKey } from '../plan/table-names.js';
 import { quoteName } from '../plan/types.js';
+import { Turns } from './turns.js';
 import type { Message } from './wire/protocol.js';
 
 /** Starts the names of the views that the engine makes for itself. */
@@ -56,7 +57,7 @@ export class ServerViews {
   readonly #bound = new Map<string, View>();
   /** Requests that the server may still be resolving names for. */
   readonly #resolving = new Set<Promise<unknown>>();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(run: (command: Message) => Promise<unknown>, current: () => readonly View[]) {
     this.#run = run;
@@ -69,14 +70,13 @@ export class ServerViews {
     sources: ReadonlyMap<View, string>,
     send: () => Promise<Outcome>,
   ): Promise<Outcome> {
-    const turn = this.#turn.then(async () => {
+    const turn = this.#turns.take(async () => {
       await this.#bind(needed, sources);
       const sent = send();
       const settled = sent.catch(() => undefined).finally(() => this.#resolving.delete(settled));
       if (needed.size > 0) this.#resolving.add(settled);
       return { sent };
     });
-    this.#turn = turn.catch(() => undefined);
     return (await turn).sent;
   }
 

@@ -5,7 +5,7 @@ import type { Settings } from '../plan/settings.js';
 import { STRING, type StructType, allNullable, field, sameName, structOf } from '../plan/types.js';
 import { castValue } from '../plan/values/cast-value.js';
 import type { Value } from '../plan/values/value.js';
-import { type RowReader, findFormat } from './formats.js';
+import { type FormatReader, findFormat } from './formats.js';
 import { type FoundFile, findFiles, foldersBelowRoot, globMatcher } from './listing.js';
 import { locate } from './locations.js';
 import { type PartitionPath, inferPartitionType, partitionNames, readPartitionPath } from './partitions.js';
@@ -24,7 +24,7 @@ export interface FileTable {
   /** Those, and then the partition columns. */
   readonly schema: StructType;
   /** Undefined for Parquet, which an engine reads itself. */
-  readonly reader: RowReader | undefined;
+  readonly reader: FormatReader | undefined;
   /** The files that are there now. */
   list(): Promise<TableFile[]>;
 }
@@ -35,7 +35,7 @@ interface PlacedFile {
   readonly partition: PartitionPath;
 }
 
-/** A folder's own files and its partitions' count. Other folders count only with `recursiveFileLookup`. */
+/** Finds a folder's own files and those of its partitions. Other folders are read only with `recursiveFileLookup`. */
 async function placeFiles(
   { paths, options }: ReadRequest,
   settings: Settings,

@@ -7,7 +7,7 @@ import type { Batch, Value } from '../plan/values/value.js';
 import type { StoredFile } from './stores/store.js';
 
 /** Parses files in JavaScript. */
-export interface RowReader {
+export interface FormatReader {
   /** The rows of each file in turn. At its end it reports those that were malformed. */
   read<Source extends { readonly file: StoredFile }>(
     files: readonly Source[],
@@ -29,7 +29,7 @@ export interface FileFormat {
     options: FileOptions,
     schema: StructType | undefined,
     settings: Settings,
-  ): Promise<{ schema: StructType; reader?: RowReader }>;
+  ): Promise<{ schema: StructType; reader?: FormatReader }>;
   /** Absent for Parquet, which an engine writes itself. */
   lines?(schema: StructType, options: FileOptions, zone: TimeZone): LineFormat;
 }
@@ -45,12 +45,17 @@ const FORMATS: Readonly<Record<string, () => Promise<FileFormat>>> = {
 /** Formats that Spark has, or that its usual packages add. */
 const OTHER_FORMATS = ['orc', 'avro', 'xml', 'jdbc', 'delta', 'iceberg', 'hive', 'binaryfile', 'image', 'kafka'];
 
+/** Whether a format can be read and written with no cluster. */
+export function isOwnFormat(name: string): boolean {
+  return Object.hasOwn(FORMATS, name);
+}
+
 export function isFormat(name: string): boolean {
-  return Object.hasOwn(FORMATS, name.toLowerCase()) || OTHER_FORMATS.includes(name.toLowerCase());
+  return isOwnFormat(name.toLowerCase()) || OTHER_FORMATS.includes(name.toLowerCase());
 }
 
 export function findFormat(name: string): Promise<FileFormat> {
-  if (Object.hasOwn(FORMATS, name)) return FORMATS[name]();
+  if (isOwnFormat(name)) return FORMATS[name]();
   if (OTHER_FORMATS.includes(name))
     throw unsupported(`the ${name} format`, `It has ${Object.keys(FORMATS).join(', ')}.`);
   throw new SparkError(

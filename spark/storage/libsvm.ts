@@ -2,11 +2,10 @@ import { illegalArgument } from '../plan/errors.js';
 import { DOUBLE, VECTOR, field, structOf } from '../plan/types.js';
 import { formatDouble, parseDouble } from '../plan/values/numbers.js';
 import { DenseVector, SparseVector } from '../plan/vectors.js';
-import type { FileFormat, RowReader } from './formats.js';
-import { readFailure } from './stores/local.js';
-import type { StoredFile } from './stores/store.js';
-import { textSettings } from './text/format.js';
-import { type TextSettings, readLines } from './text/lines.js';
+import type { FileFormat, FormatReader } from './formats.js';
+import { type StoredFile, readFailure } from './stores/store.js';
+import { readLines } from './text/lines.js';
+import { type TextSettings, textSettings } from './text/settings.js';
 
 interface Point {
   readonly label: number;
@@ -55,7 +54,7 @@ export const libsvmFormat: FileFormat = {
     let size = options.count('numFeatures') ?? 0;
     for (const file of size > 0 ? [] : files)
       for await (const points of pointsOf(file, settings)) size = widthOf(points, size);
-    const reader: RowReader = {
+    const reader: FormatReader = {
       async *read(sources) {
         for (const source of sources) {
           for await (const points of pointsOf(source.file, settings)) {

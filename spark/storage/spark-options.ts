@@ -6,8 +6,8 @@ import { readCsvFile } from './csv/file.js';
 import { isDocument } from './json/records.js';
 import { Notices } from './notices.js';
 import type { StoredFile } from './stores/store.js';
-import { textSettings } from './text/format.js';
 import { readText } from './text/lines.js';
+import { textSettings } from './text/settings.js';
 
 /** What Spark's own readers have no option for, by the topic of its notice. */
 const OBSTACLES = new Map([

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
-import { decodeElement, encodeElement } from '../../spark/api/cluster/elements.js';
+import { decodeElement, encodeElement } from '../../spark/api/cluster/element-codec.js';
 import { LIBRARY } from '../../spark/api/cluster/library.js';
 import { packForTravel } from '../../spark/connect/javascript/travel.js';
 import { parseCsvLine } from '../../spark/index.js';

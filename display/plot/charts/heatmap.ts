@@ -1,3 +1,4 @@
+import { counted } from '../../wording.js';
 import { type Channel, type ChartData, openChannels, valuesOf } from '../channels.js';
 import { Chart } from '../chart.js';
 import { BLUES, DIVERGING, colorScale } from '../colors.js';
@@ -6,7 +7,7 @@ import type { Axis, Layer } from '../layer.js';
 import { CHART_OPTIONS, type ChartOptions, chartArguments } from '../options.js';
 import { groupPoints, rangeOf, spanOf, valueTitle } from '../points.js';
 import type { Aggregate } from '../sources/source.js';
-import { coordinateOf, counted, distinct, labelOf, numberOf } from '../values.js';
+import { coordinateOf, distinct, labelOf, numberOf } from '../values.js';
 
 export interface HeatmapOptions extends ChartOptions {
   /** Each row's place across, or the names of a matrix's columns. */
@@ -19,7 +20,9 @@ export interface HeatmapOptions extends ChartOptions {
   z?: HeatmapOptions['values'];
   /** How rows that share a cell become one value. The default is their sum. */
   aggregate?: Aggregate;
+  /** The title of x's axis. The default is the column's name. */
   xLabel?: string;
+  /** The title of y's axis. The default is the column's name. */
   yLabel?: string;
   /** CSS colours, from the lowest value's to the highest's. */
   colors?: readonly string[];

@@ -1,10 +1,11 @@
+import { counted } from '../../wording.js';
 import { type Channel, type ChartData, namesOf, openChannels, requireNumbers } from '../channels.js';
 import { Chart } from '../chart.js';
 import { type Layer, MOST_SERIES, axisOf, leftOutNote, splitSeries, tooManySeries } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
 import { wholeTicks } from '../points.js';
 import { type Bins, EDGE_TOLERANCE, type Extent, type Measure } from '../sources/source.js';
-import { type Coordinate, brief, coordinateOf, counted } from '../values.js';
+import { type Coordinate, brief, coordinateOf } from '../values.js';
 
 export interface HistogramOptions extends AxesOptions {
   /** Numbers or times. */

@@ -1,3 +1,4 @@
+import { counted } from '../../wording.js';
 import { type Channel, type ChartData, openChannels, requireNumbers, severalChannels } from '../channels.js';
 import { Chart } from '../chart.js';
 import type { Trace } from '../figure.js';
@@ -5,7 +6,7 @@ import { type Layer, type Series, axisOf, leftOutNote, sharedKind, splitSeries, 
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
 import { DEFAULT_MAX_POINTS, compact, groupPoints, readPoints, spanOf, valueTitle, wholeTicks } from '../points.js';
 import type { Aggregate } from '../sources/source.js';
-import { type Coordinate, byValue, coordinateOf, counted } from '../values.js';
+import { type Coordinate, byValue, coordinateOf } from '../values.js';
 
 interface CurveOptions extends AxesOptions {
   /** The default is the row's position, from 0. */
@@ -21,6 +22,7 @@ interface CurveOptions extends AxesOptions {
 export interface LineOptions extends CurveOptions {
   /** Marks each point. */
   markers?: boolean;
+  /** Draws the line in dashes. */
   dashed?: boolean;
   /** With `false`, points are joined in the rows' order, and not in the order of x. */
   sort?: boolean;

@@ -1,12 +1,13 @@
+import { counted, shortenedTo } from '../../wording.js';
 import { type Channel, type ChartData, openChannels, requireNumbers } from '../channels.js';
 import { Chart } from '../chart.js';
 import { colorsFor } from '../colors.js';
-import { plotlyText, shortenedTo } from '../figure.js';
+import { plotlyText } from '../figure.js';
 import type { Layer } from '../layer.js';
 import { widest } from '../layout.js';
 import { CHART_OPTIONS, type ChartOptions, chartArguments } from '../options.js';
 import { MOST_SLICES, type Slice, foldSlices, pieTrace } from '../slices.js';
-import { counted, labelOf, listed } from '../values.js';
+import { labelOf, listed } from '../values.js';
 
 export interface PieOptions extends ChartOptions {
   /** The slices' names. Rows with the same name are summed. */

@@ -1,13 +1,16 @@
+import { counted } from '../../wording.js';
 import { Chart } from '../chart.js';
 import { colorsFor } from '../colors.js';
 import { AXIS_STYLE, type Trace } from '../figure.js';
 import { CHART_OPTIONS, type ChartOptions, checkOptions } from '../options.js';
 import { isLocalSeries } from '../../danfo/danfo.js';
-import { counted, labelOf } from '../values.js';
+import { labelOf } from '../values.js';
 
 /** A figure in plotly.js's own terms. Its text may hold plotly's tags, such as `<b>` and `<br>`. */
 export interface PlotlyFigure {
+  /** The traces. */
   data: readonly object[];
+  /** Titles, axes and sizes. */
   layout?: object;
 }
 

@@ -1,3 +1,4 @@
+import { counted } from '../../wording.js';
 import { type Channel, type ChartData, type Field, openChannels, severalChannels } from '../channels.js';
 import { Chart } from '../chart.js';
 import { SEQUENTIAL, colorScale } from '../colors.js';
@@ -5,9 +6,10 @@ import { type Trace, plotlyText } from '../figure.js';
 import { type Layer, axisOf, leftOutNote, sharedKind, splitSeries, withCategories } from '../layer.js';
 import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
 import { compact, rangeOf, readPoints, spanOf, valueTitle } from '../points.js';
-import { type Coordinate, coordinateOf, counted } from '../values.js';
+import { type Coordinate, coordinateOf } from '../values.js';
 
 export interface ScatterOptions extends AxesOptions {
+  /** Each point's place across. */
   x: Channel;
   /** With a frame, it may be several columns' names. */
   y: Channel;

@@ -1,8 +1,8 @@
-import { rowMaker, toUserColumn } from '../../plan/values/to-user.js';
+import { parseColumnName } from '../../parser/names.js';
 import { Catalog, type CatalogColumn, type CatalogTable } from '../catalog/catalog.js';
 import type { LooseRow } from '../row-types.js';
 import type { SparkSession } from '../session.js';
-import { parseColumnName } from '../../parser/names.js';
+import { userRows } from '../verbs/collect.js';
 
 /** `spark.catalog` on a cluster, whose server has the tables and databases. */
 export class ClusterCatalog extends Catalog {
@@ -70,12 +70,9 @@ export class ClusterCatalog extends Catalog {
   }
 
   async #rows<Row = LooseRow>(request: string, args?: Readonly<Record<string, string | undefined>>): Promise<Row[]> {
-    const { schema, batches } = await (await this.#session.runtime.cluster()).askCatalog(request, args);
-    const [rows, makeRow] = [[] as Row[], rowMaker(schema.fields)];
-    for await (const { length, columns } of batches) {
-      const values = columns.map((column, index) => toUserColumn(column, schema.fields[index].dataType));
-      for (let row = 0; row < length; row++) rows.push(makeRow((index) => values[index][row]) as Row);
-    }
+    const cluster = await this.#session.runtime.cluster();
+    const rows: Row[] = [];
+    for await (const batch of userRows(await cluster.askCatalog(request, args))) rows.push(...(batch as Row[]));
     return rows;
   }
 

@@ -6,7 +6,7 @@ import { asPair, spelledOut } from '../rdd/keys.js';
 import { type Elements, applyStep, checkedResult, toArray } from '../rdd/elements.js';
 import type { Shuffle } from '../rdd/plan.js';
 import type { RowReader } from '../row-readers.js';
-import { decodeElement, encodeElement } from './elements.js';
+import { decodeElement, encodeElement } from './element-codec.js';
 
 export interface Step {
   readonly kind: 'map' | 'flatMap' | 'filter' | 'mapPartitions';

@@ -9,7 +9,7 @@ import type { RowReader } from '../row-readers.js';
 import { batchSource } from '../row-sources.js';
 import type { Runtime } from '../runtime.js';
 import { limited } from '../verbs/preview.js';
-import { decodeElement, encodeElement } from './elements.js';
+import { decodeElement, encodeElement } from './element-codec.js';
 import { type Sink, type Source, type Step, rddProgram } from './rdd-program.js';
 
 const [FIRST, SECOND] = [column('first'), column('second')];

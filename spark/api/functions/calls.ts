@@ -1,7 +1,8 @@
 import { illegalArgument } from '../../plan/errors.js';
-import type { Expression } from '../../plan/expression.js';
+import type { Call, Expression } from '../../plan/expression.js';
 import { isPlainObject, namedArguments } from '../arguments.js';
-import { Column, columnNamed, valueExpression } from '../column.js';
+import { Column, columnExpression, columnNamed, valueExpression } from '../column.js';
+import type { ColumnOrName } from '../row-types.js';
 
 /** How `F` reads an argument. In a `column` a string is a name, and in a `value` it is text. */
 export type ArgumentKind = 'column' | 'value' | 'lambda';
@@ -67,4 +68,20 @@ export function callBuiltIn(name: string, parameters: readonly ParameterShape[],
     if (key in options) args.push({ kind: 'namedArgument', name: key, value: toArgument(kind, options[key]) });
   }
   return new Column({ kind: 'call', name, args });
+}
+
+/** A call on a column, with plain values after it. Those at the end that were not given are left out. */
+export function callOn(
+  name: string,
+  column: ColumnOrName,
+  values: readonly unknown[],
+  clauses: Partial<Call> = {},
+): Column {
+  const given = values.slice(0, values.findLastIndex((value) => value !== undefined) + 1);
+  return new Column({
+    kind: 'call',
+    name,
+    args: [columnExpression(column), ...given.map(valueExpression)],
+    ...clauses,
+  });
 }

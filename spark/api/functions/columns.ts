@@ -1,5 +1,6 @@
 import { checkedText, spread } from '../arguments.js';
 import { Column, type ColumnOrValue, columnExpression, columnNamed, valueExpression } from '../column.js';
+import type { DataFrame } from '../data-frame.js';
 import type { ColumnOrName, PathName } from '../row-types.js';
 
 function toColumn(column: ColumnOrName): Column {
@@ -34,19 +35,6 @@ export function call_function(name: string, ...columns: ColumnOrName[]): Column 
   return new Column({ kind: 'call', name, args: columns.map(columnExpression) });
 }
 
-/** The number of different values, or of different combinations, without nulls. */
-export function count_distinct(...columns: (ColumnOrName | readonly ColumnOrName[])[]): Column {
-  return new Column({ kind: 'call', name: 'count', distinct: true, args: spread(columns).map(columnExpression) });
-}
-
-/** The same as `count_distinct`. */
-export const countDistinct = count_distinct;
-
-/** The sum of the different values. */
-export function sum_distinct(column: ColumnOrName): Column {
-  return new Column({ kind: 'call', name: 'sum', distinct: true, args: [columnExpression(column)] });
-}
-
 /** Sorts ascending, nulls first. */
 export function asc(column: ColumnOrName): Column {
   return toColumn(column).asc();
@@ -75,4 +63,19 @@ export function desc_nulls_first(column: ColumnOrName): Column {
 /** Sorts descending, nulls last. */
 export function desc_nulls_last(column: ColumnOrName): Column {
   return toColumn(column).desc_nulls_last();
+}
+
+/** A map, from a key, its value, the next key and so on. */
+export function create_map(...columns: (ColumnOrName | readonly ColumnOrName[])[]): Column {
+  return new Column({ kind: 'call', name: 'map', args: spread(columns).map(columnExpression) });
+}
+
+/** The URL of the file that the row came from. */
+export function input_file_name(): Column {
+  return new Column({ kind: 'call', name: 'input_file_name', args: [] });
+}
+
+/** Marks a frame as small enough to send to every executor of a join. */
+export function broadcast<Row>(frame: DataFrame<Row>): DataFrame<Row> {
+  return frame.hint('broadcast');
 }

@@ -1,8 +1,9 @@
 import { checkedFunction, namedArguments } from '../arguments.js';
-import { Column, columnExpression } from '../column.js';
+import type { Column } from '../column.js';
 import type { AnyValue, ColumnOrName } from '../row-types.js';
 import { type DataTypeLike, toDataType } from '../types.js';
 import { toColumnFunction } from './column-function.js';
+import { call_function } from './columns.js';
 
 /** Applies a JavaScript function to columns. */
 export type UserDefinedFunction = (...columns: ColumnOrName[]) => Column;
@@ -27,5 +28,5 @@ export function udf(
 
 /** Calls a UDF that was registered by name. */
 export function call_udf(name: string, ...columns: ColumnOrName[]): Column {
-  return new Column({ kind: 'call', name, args: columns.map(columnExpression) });
+  return call_function(name, ...columns);
 }

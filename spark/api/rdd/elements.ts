@@ -29,11 +29,11 @@ export async function visitAll<Element>(
 
 export async function toArray<Element>(source: Elements<Element>, most = Infinity): Promise<Element[]> {
   const all: Element[] = [];
-  if (most > 0)
-    await visitAll(
-      source,
-      (element) => (all.push(element) % ELEMENTS_PER_TURN === 0 && checkRoomFor(all.length)) || all.length < most,
-    );
+  if (most === 0) return all;
+  await visitAll(source, (element) => {
+    if (all.push(element) % ELEMENTS_PER_TURN === 0) checkRoomFor(all.length);
+    return all.length < most;
+  });
   return all;
 }
 

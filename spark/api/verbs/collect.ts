@@ -1,4 +1,5 @@
 import { type DanfoType, type LocalFrame, localFrameOf } from '../../../display/danfo/danfo.js';
+import type { Result } from '../../plan/engine.js';
 import type { Relation } from '../../plan/relation.js';
 import { type DataType, type StructType, isDatetime, isIntegral, isNumeric } from '../../plan/types.js';
 import { rowKeys, rowMaker, toUserColumn } from '../../plan/values/to-user.js';
@@ -23,14 +24,17 @@ export async function collectColumns(plan: Relation, runtime: Runtime): Promise<
   return { schema, length, columns };
 }
 
-/** The rows as users get them, a batch at a time. */
-export async function* rowBatches(plan: Relation, runtime: Runtime): AsyncGenerator<LooseRow[]> {
-  const { schema, batches } = await runtime.execute(plan);
+/** A result's rows as users get them, a batch at a time. */
+export async function* userRows({ schema, batches }: Result): AsyncGenerator<LooseRow[]> {
   const makeRow = rowMaker(schema.fields);
   for await (const batch of batches) {
     const columns = batch.columns.map((values, index) => toUserColumn(values, schema.fields[index].dataType));
     yield Array.from({ length: batch.length }, (_, row) => makeRow((column) => columns[column][row]));
   }
+}
+
+export async function* rowBatches(plan: Relation, runtime: Runtime): AsyncGenerator<LooseRow[]> {
+  yield* userRows(await runtime.execute(plan));
 }
 
 export async function collectRows(plan: Relation, runtime: Runtime): Promise<LooseRow[]> {

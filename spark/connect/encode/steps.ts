@@ -139,7 +139,7 @@ export function encodeStep(step: Relation, inputs: readonly Message[], around: S
       return {
         unpivot: {
           input,
-          ids: step.ids?.map(one),
+          ids: step.ids.map(one),
           values,
           variableColumnName: step.nameColumn,
           valueColumnName: step.valueColumns[0],

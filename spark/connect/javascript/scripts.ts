@@ -7,8 +7,6 @@ import { EXECUTOR_NODE, type Settings } from '../../plan/settings.js';
 import type { Channel } from '../wire/channel.js';
 import { type Library, packForTravel } from './travel.js';
 
-export type { Library };
-
 const WITH_TABS = String.raw`ROW FORMAT DELIMITED FIELDS TERMINATED BY '\t'`;
 
 /** Ships programs to the executors, and writes the SQL that runs them. */

@@ -3,7 +3,7 @@ import type { Endpoint } from '../../plan/endpoint.js';
 import { SparkError } from '../../plan/errors.js';
 import { type Message, deserialize } from './protocol.js';
 
-export const RECONNECT_ADVICE = 'To start a new session, run %%configure -f, or make another SparkSession.';
+const RECONNECT_ADVICE = 'To start a new session, run %%configure -f, or make another SparkSession.';
 
 /** Spark's name for an error that the server raised. */
 export function conditionOf({ metadata, details }: ServiceError): string | undefined {

@@ -1,6 +1,6 @@
 import type { Batch, Value } from '../../plan/values/value.js';
 import type { FileTable, TableFile } from '../../storage/file-table.js';
-import type { RowReader } from '../../storage/formats.js';
+import type { FormatReader } from '../../storage/formats.js';
 import { type StoredRows, storeRows } from '../duckdb/stored-rows.js';
 import type { Block } from '../lower/block.js';
 import type { Query } from '../lower/query.js';
@@ -10,7 +10,7 @@ import type { Files, UnaryAnalyzed } from '../resolved/relation.js';
 import { parquetSelect } from './parquet-scan.js';
 import { conditionsOn, filesWorthReading } from './pruning.js';
 
-async function* batchesOf(reader: RowReader, files: readonly TableFile[], limit: number): AsyncGenerator<Batch> {
+async function* batchesOf(reader: FormatReader, files: readonly TableFile[], limit: number): AsyncGenerator<Batch> {
   let remaining = limit;
   for await (const { file, batch } of reader.read(files)) {
     const { length, columns } = batch;
@@ -22,7 +22,7 @@ async function* batchesOf(reader: RowReader, files: readonly TableFile[], limit:
 /** Files that JavaScript parses. What a whole reading stored serves the next query too, until a file changes. */
 function parsedSelect(
   table: FileTable,
-  reader: RowReader,
+  reader: FormatReader,
   files: readonly TableFile[],
   columns: readonly Attribute[],
   read: readonly number[],

@@ -15,7 +15,7 @@ export function looksLikeNumber(text: string): boolean {
 }
 
 /** Which option reads these dates, and with which pattern where their values settle it. */
-export function dateAdvice(values: readonly string[]): string {
+function dateAdvice(values: readonly string[]): string {
   const dates = values.map((text) => NUMERIC_DATE.exec(text.trim())).filter((parts) => parts !== null);
   const option = values.some((text) => /\d:\d/.test(text)) ? 'timestampFormat' : 'dateFormat';
   if (dates.length === 0) return `Set the option ${option} to their pattern.`;

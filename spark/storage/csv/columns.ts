@@ -4,8 +4,7 @@ import { type CsvFieldReader, csvFieldReader } from '../../plan/values/csv/field
 import { csvTypeInference } from '../../plan/values/csv/inference.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import { excerpt } from '../malformed.js';
-import type { StoredFile } from '../stores/store.js';
-import { baseName } from '../text/lines.js';
+import { type StoredFile, baseName } from '../stores/store.js';
 import { looksLikeDate, looksLikeNumber, valueAdvice } from './advice.js';
 import { type CsvBlock, type CsvSource, readCsvFile } from './file.js';
 import { type ColumnSpelling, detectSpellings, givenDecimalMark, isSpelledWith, plainNumber } from './numbers.js';

@@ -1,6 +1,7 @@
 import type { FileOptions } from '../../plan/files.js';
-import type { StoredFile } from '../stores/store.js';
-import { type TextSettings, baseName, readText } from '../text/lines.js';
+import { type StoredFile, baseName } from '../stores/store.js';
+import { readText } from '../text/lines.js';
+import type { TextSettings } from '../text/settings.js';
 import { type Layout, detectLayout, isEmptyRow, isSparkFile } from './layout.js';
 import { type CsvRecord, RecordScanner } from './records.js';
 

@@ -6,7 +6,7 @@ import { csvRecordWriter } from '../../plan/values/csv/syntax.js';
 import { type FileFormat, emptyFiles, refusingTypes } from '../formats.js';
 import { RowGatherer } from '../malformed.js';
 import type { StoredFile } from '../stores/store.js';
-import { textSettings } from '../text/format.js';
+import { textSettings } from '../text/settings.js';
 import { columnNames, inferColumns } from './columns.js';
 import { type CsvSource, readCsvFile } from './file.js';
 import { csvReader } from './reader.js';

@@ -1,12 +1,12 @@
+import { counted } from '../../../display/wording.js';
 import { SparkError } from '../../plan/errors.js';
 import type { Settings } from '../../plan/settings.js';
 import { type StructField, type StructType, isNumeric, sameName, sqlString } from '../../plan/types.js';
 import type { CsvFieldReader } from '../../plan/values/csv/fields.js';
 import type { Value } from '../../plan/values/value.js';
-import type { RowReader } from '../formats.js';
+import type { FormatReader } from '../formats.js';
 import { RowGatherer, excerpt } from '../malformed.js';
-import type { StoredFile } from '../stores/store.js';
-import { baseName } from '../text/lines.js';
+import { type StoredFile, baseName } from '../stores/store.js';
 import { valueAdvice } from './advice.js';
 import { columnNames, columnReader, sampleColumns, spellingsOf, tellSpelling } from './columns.js';
 import { type CsvBlock, type CsvSource, readCsvFile } from './file.js';
@@ -34,7 +34,7 @@ function faultOf(
 ): string {
   const { fields } = record;
   if (fields.length !== columns.length)
-    return `it has ${fields.length} field${fields.length === 1 ? '' : 's'}, not ${columns.length}${record.hasStrayQuote ? ', and a quote that is not closed or escaped' : ''}.`;
+    return `it has ${counted(fields.length, 'field')}, not ${columns.length}${record.hasStrayQuote ? ', and a quote that is not closed or escaped' : ''}.`;
   const index = values.indexOf(undefined);
   const advice = valueAdvice(
     fields[index]!,
@@ -43,7 +43,7 @@ function faultOf(
   return `${excerpt(fields[index]!)} in ${columns[index].name} is no ${sqlString(columns[index].dataType)}. ${advice}`.trim();
 }
 
-export function csvReader(schema: StructType, source: CsvSource, settings: Settings): RowReader {
+export function csvReader(schema: StructType, source: CsvSource, settings: Settings): FormatReader {
   const { options } = source;
 
   function readersFor(file: StoredFile, block: CsvBlock, columns: readonly StructField[]): CsvFieldReader[] {

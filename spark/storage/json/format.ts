@@ -17,11 +17,10 @@ import { type Json, type JsonObject, printJson } from '../../plan/values/json/sy
 import { jsonWriter } from '../../plan/values/json/writer.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
-import { type FileFormat, type RowReader, emptyFiles, refusingTypes } from '../formats.js';
+import { type FileFormat, type FormatReader, emptyFiles, refusingTypes } from '../formats.js';
 import { RowGatherer, corruptColumnName, excerpt, failFast, parseMode } from '../malformed.js';
-import type { StoredFile } from '../stores/store.js';
-import { textSettings } from '../text/format.js';
-import { type TextSettings, baseName } from '../text/lines.js';
+import { type StoredFile, baseName } from '../stores/store.js';
+import { type TextSettings, textSettings } from '../text/settings.js';
 import { type JsonRecord, readJsonFile } from './records.js';
 
 function isObject(json: Json | undefined): json is JsonObject {
@@ -107,7 +106,7 @@ function tellOtherCase(
   }
 }
 
-function reader(schema: StructType, options: FileOptions, text: TextSettings, settings: Settings): RowReader {
+function reader(schema: StructType, options: FileOptions, text: TextSettings, settings: Settings): FormatReader {
   return {
     async *read(files) {
       const rows = new RowGatherer(schema, options, settings);

@@ -1,9 +1,9 @@
 import { constants } from 'node:buffer';
 import type { FileOptions } from '../../plan/files.js';
 import { type Json, type JsonDialect, JsonScanner, jsonDialect } from '../../plan/values/json/syntax.js';
-import { readFailure } from '../stores/local.js';
-import type { StoredFile } from '../stores/store.js';
-import { type TextSettings, baseName, readLines, readText } from '../text/lines.js';
+import { type StoredFile, baseName, readFailure } from '../stores/store.js';
+import { readLines, readText } from '../text/lines.js';
+import type { TextSettings } from '../text/settings.js';
 
 /** One line of JSON Lines, or one value of a document. */
 export interface JsonRecord {

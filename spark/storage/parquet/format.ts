@@ -4,7 +4,7 @@ import { type StructType, allNullable } from '../../plan/types.js';
 import { mapConcurrently } from '../concurrency.js';
 import { type FileFormat, refusingTypes } from '../formats.js';
 import { type Footer, readFooter } from './footer.js';
-import { mergeTypes } from './schema.js';
+import { mergeStoredTypes } from './schema.js';
 
 /** Spark's own schema says what Parquet's cannot: vectors, intervals and columns' metadata. */
 function schemaIn({ schema, sparkSchema }: Footer): StructType {
@@ -28,6 +28,6 @@ export const parquetFormat: FileFormat = {
     const merges =
       options.flag('mergeSchema') ?? settings.get('spark.sql.parquet.mergeSchema')?.toLowerCase() === 'true';
     const footers = await mapConcurrently(merges ? files : files.slice(0, 1), readFooter);
-    return { schema: footers.map(schemaIn).reduce((merged, next) => mergeTypes(merged, next, '') as StructType) };
+    return { schema: footers.map(schemaIn).reduce((merged, next) => mergeStoredTypes(merged, next, '') as StructType) };
   },
 };

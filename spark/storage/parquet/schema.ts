@@ -112,18 +112,21 @@ export function sparkSchemaOf(root: SchemaTree): StructType {
 }
 
 /** The schema that has the columns of both, for `mergeSchema`. */
-export function mergeTypes(left: DataType, right: DataType, name: string): DataType {
+export function mergeStoredTypes(left: DataType, right: DataType, name: string): DataType {
   if (left.kind === 'void' || right.kind === 'void') return left.kind === 'void' ? right : left;
   if (left.kind === 'array' && right.kind === 'array')
-    return arrayOf(mergeTypes(left.elementType, right.elementType, name));
+    return arrayOf(mergeStoredTypes(left.elementType, right.elementType, name));
   if (left.kind === 'map' && right.kind === 'map')
-    return mapOf(mergeTypes(left.keyType, right.keyType, name), mergeTypes(left.valueType, right.valueType, name));
+    return mapOf(
+      mergeStoredTypes(left.keyType, right.keyType, name),
+      mergeStoredTypes(left.valueType, right.valueType, name),
+    );
   if (left.kind === 'decimal' && right.kind === 'decimal' && left.scale === right.scale)
     return decimal(Math.max(left.precision, right.precision), left.scale);
   if (left.kind === 'struct' && right.kind === 'struct') {
     const shared = left.fields.map((own) => {
       const other = right.fields.find((member) => sameName(member.name, own.name));
-      return other ? { ...own, dataType: mergeTypes(own.dataType, other.dataType, own.name) } : own;
+      return other ? { ...own, dataType: mergeStoredTypes(own.dataType, other.dataType, own.name) } : own;
     });
     return structOf([
       ...shared,

@@ -9,7 +9,7 @@ import type { Settings } from '../../plan/settings.js';
 import { mapConcurrently } from '../concurrency.js';
 import { scratchPath } from '../scratch.js';
 import { type AzureAccess, type Container, openContainer } from './azure-client.js';
-import { cachedCopy, withRetries } from './download-cache.js';
+import { cachedCopy, cutShort, withRetries } from './download-cache.js';
 import type { Replacement, Store, StoredFile } from './store.js';
 
 const BLOCK_BYTES = 8 * 2 ** 20;
@@ -145,8 +145,7 @@ export class AzureStore implements Store {
       read: (start, end) =>
         withRetries(path, async (signal) => {
           const bytes = end > start ? await buffer(await open(signal, start, end - start)) : Buffer.alloc(0);
-          if (bytes.length < Math.min(end, size) - start)
-            throw Object.assign(new Error('cut short'), { code: 'the connection was cut' });
+          if (bytes.length < Math.min(end, size) - start) throw cutShort();
           return bytes;
         }),
       fetch: (onProgress) =>

@@ -9,8 +9,7 @@ import { stopSignal } from '../../../display/stop-signal.js';
 import { SparkError, stopped } from '../../plan/errors.js';
 import { CACHE_LIMIT, type Settings, parseByteSize } from '../../plan/settings.js';
 import { cacheFolder } from '../cache-folder.js';
-import { readFailure } from './local.js';
-import type { LocalCopy } from './store.js';
+import { type LocalCopy, readFailure } from './store.js';
 
 const ATTEMPTS = 4;
 const FIRST_PAUSE_MILLISECONDS = 200;
@@ -90,8 +89,7 @@ async function transfer(
       createWriteStream(partial, { mode: 0o600 }),
       { signal },
     );
-    if (download.size !== undefined && arrived !== download.size)
-      throw Object.assign(new Error('cut short'), { code: 'the connection was cut' });
+    if (download.size !== undefined && arrived !== download.size) throw cutShort();
     await rename(partial, target);
   } finally {
     await rm(partial, { force: true });
@@ -126,4 +124,9 @@ export async function cachedCopy(
     release();
     throw error;
   }
+}
+
+/** A transfer that ended early, which is tried again. */
+export function cutShort(): Error {
+  return Object.assign(new Error('cut short'), { code: 'the connection was cut' });
 }

@@ -2,12 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { type Stats, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { mkdir, open, readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, join, relative, isAbsolute } from 'node:path';
-import { SparkError, illegalArgument } from '../../plan/errors.js';
-import type { Replacement, Store, StoredFile } from './store.js';
-
-export function readFailure(path: string, reason: string, cause?: unknown): SparkError {
-  return new SparkError('FAILED_READ_FILE.NO_HINT', `Cannot read ${path}: ${reason}.`, cause ? { cause } : undefined);
-}
+import { illegalArgument } from '../../plan/errors.js';
+import { type Replacement, type Store, type StoredFile, readFailure } from './store.js';
 
 async function statOf(path: string): Promise<Stats | undefined> {
   try {

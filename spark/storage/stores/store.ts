@@ -1,5 +1,8 @@
+import { posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { slowProgress } from '../../../display/progress.js';
+import { counted } from '../../../display/wording.js';
+import { SparkError } from '../../plan/errors.js';
 import { mapConcurrently } from '../concurrency.js';
 
 /** A copy of a file on this machine. It stays until it is released. */
@@ -38,9 +41,7 @@ export interface Store {
 /** Copies of files on this machine, with a progress bar if they are slow to come. */
 export async function fetchAll(files: readonly StoredFile[]): Promise<{ paths: string[]; release: () => void }> {
   const total = files.reduce((sum, { size }) => sum + size, 0);
-  const bar = slowProgress(
-    `Downloading ${files.length} file${files.length === 1 ? '' : 's'}, ${(total / 1e6).toFixed(1)} MB`,
-  );
+  const bar = slowProgress(`Downloading ${counted(files.length, 'file')}, ${(total / 1e6).toFixed(1)} MB`);
   const copies: LocalCopy[] = [];
   const release = (): void => copies.forEach((copy) => copy.release());
   let arrived = 0;
@@ -65,4 +66,12 @@ export async function fetchAll(files: readonly StoredFile[]): Promise<{ paths: s
 
 export function fileUrl({ path, isLocal }: StoredFile): string {
   return isLocal ? pathToFileURL(path).href : path;
+}
+
+export function readFailure(path: string, reason: string, cause?: unknown): SparkError {
+  return new SparkError('FAILED_READ_FILE.NO_HINT', `Cannot read ${path}: ${reason}.`, cause ? { cause } : undefined);
+}
+
+export function baseName(file: StoredFile): string {
+  return posix.basename(file.path);
 }

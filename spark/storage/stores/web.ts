@@ -4,8 +4,8 @@ import { Readable } from 'node:stream';
 import { SparkError, unsupported } from '../../plan/errors.js';
 import type { Settings } from '../../plan/settings.js';
 import { type Download, cachedCopy, withRetries } from './download-cache.js';
-import { localFile, readFailure } from './local.js';
-import type { Store, StoredFile } from './store.js';
+import { localFile } from './local.js';
+import { type Store, type StoredFile, readFailure } from './store.js';
 
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
 

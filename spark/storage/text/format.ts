@@ -1,15 +1,8 @@
-import { SparkError, illegalArgument } from '../../plan/errors.js';
-import type { FileOptions } from '../../plan/files.js';
+import { SparkError } from '../../plan/errors.js';
 import { STRING, field, structOf } from '../../plan/types.js';
-import { type FileFormat, type RowReader, refusingTypes } from '../formats.js';
-import { Notices } from '../notices.js';
-import { type TextSettings, readLines, readWholeText } from './lines.js';
-
-export function textSettings(options: FileOptions): TextSettings {
-  const lineSep = options.text('lineSep');
-  if (lineSep === '') throw illegalArgument('The option lineSep cannot be empty.');
-  return { encoding: options.text('encoding', 'charset'), lineSep, notices: new Notices() };
-}
+import { type FileFormat, type FormatReader, refusingTypes } from '../formats.js';
+import { readLines, readWholeText } from './lines.js';
+import { textSettings } from './settings.js';
 
 export const textFormat: FileFormat = {
   checkSchema(schema) {
@@ -22,7 +15,7 @@ export const textFormat: FileFormat = {
   },
   open(_, options, schema = structOf([field('value', STRING)])) {
     const [settings, isWhole] = [textSettings(options), options.flag('wholetext')];
-    const reader: RowReader = {
+    const reader: FormatReader = {
       async *read(files) {
         for (const file of files) {
           const blocks = isWhole ? [[await readWholeText(file.file, settings)]] : readLines(file.file, settings);

@@ -11,15 +11,15 @@ import {
   type Measure,
   OUTLIER_CELLS,
   WHISKER_REACH,
-} from '../../../display/plot/sources/source.js';
-import type { DataFrame } from '../data-frame.js';
-import { expr } from '../functions/columns.js';
-import type { LooseRow } from '../row-types.js';
+} from '../../display/plot/sources/source.js';
+import { quoteName } from '../plan/types.js';
+import type { DataFrame } from './data-frame.js';
+import { expr } from './functions/columns.js';
+import type { LooseRow } from './row-types.js';
 
 const SAMPLE_SEED = 1;
 const POSITION = 'monotonically_increasing_id() AS position';
 
-const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 const double = (value: number): string => `CAST('${value}' AS DOUBLE)`;
 const isFinite = (name: string): string => `abs(${name}) < ${double(Infinity)}`;
 const numbered = (prefix: string, items: readonly unknown[]): string[] => items.map((_, index) => `${prefix}${index}`);
@@ -34,8 +34,8 @@ function kindOf(type: string): Kind {
 function measured({ name, kind, log }: Measure): string {
   const value =
     kind === 'time'
-      ? `timestampdiff(MILLISECOND, TIMESTAMP_NTZ '1970-01-01 00:00:00', CAST(${quoted(name)} AS TIMESTAMP_NTZ))`
-      : quoted(name);
+      ? `timestampdiff(MILLISECOND, TIMESTAMP_NTZ '1970-01-01 00:00:00', CAST(${quoteName(name)} AS TIMESTAMP_NTZ))`
+      : quoteName(name);
   return log ? `log10(${value})` : `CAST(${value} AS DOUBLE)`;
 }
 
@@ -54,13 +54,13 @@ export class FrameChartSource implements ChartSource {
 
   async #types(names: readonly string[]): Promise<string[]> {
     if (names.length === 0) return [];
-    return (await this.#frame.selectExpr(...aliased('c', names.map(quoted))).dtypes()).map(([, type]) => type);
+    return (await this.#frame.selectExpr(...aliased('c', names.map(quoteName))).dtypes()).map(([, type]) => type);
   }
 
   /** Columns as a table shows them: a timestamp on the session's clock, and a float or a collection by its text. */
   async #shown(names: readonly string[]): Promise<string[]> {
     return (await this.#types(names)).map((type, index) => {
-      const column = quoted(names[index]);
+      const column = quoteName(names[index]);
       if (type === 'timestamp') return `CAST(${column} AS TIMESTAMP_NTZ)`;
       if (type === 'float') return `CAST(CAST(${column} AS STRING) AS DOUBLE)`;
       return kindOf(type) === 'category' ? `CAST(${column} AS STRING)` : column;
@@ -110,7 +110,7 @@ export class FrameChartSource implements ChartSource {
     const isNumber = (await this.kinds(values)).map((kind) => kind === 'number');
     // As doubles, since a sum of 64-bit integers can overflow. NaN counts as missing, as it does in a Danfo frame.
     const inputs = values.map((name, index) =>
-      isNumber[index] ? `nanvl(CAST(${quoted(name)} AS DOUBLE), NULL)` : quoted(name),
+      isNumber[index] ? `nanvl(CAST(${quoteName(name)} AS DOUBLE), NULL)` : quoteName(name),
     );
     const rows = this.#frame.selectExpr(...aliased('k', await this.#shown(keys)), ...aliased('v', inputs), POSITION);
     const aggregates =
@@ -155,7 +155,7 @@ export class FrameChartSource implements ChartSource {
     const scaled = log ? 'log10(v)' : 'v';
     const names = numbered('k', keys);
     const rows = this.#frame
-      .selectExpr(...aliased('k', await this.#shown(keys)), `CAST(${quoted(name)} AS DOUBLE) AS v`, POSITION)
+      .selectExpr(...aliased('k', await this.#shown(keys)), `CAST(${quoteName(name)} AS DOUBLE) AS v`, POSITION)
       .selectExpr('*', `to_json(struct(0 AS zero${names.map((key) => `, ${key}`).join('')})) AS id`)
       .where(isFinite('v'));
     const found = await grouped(
