@@ -1,11 +1,13 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
+import { assembleLoops } from './assemble-loops.js';
 import { bundleDanfo } from './bundle-danfo.js';
 import { bundleExecutor } from './bundle-executor.js';
 import { bundlePageScripts } from './bundle-page-scripts.js';
 import { generateFunctions } from './generate-functions.js';
 import { root, run } from './project.js';
 
+await assembleLoops();
 await bundleDanfo();
 await bundlePageScripts();
 await generateFunctions();

@@ -1,9 +1,9 @@
 import { addScaled, sum } from '../../ml/linalg/blas.js';
-import { sharedDoubles } from '../../ml/parallel/shared-memory.js';
 import { randomFor } from '../../ml/random.js';
-import { type Crew, newCrew } from '../../ml/tree/crew.js';
+import { type Crew, disband, newCrew } from '../../ml/tree/crew.js';
 import { type GrownNode, TreeGrower, preorder } from '../../ml/tree/grower.js';
 import { numberTargets } from '../../ml/tree/histogram.js';
+import type { Random } from '../../spark/plan/random.js';
 import { steeringLoss } from '../metrics/scores.js';
 import { type Examples, type Learned, type Lesson, featuresPerNode } from './lesson.js';
 import { fitLinear } from './linear.js';
@@ -70,10 +70,22 @@ function robustStep(rows: Int32Array, labels: Float64Array, scores: Float64Array
   return (step * rows.length) / (rows.length + l2);
 }
 
+/** Puts a share of the rows first, at least one, and gives their number. */
+function sampleRows(rows: Int32Array, share: number, random: Random): number {
+  let count = 0;
+  for (let row = 0; row < rows.length; row++) if (random.next() < share) rows[count++] = row;
+  if (count === 0) rows[count++] = 0;
+  return count;
+}
+
+function addToScores(scores: Float64Array, width: number, rows: Int32Array, step: number): void {
+  for (let place = 0; place < rows.length; place++) scores[rows[place] * width] += step;
+}
+
 /** The shared memory of a fit, through which other threads may help it. */
 export function boostingCrew({ bins, rowCount }: Pick<Lesson, 'bins' | 'rowCount'>, loss: Loss): Crew {
-  const curvatures = loss === 'logistic' || loss === 'poisson' ? sharedDoubles(rowCount) : undefined;
-  return newCrew(bins, numberTargets(sharedDoubles(rowCount), curvatures), rowCount);
+  const curvatures = loss === 'logistic' || loss === 'poisson' ? new Float64Array(rowCount) : undefined;
+  return newCrew(bins, numberTargets(new Float64Array(rowCount), curvatures), rowCount);
 }
 
 async function startOf(lesson: Lesson, { loss, linearStart }: BoostingRecipe): Promise<Predictor> {
@@ -93,11 +105,8 @@ function startImportances({ linear }: Predictor, { matrix, rowCount }: Lesson): 
 }
 
 /** Histogram gradient boosting, leaf by leaf. With more than two classes, each round grows a tree for each. */
-export async function fitBoosting(
-  lesson: Lesson,
-  recipe: BoostingRecipe,
-  crew = boostingCrew(lesson, recipe.loss),
-): Promise<Learned> {
+export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe, helped?: Crew): Promise<Learned> {
+  const crew = helped ?? boostingCrew(lesson, recipe.loss);
   const { bins, matrix, rowCount, validation, seed, deadline } = lesson;
   const { loss, learningRate, l2, rowShare } = recipe;
   const labels = lesson.labels.subarray(0, rowCount);
@@ -121,15 +130,16 @@ export async function fitBoosting(
   });
   const watch = validation && new Watch(validation, start);
   const patience = Math.max(20, 2.5 / learningRate);
+  const allRows = new Int32Array(rowCount).map((_, row) => row);
   const trees: PackedTree[] = [];
   const gains = new Float64Array(matrix.width);
 
   const growTree = (output: number, cap: number): void => {
     const random = randomFor(seed, trees.length);
     const { rows } = crew;
-    let count = 0;
-    for (let row = 0; row < rowCount; row++) if (rowShare >= 1 || random.next() < rowShare) rows[count++] = row;
-    if (count === 0) rows[count++] = 0;
+    let count = rowCount;
+    if (rowShare < 1) count = sampleRows(rows, rowShare, random);
+    else rows.set(allRows);
     for (let row = 0; width > 1 && row < rowCount; row++) {
       values[row] = pulls[row * width + output];
       weights![row] = curvatures![row * width + output];
@@ -139,7 +149,7 @@ export async function fitBoosting(
       if (weights) step = Math.max(-LONGEST_LOG_STEP, Math.min(LONGEST_LOG_STEP, step));
       else if (cap < Infinity) step = robustStep(rows.subarray(from, end), labels, scores, cap, l2);
       step = Math.fround(step * learningRate);
-      if (count === rowCount) for (let place = from; place < end; place++) scores[rows[place] * width + output] += step;
+      if (count === rowCount) addToScores(scores.subarray(output), width, rows.subarray(from, end), step);
       return [step];
     };
     const tree = packTree(preorder(grower.grow(count, random)), bins, leafValues, gains, output);
@@ -157,6 +167,7 @@ export async function fitBoosting(
     isLate = ++rounds < recipe.rounds && Date.now() >= deadline;
     if (rounds % CHECK_ROUNDS === 0 || rounds === recipe.rounds || isLate) watch?.check(rounds);
   }
+  if (!helped) disband(crew);
   const kept = watch?.bestRounds ?? rounds;
   return {
     predictor: { ...start, trees: trees.slice(0, kept * width) },

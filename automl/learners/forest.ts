@@ -1,6 +1,6 @@
 import { sum } from '../../ml/linalg/blas.js';
 import { randomFor } from '../../ml/random.js';
-import { newCrew } from '../../ml/tree/crew.js';
+import { disband, newCrew } from '../../ml/tree/crew.js';
 import { type GrownNode, TreeGrower, preorder } from '../../ml/tree/grower.js';
 import { classTargets, numberTargets } from '../../ml/tree/histogram.js';
 import { type Learned, type Lesson, featuresPerNode } from './lesson.js';
@@ -41,6 +41,7 @@ export function fitForest(lesson: Lesson, { family, rounds, minLeafRows, feature
     if (!randomCuts) crew.rows.sort();
     trees.push(packTree(preorder(grower.grow(rowCount, random)), bins, leafValues, importances));
   } while (trees.length < rounds && Date.now() < deadline);
+  disband(crew);
   for (const { leaves } of trees) for (let at = 0; at < leaves.length; at++) leaves[at] /= trees.length;
   const base = classCount ? new Array<number>(classCount).fill(LEAST_VOTE) : [mean];
   return {

@@ -1,6 +1,7 @@
 import { addScaled } from '../linalg/blas.js';
-import { sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
+import { sharedInts } from '../parallel/shared-memory.js';
 import type { BinnedRows } from './bins.js';
+import { type LoopMemory, accumulateBytes, loopMemory, recycle } from './byte-loops.js';
 import { type Targets, accumulate, histogramSize } from './histogram.js';
 
 /**
@@ -9,11 +10,16 @@ import { type Targets, accumulate, histogramSize } from './histogram.js';
  */
 export interface Crew {
   readonly data: BinnedRows;
-  /** In shared memory. Their contents may change between trees. */
+  /** The crew's own copy. Its numbers may change between trees. */
   readonly targets: Targets;
   /** The rows of the tree that is growing. */
   readonly rows: Int32Array;
+  /** As long as `rows`. */
+  readonly scratch: Int32Array;
+  /** A histogram for each block. */
   readonly partials: Float64Array;
+  /** With this, the arrays above are in its memory. */
+  readonly loops: LoopMemory | undefined;
   readonly control: Int32Array;
 }
 
@@ -35,9 +41,30 @@ function blockCount(data: BinnedRows, targets: Targets, rowCount: number): numbe
 }
 
 /** `capacity` is the most rows that a tree will have. */
-export function newCrew(data: BinnedRows, targets: Targets, capacity = data.rowCount): Crew {
-  const partials = sharedDoubles(blockCount(data, targets, capacity) * histogramSize(data, targets));
-  return { data, targets, rows: sharedInts(capacity), partials, control: sharedInts(7) };
+export function newCrew(data: BinnedRows, given: Targets, capacity = data.rowCount): Crew {
+  const doubleCounts = [
+    given.values.length,
+    given.weights?.length ?? 0,
+    blockCount(data, given, capacity) * histogramSize(data, given),
+  ];
+  const sizes = [4 * capacity, 4 * capacity, ...doubleCounts.map((count) => 8 * count)];
+  const loops = loopMemory(data, given, sizes);
+  const stretches = loops?.stretches ?? sizes.map((size) => new Uint8Array(new SharedArrayBuffer(size)));
+  const [rows, scratch] = stretches
+    .slice(0, 2)
+    .map(({ buffer, byteOffset }) => new Int32Array(buffer, byteOffset, capacity));
+  const [values, weights, partials] = stretches
+    .slice(2)
+    .map(({ buffer, byteOffset, length }) => new Float64Array(buffer, byteOffset, length / 8));
+  values.set(given.values);
+  weights.set(given.weights ?? []);
+  const targets = { ...given, values, weights: given.weights && weights };
+  return { data, targets, rows, scratch, partials, loops, control: sharedInts(7) };
+}
+
+/** Gives up the crew's memory, once no thread works in it. */
+export function disband({ loops }: Crew): void {
+  if (loops) recycle(loops);
 }
 
 function waitWhile(control: Int32Array, place: number, value: number): void {
@@ -45,19 +72,22 @@ function waitWhile(control: Int32Array, place: number, value: number): void {
   Atomics.wait(control, place, value);
 }
 
-function takeBlocks({ data, targets, rows, partials, control }: Crew, columns: Int32Array): void {
+function sumBlock(crew: Crew, block: number, start: number, end: number, columns: Int32Array): Float64Array {
+  const { data, targets, loops } = crew;
   const size = histogramSize(data, targets);
+  const [rows, partial] = [crew.rows.subarray(start, end), crew.partials.subarray(block * size, (block + 1) * size)];
+  if (loops && !targets.classes) accumulateBytes(loops, targets, rows, partial.fill(0));
+  else accumulate(data, targets, rows, columns, partial.fill(0));
+  return partial;
+}
+
+function takeBlocks(crew: Crew, columns: Int32Array): void {
+  const { control } = crew;
   for (let block; (block = Atomics.sub(control, UNCLAIMED, 1) - 1) >= 0;) {
     // Read after the claim: the round cannot end while one of its blocks is out.
     const [blocks, start, length] = [control[BLOCKS], control[START], control[LENGTH]];
     const [from, to] = [block, block + 1].map((index) => start + Math.floor((index * length) / blocks));
-    accumulate(
-      data,
-      targets,
-      rows.subarray(from, to),
-      columns,
-      partials.subarray(block * size, (block + 1) * size).fill(0),
-    );
+    sumBlock(crew, block, from, to, columns);
     Atomics.add(control, FINISHED, 1);
     Atomics.notify(control, FINISHED);
   }
@@ -68,23 +98,24 @@ function nextRound(control: Int32Array): void {
   Atomics.notify(control, ROUND);
 }
 
-/** Adds a stretch of the crew's rows to a histogram. `columns` must be all of them. */
-export function accumulateTogether(
+/** Sets a histogram to the sums of a stretch of the crew's rows. `columns` must be all of them. */
+export function sumTogether(
   crew: Crew,
   start: number,
   end: number,
   columns: Int32Array,
   histogram: Float64Array,
 ): void {
-  const { data, targets, rows, partials, control } = crew;
+  const { data, targets, partials, control } = crew;
   const blocks = blockCount(data, targets, end - start);
-  if (blocks === 1) return accumulate(data, targets, rows.subarray(start, end), columns, histogram);
+  if (blocks === 1) return histogram.set(sumBlock(crew, 0, start, end, columns));
   control.set([0, blocks, start, end - start], FINISHED);
   Atomics.store(control, UNCLAIMED, blocks);
   nextRound(control);
   takeBlocks(crew, columns);
   for (let finished; (finished = Atomics.load(control, FINISHED)) < blocks;) waitWhile(control, FINISHED, finished);
-  for (let block = 0; block < blocks; block++) addScaled(histogram, 1, partials.subarray(block * histogram.length));
+  histogram.set(partials.subarray(0, histogram.length));
+  for (let block = 1; block < blocks; block++) addScaled(histogram, 1, partials.subarray(block * histogram.length));
 }
 
 /** Helps until `dismiss` is called. */

@@ -4,7 +4,7 @@ import { type SparseRows, transposed } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import { poisson, randomFor } from '../random.js';
 import { type BinnedRows, binColumns } from './bins.js';
-import { type Crew, dismiss, help, newCrew } from './crew.js';
+import { type Crew, disband, dismiss, help, newCrew } from './crew.js';
 import { type GrowthRules, TreeGrower, leafOfRow, preorder } from './grower.js';
 import type { Targets } from './histogram.js';
 import { type SparkTree, sparkTreeOf, statsAt } from './spark-tree.js';
@@ -71,12 +71,10 @@ export function growForestTree({
   const rows = drawRows(data.rowCount, plan, random);
   const crew = newCrew(data, targets, rows.length);
   crew.rows.set(rows);
-  return sparkTreeOf(
-    new TreeGrower(crew, plan.rules).grow(rows.length, random),
-    crew,
-    plan.rules.impurity,
-    plan.prunes,
-  );
+  const root = new TreeGrower(crew, plan.rules).grow(rows.length, random);
+  const tree = sparkTreeOf(root, crew, plan.rules.impurity, plan.prunes);
+  disband(crew);
+  return tree;
 }
 
 /** Spark's losses, and their negative gradients. For `logistic`, a label is -1 or 1. */

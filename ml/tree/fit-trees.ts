@@ -11,7 +11,7 @@ import { predictorOutputs } from '../prediction.js';
 import type { NewColumn } from '../stage.js';
 import { type TrainingData, readTrainingData } from '../training-data.js';
 import type { BinnedRows } from './bins.js';
-import { newCrew } from './crew.js';
+import { disband, newCrew } from './crew.js';
 import type { Boosting, TreePlan } from './ensembles.js';
 import { type Targets, classTargets, numberTargets } from './histogram.js';
 import { subsetSize } from './params.js';
@@ -121,7 +121,9 @@ async function growTogether(
     boosting,
     isHelper: index > 0,
   }));
-  return (await work.map('growWithCrew', inputs, cost * (boosting?.rounds ?? 1)))[0];
+  const [trees] = await work.map('growWithCrew', inputs, cost * (boosting?.rounds ?? 1));
+  disband(crew);
+  return trees;
 }
 
 /** Without `classCount`, the labels are numbers. */

@@ -1,8 +1,9 @@
 import type { Random } from '../../spark/plan/random.js';
 import { addScaled } from '../linalg/blas.js';
 import { type BinnedRows, binAt } from './bins.js';
-import { type Crew, accumulateTogether } from './crew.js';
+import { type Crew, sumTogether } from './crew.js';
 import { accumulate, histogramSize, totalsOf } from './histogram.js';
+import { partition } from './partition.js';
 import { type Split, SplitFinder, type SplitRules } from './splits.js';
 
 export interface GrowthRules extends SplitRules {
@@ -29,76 +30,23 @@ interface Candidate {
   readonly histogram: Float64Array | undefined;
 }
 
-/** Moves the rows that go left to the front, and the others to `rights`. Gives the end of the left ones. */
-function partDense(
-  rows: Int32Array,
-  start: number,
-  end: number,
-  bins: Uint8Array | Uint16Array,
-  goesLeft: Uint8Array,
-  rights: Int32Array,
-): number {
-  let lefts = start | 0;
-  let place = lefts;
-  // Four rows are read before any is written, since a read may have to wait for the address of an earlier write.
-  for (; place + 4 <= end; place = (place + 4) | 0) {
-    const row0 = rows[place];
-    const row1 = rows[(place + 1) | 0];
-    const row2 = rows[(place + 2) | 0];
-    const row3 = rows[(place + 3) | 0];
-    const lefts1 = (lefts + goesLeft[bins[row0]]) | 0;
-    const lefts2 = (lefts1 + goesLeft[bins[row1]]) | 0;
-    const lefts3 = (lefts2 + goesLeft[bins[row2]]) | 0;
-    const lefts4 = (lefts3 + goesLeft[bins[row3]]) | 0;
-    rows[lefts] = rights[(place - lefts) | 0] = row0;
-    rows[lefts1] = rights[(place + 1 - lefts1) | 0] = row1;
-    rows[lefts2] = rights[(place + 2 - lefts2) | 0] = row2;
-    rows[lefts3] = rights[(place + 3 - lefts3) | 0] = row3;
-    lefts = lefts4;
-  }
-  for (; place < end; place++) {
-    const row = rows[place];
-    // Writing to both sides is faster than a branch that cannot be predicted.
-    rows[lefts] = rights[(place - lefts) | 0] = row;
-    lefts = (lefts + goesLeft[bins[row]]) | 0;
-  }
-  return lefts;
-}
-
-function partSparse(
-  rows: Int32Array,
-  start: number,
-  end: number,
-  goesLeft: (row: number) => number,
-  rights: Int32Array,
-): number {
-  let lefts = start;
-  for (let place = start; place < end; place++) {
-    if (goesLeft(rows[place])) rows[lefts++] = rows[place];
-    else rights[place - lefts] = rows[place];
-  }
-  return lefts;
-}
-
 /** Grows trees from histograms. It is synchronous, and reuses its memory from tree to tree. */
 export class TreeGrower {
   readonly #crew: Crew;
   readonly #rules: GrowthRules;
   readonly #finder: SplitFinder;
   readonly #allColumns: Int32Array;
-  readonly #scratch: Int32Array;
   readonly #spareHistograms: Float64Array[] = [];
   /** Whether a histogram has every column, so that the larger child's is its parent's less its sibling's. */
   readonly #subtracts: boolean;
 
   constructor(crew: Crew, rules: GrowthRules) {
-    const { data, targets, rows } = crew;
+    const { data, targets } = crew;
     const { count, of } = rules.featuresPerNode ?? { count: 1, of: 1 };
     this.#crew = crew;
     this.#rules = rules;
     this.#finder = new SplitFinder(data, targets, rules);
     this.#allColumns = data.features.map((_, column) => column);
-    this.#scratch = new Int32Array(rows.length);
     this.#subtracts = data.bins.kind === 'sparse' || 2 * count > of;
   }
 
@@ -115,7 +63,7 @@ export class TreeGrower {
     const { data, targets, rows } = this.#crew;
     const histogram = this.#spareHistograms.pop() ?? new Float64Array(histogramSize(data, targets));
     if (this.#subtracts) {
-      accumulateTogether(this.#crew, start, end, columns, histogram.fill(0));
+      sumTogether(this.#crew, start, end, columns, histogram);
       return histogram;
     }
     for (const column of columns)
@@ -141,18 +89,6 @@ export class TreeGrower {
     return split ? [{ node, split, histogram: this.#subtracts ? histogram : undefined }] : [];
   }
 
-  /** Puts the rows that go left first. Each side keeps its order, so that rows are read from low addresses to high. */
-  #partition({ start, end }: GrownNode, { column, goesLeft }: Split): number {
-    const { data, rows } = this.#crew;
-    const scratch = this.#scratch;
-    const bins = data.bins.kind === 'dense' ? data.bins.byColumn.subarray(column * data.rowCount) : undefined;
-    const lefts = bins
-      ? partDense(rows, start, end, bins, goesLeft, scratch)
-      : partSparse(rows, start, end, (row) => goesLeft[binAt(data, row, column)], scratch);
-    rows.set(scratch.subarray(0, end - lefts), lefts);
-    return lefts;
-  }
-
   /** Grows a tree on the first `rowCount` of the crew's rows, which it reorders. A row may be there several times. */
   grow(rowCount: number, random: Random): GrownNode {
     const { maxLeaves = Infinity } = this.#rules;
@@ -170,7 +106,7 @@ export class TreeGrower {
           ? -1
           : open.reduce((best, { split }, index) => (split.gain > open[best].split.gain ? index : best), 0);
       const [{ node, split, histogram }] = open.splice(next, 1);
-      const [middle, depth] = [this.#partition(node, split), node.depth + 1];
+      const [middle, depth] = [partition(this.#crew, node.start, node.end, split), node.depth + 1];
       const left = { start: node.start, end: middle, depth, totals: split.leftTotals };
       const right = {
         start: middle,

@@ -48,51 +48,6 @@ export function weightOf(totals: Float64Array, { classes, weights }: Targets): n
   return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
 }
 
-/** The hot loop of boosting: every column of byte-wide bins. Four rows a turn share the loop's own checks. */
-function accumulateNumbers(
-  byRow: Uint8Array,
-  offsets: Int32Array,
-  values: Float64Array,
-  rows: Int32Array,
-  histogram: Float64Array,
-): void {
-  const stride = offsets.length - 1;
-  const count = rows.length;
-  const whole = count - (count % 4);
-  for (let place = 0; place < whole; place += 4) {
-    const base0 = Math.imul(rows[place], stride);
-    const base1 = Math.imul(rows[place + 1], stride);
-    const base2 = Math.imul(rows[place + 2], stride);
-    const base3 = Math.imul(rows[place + 3], stride);
-    const value0 = values[rows[place]];
-    const value1 = values[rows[place + 1]];
-    const value2 = values[rows[place + 2]];
-    const value3 = values[rows[place + 3]];
-    for (let column = 0; column < stride; column++) {
-      const first = offsets[column];
-      const at0 = (first + byRow[(base0 + column) | 0]) << 1;
-      const at1 = (first + byRow[(base1 + column) | 0]) << 1;
-      const at2 = (first + byRow[(base2 + column) | 0]) << 1;
-      const at3 = (first + byRow[(base3 + column) | 0]) << 1;
-      histogram[at0]++;
-      histogram[at0 | 1] += value0;
-      histogram[at1]++;
-      histogram[at1 | 1] += value1;
-      histogram[at2]++;
-      histogram[at2 | 1] += value2;
-      histogram[at3]++;
-      histogram[at3 | 1] += value3;
-    }
-  }
-  for (let place = whole; place < count; place++) {
-    for (let column = 0; column < stride; column++) {
-      const at = (offsets[column] + byRow[rows[place] * stride + column]) << 1;
-      histogram[at]++;
-      histogram[at | 1] += values[rows[place]];
-    }
-  }
-}
-
 /**
  * Adds rows to a histogram. Dense bins are read in `columns` alone. Sparse ones are read in every column, and leave the
  * slots for zero as they are.
@@ -106,9 +61,6 @@ export function accumulate(
 ): void {
   const { width, values, weights, classes } = targets;
   const stride = features.length;
-  const isPlain = width === 2 && !classes && columns.length === stride;
-  if (isPlain && bins.kind === 'dense' && bins.byRow instanceof Uint8Array && bins.byRow.length < 2 ** 31)
-    return accumulateNumbers(bins.byRow, offsets, values, rows, histogram);
   const firsts = columns.map((column) => offsets[column] * width);
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { binColumns } from '../../ml/tree/bins.js';
-import { newCrew } from '../../ml/tree/crew.js';
+import { disband, newCrew } from '../../ml/tree/crew.js';
 import { TreeGrower, leafOfRow, preorder } from '../../ml/tree/grower.js';
 import { numberTargets } from '../../ml/tree/histogram.js';
 import { leafOf, treeOf } from '../../ml/tree/tree.js';
@@ -16,7 +16,8 @@ function grow(columns, labels, rules, weights = undefined) {
     labels.length,
     new Random(1),
   );
-  return { root, data, nodes: preorder(root), tree: treeOf(preorder(root), data) };
+  disband(crew);
+  return { root, data, usedLoops: crew.loops !== undefined, nodes: preorder(root), tree: treeOf(preorder(root), data) };
 }
 
 const thresholdsOf = ({ tree }) => [...tree.thresholds].filter((_, node) => tree.features[node] >= 0);
@@ -52,7 +53,10 @@ it('fits every label with random cuts, which are not the best ones', () => {
   expect(thresholdsOf(grown)).not.toEqual(thresholdsOf(grow([column(labels)], labels, {})));
 });
 
-it('grows the same tree from sparse columns as from dense ones', () => {
+it.each([
+  ['no weights', undefined],
+  ['weights', Float64Array.from({ length: 400 }, (_, row) => 1 + (row % 3))],
+])('grows the same tree from sparse columns as WebAssembly does from dense ones, with %s', (_, weights) => {
   const random = new Random(7);
   const dense = Array.from({ length: 12 }, (_, feature) =>
     column(
@@ -69,8 +73,9 @@ it('grows the same tree from sparse columns as from dense ones', () => {
     { length: 400 },
     (_, row) => dense[3].values[row] - dense[8].values[row] ** 2 + random.between(0, 3),
   );
-  const [fromDense, fromSparse] = [dense, sparse].map((columns) => grow(columns, labels, { maxDepth: 6 }));
+  const [fromDense, fromSparse] = [dense, sparse].map((columns) => grow(columns, labels, { maxDepth: 6 }, weights));
   expect([fromDense.data.bins.kind, fromSparse.data.bins.kind]).toEqual(['dense', 'sparse']);
+  expect([fromDense.usedLoops, fromSparse.usedLoops]).toEqual([true, false]);
   expect(fromSparse.tree).toEqual(fromDense.tree);
   expect(fromDense.nodes.length).toBeGreaterThan(20);
 });

@@ -1,0 +1,123 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { BinnedRows } from './bins.js';
+import type { Targets } from './histogram.js';
+
+/** The memory that the loops of byte-loops.wat work in, with a copy of the bins. It can be sent to another thread. */
+export interface LoopMemory {
+  readonly memory: WebAssembly.Memory;
+  readonly byRow: Uint8Array;
+  readonly byColumn: Uint8Array;
+  readonly firstSlots: Int32Array;
+  readonly goesLeft: Uint8Array;
+  /** For the caller's own arrays, one stretch for each size that it asked for. */
+  readonly stretches: readonly Uint8Array[];
+}
+
+interface Loops {
+  accumulate(...addresses: number[]): void;
+  partition(...addresses: number[]): number;
+}
+
+const PAGE_BYTES = 65_536;
+const MOST_PAGES = 32_768;
+/** Threads write to neighbouring stretches, so each starts a cache line. */
+const ALIGNMENT = 64;
+/** Fewer bins than this are not worth a memory. */
+const LEAST_BINS = 4096;
+
+let compiled: WebAssembly.Module | undefined;
+const instances = new WeakMap<WebAssembly.Memory, Loops>();
+/** The collector does not see how large a memory is, so one fit after another would pile them up. */
+let spare: WeakRef<WebAssembly.Memory> | undefined;
+
+function loopsIn({ memory }: LoopMemory): Loops {
+  compiled ??= new WebAssembly.Module(
+    readFileSync(createRequire(import.meta.url).resolve('#built/ml/tree/byte-loops.wasm')),
+  );
+  if (!instances.has(memory))
+    instances.set(memory, new WebAssembly.Instance(compiled, { tree: { memory } }).exports as unknown as Loops);
+  return instances.get(memory)!;
+}
+
+function memoryOf(bytes: number): WebAssembly.Memory | undefined {
+  const reused = spare?.deref();
+  spare = undefined;
+  if (reused && reused.buffer.byteLength >= bytes) return reused;
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  if (pages >= MOST_PAGES) return undefined;
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (error) {
+    // A memory reserves gigabytes of addresses, which a limit such as `ulimit -v` may refuse.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** Gives nothing where the loops do not apply. The stretches may hold an earlier fit's bytes. */
+export function loopMemory(
+  { bins, offsets }: BinnedRows,
+  { width }: Targets,
+  stretchBytes: readonly number[],
+): LoopMemory | undefined {
+  if (bins.kind !== 'dense' || !(bins.byRow instanceof Uint8Array) || bins.byRow.length < LEAST_BINS) return undefined;
+  const sizes = [bins.byRow.length, bins.byRow.length, 4 * offsets.length, 256, ...stretchBytes];
+  const starts = [0];
+  for (const size of sizes) starts.push(starts.at(-1)! + ALIGNMENT * Math.ceil(size / ALIGNMENT));
+  const memory = memoryOf(starts.at(-1)!);
+  if (!memory) return undefined;
+  const [byRow, byColumn, slotBytes, goesLeft, ...stretches] = sizes.map(
+    (size, index) => new Uint8Array(memory.buffer, starts[index], size),
+  );
+  const firstSlots = new Int32Array(memory.buffer, slotBytes.byteOffset, offsets.length);
+  byRow.set(bins.byRow);
+  byColumn.set(bins.byColumn);
+  firstSlots.set(offsets.map((slot) => 8 * width * slot));
+  return { memory, byRow, byColumn, firstSlots, goesLeft, stretches };
+}
+
+/** Lets this thread's next fit use the memory. */
+export function recycle({ memory }: LoopMemory): void {
+  spare = new WeakRef(memory);
+}
+
+/** Adds rows to a histogram of numbers, in every column. All the arrays must be in the memory. */
+export function accumulateBytes(
+  loops: LoopMemory,
+  { values, weights }: Targets,
+  { byteOffset, byteLength }: Int32Array,
+  histogram: Float64Array,
+): void {
+  if (byteLength === 0) return;
+  loopsIn(loops).accumulate(
+    byteOffset,
+    byteOffset + byteLength,
+    loops.byRow.byteOffset,
+    loops.firstSlots.length - 1,
+    loops.firstSlots.byteOffset,
+    values.byteOffset,
+    weights?.byteOffset ?? 0,
+    histogram.byteOffset,
+  );
+}
+
+/** Moves the rows that go left to the front, and the others to `rights`. Gives the number of left ones. */
+export function partitionBytes(
+  loops: LoopMemory,
+  { byteOffset, byteLength }: Int32Array,
+  firstBin: number,
+  goesLeft: Uint8Array,
+  rights: Int32Array,
+): number {
+  if (byteLength === 0) return 0;
+  loops.goesLeft.set(goesLeft);
+  const end = loopsIn(loops).partition(
+    byteOffset,
+    byteOffset + byteLength,
+    loops.byColumn.byteOffset + firstBin,
+    loops.goesLeft.byteOffset,
+    rights.byteOffset,
+  );
+  return (end - byteOffset) / 4;
+}

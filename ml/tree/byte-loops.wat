@@ -1,0 +1,63 @@
+;; The two loops that take most of a tree's time, for bins that are a byte wide. They are three times as fast here as in
+;; JavaScript. byte-loops.ts lays out the memory. The parameters are addresses in it, but for $columns.
+;; Each function needs at least one row, and one column.
+(module
+  (import "tree" "memory" (memory 1 32768 shared))
+
+  ;; Adds 1 and each row's value to its slot in every column, and its weight too unless $weights is 0.
+  ;; $firstSlots has the distance in bytes from a histogram's start to each column's first slot.
+  (func (export "accumulate")
+    (param $rows i32) (param $end i32) (param $byRow i32) (param $columns i32) (param $firstSlots i32)
+    (param $values i32) (param $weights i32) (param $histogram i32)
+    (local $row i32) (local $bin i32) (local $lastBin i32) (local $firstSlot i32) (local $slot i32)
+    (local $pair v128) (local $weight f64)
+    (loop $eachRow
+      (local.set $row (i32.load (local.get $rows)))
+      (local.set $pair
+        (v128.load64_lane 1
+          (i32.add (local.get $values) (i32.shl (local.get $row) (i32.const 3)))
+          (v128.const f64x2 1 0)))
+      (local.set $bin (i32.add (local.get $byRow) (i32.mul (local.get $row) (local.get $columns))))
+      (local.set $lastBin (i32.add (local.get $bin) (local.get $columns)))
+      (local.set $firstSlot (local.get $firstSlots))
+      (if (local.get $weights)
+        (then
+          (local.set $weight (f64.load (i32.add (local.get $weights) (i32.shl (local.get $row) (i32.const 3)))))
+          (loop $eachColumn
+            (local.set $slot
+              (i32.add
+                (i32.add (local.get $histogram) (i32.load (local.get $firstSlot)))
+                (i32.mul (i32.load8_u (local.get $bin)) (i32.const 24))))
+            (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
+            (f64.store offset=16 (local.get $slot) (f64.add (f64.load offset=16 (local.get $slot)) (local.get $weight)))
+            (local.set $firstSlot (i32.add (local.get $firstSlot) (i32.const 4)))
+            (br_if $eachColumn (i32.lt_u (local.tee $bin (i32.add (local.get $bin) (i32.const 1))) (local.get $lastBin)))))
+        (else
+          (loop $eachColumn
+            (local.set $slot
+              (i32.add
+                (i32.add (local.get $histogram) (i32.load (local.get $firstSlot)))
+                (i32.shl (i32.load8_u (local.get $bin)) (i32.const 4))))
+            (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
+            (local.set $firstSlot (i32.add (local.get $firstSlot) (i32.const 4)))
+            (br_if $eachColumn (i32.lt_u (local.tee $bin (i32.add (local.get $bin) (i32.const 1))) (local.get $lastBin))))))
+      (br_if $eachRow (i32.lt_u (local.tee $rows (i32.add (local.get $rows) (i32.const 4))) (local.get $end)))))
+
+  ;; Moves the rows that go left to the front, and the others to $rights. Gives the end of the left ones.
+  (func (export "partition")
+    (param $rows i32) (param $end i32) (param $bins i32) (param $goesLeft i32) (param $rights i32) (result i32)
+    (local $lefts i32) (local $row i32) (local $step i32)
+    (local.set $lefts (local.get $rows))
+    (loop $eachRow
+      (local.set $row (i32.load (local.get $rows)))
+      (local.set $step
+        (i32.shl
+          (i32.load8_u (i32.add (local.get $goesLeft) (i32.load8_u (i32.add (local.get $bins) (local.get $row)))))
+          (i32.const 2)))
+      ;; Writing to both sides is faster than a branch that cannot be predicted.
+      (i32.store (local.get $lefts) (local.get $row))
+      (i32.store (local.get $rights) (local.get $row))
+      (local.set $lefts (i32.add (local.get $lefts) (local.get $step)))
+      (local.set $rights (i32.add (local.get $rights) (i32.xor (local.get $step) (i32.const 4))))
+      (br_if $eachRow (i32.lt_u (local.tee $rows (i32.add (local.get $rows) (i32.const 4))) (local.get $end))))
+    (local.get $lefts)))
