@@ -16,7 +16,7 @@ function markerValues(names: readonly string[], host: MagicHost): Record<string,
 
 /** Runs a script's statements in order, and gives the last one's frame. */
 async function runScript(script: string, host: MagicHost): Promise<DataFrame> {
-  const [spark, { splitStatements }] = await Promise.all([host.spark(), import('../spark/parser/parse.js')]);
+  const [spark, { splitStatements }] = await Promise.all([host.spark(), import('../spark/parser/scripts.js')]);
   const signal = stopSignal();
   let frame: DataFrame | undefined;
   for (const { text, parameters } of splitStatements(script)) {

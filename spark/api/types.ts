@@ -1,8 +1,8 @@
-import { checkedDecimal, intervalType, parseDataType } from '../parser/data-types.js';
+import { checkedDecimal, parseDataType } from '../parser/data-types.js';
 import { illegalArgument } from '../plan/errors.js';
 import * as plan from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
-import { DAY_TIME_UNITS } from '../plan/values/intervals.js';
+import { DAY_TIME_UNITS, intervalType } from '../plan/values/intervals.js';
 import { checkedText, namedArguments } from './arguments.js';
 
 interface TypeMethods {

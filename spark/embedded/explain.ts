@@ -1,5 +1,4 @@
-import { describeOrder } from './analyzer/windows.js';
-import { describe } from './resolved/describe.js';
+import { describe, describeOrder } from './resolved/describe.js';
 import type { Attribute } from './resolved/expression.js';
 import { type Analyzed, type Definition, inputsOf } from './resolved/relation.js';
 

@@ -2,7 +2,7 @@ import { type Origin, SparkError, locate } from '../plan/errors.js';
 import { type Token, syntaxError, tokenize } from './lexer.js';
 
 /** How deep brackets, subqueries and types may nest. Much deeper, and a stack would overflow. */
-export const MAX_NESTING = 200;
+const MAX_NESTING = 200;
 
 /** A place in the tokens of one SQL text. */
 export class Cursor {

@@ -7,8 +7,6 @@ import {
   DATE,
   DOUBLE,
   type DataType,
-  type DayTimeIntervalType,
-  type DayTimeUnit,
   type DecimalType,
   FLOAT,
   INT,
@@ -20,15 +18,13 @@ import {
   TIMESTAMP_NTZ,
   TINYINT,
   VOID,
-  type YearMonthIntervalType,
-  type YearMonthUnit,
   arrayOf,
   decimal,
   field,
   mapOf,
   structOf,
 } from '../plan/types.js';
-import { DAY_TIME_UNITS } from '../plan/values/intervals.js';
+import { INTERVAL_UNITS, intervalType } from '../plan/values/intervals.js';
 import { Cursor } from './cursor.js';
 
 const SIMPLE_TYPES: Readonly<Record<string, DataType>> = {
@@ -54,7 +50,7 @@ const SIMPLE_TYPES: Readonly<Record<string, DataType>> = {
 };
 
 const REFUSED_TYPES = ['TIME', 'VARIANT', 'GEOMETRY', 'GEOGRAPHY'];
-const INTERVAL_UNITS = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECOND'];
+const UNIT_KEYWORDS = INTERVAL_UNITS.map((unit) => unit.toUpperCase());
 
 export function checkedDecimal(precision: number, scale: number): DecimalType {
   if (precision > MAX_PRECISION) {
@@ -72,19 +68,11 @@ export function checkedDecimal(precision: number, scale: number): DecimalType {
   return decimal(precision, scale);
 }
 
-/** The interval type between two units given in lower case, or undefined when there is none. */
-export function intervalType(start: string, end: string): DayTimeIntervalType | YearMonthIntervalType | undefined {
-  const [from, to] = [start, end].map((unit) => DAY_TIME_UNITS.indexOf(unit as DayTimeUnit));
-  if (from >= 0 && to >= from) return { kind: 'dayTimeInterval', start: start as DayTimeUnit, end: end as DayTimeUnit };
-  if (!['year year', 'year month', 'month month'].includes(`${start} ${end}`)) return undefined;
-  return { kind: 'yearMonthInterval', start: start as YearMonthUnit, end: end as YearMonthUnit };
-}
-
 function readIntervalType(cursor: Cursor): DataType {
   const first = cursor.peek();
-  const start = cursor.acceptAny(...INTERVAL_UNITS);
+  const start = cursor.acceptAny(...UNIT_KEYWORDS);
   if (!start) return CALENDAR_INTERVAL;
-  const end = cursor.accept('TO') ? cursor.expectAny(...INTERVAL_UNITS) : start;
+  const end = cursor.accept('TO') ? cursor.expectAny(...UNIT_KEYWORDS) : start;
   const type = intervalType(start.toLowerCase(), end.toLowerCase());
   if (!type) throw cursor.error('PARSE_SYNTAX_ERROR', `There is no interval from ${start} to ${end}.`, first);
   return type;

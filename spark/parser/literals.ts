@@ -18,15 +18,20 @@ import {
 } from '../plan/types.js';
 import { MICROS_PER_DAY } from '../plan/values/calendar.js';
 import { digitCount, parseDecimal, rescale } from '../plan/values/decimals.js';
-import { intervalUnit, parseCalendarInterval, parseDayTime, parseYearMonth } from '../plan/values/intervals.js';
+import {
+  intervalSpanning,
+  intervalType,
+  intervalUnit,
+  parseCalendarInterval,
+  parseDayTime,
+  parseYearMonth,
+} from '../plan/values/intervals.js';
 import { fitsBits } from '../plan/values/numbers.js';
 import type { Cursor } from './cursor.js';
-import { intervalType } from './data-types.js';
 import type { Token } from './lexer.js';
 
 const SUFFIX_TYPES: Readonly<Record<string, DataType>> = { Y: TINYINT, S: SMALLINT, L: BIGINT, F: FLOAT, D: DOUBLE };
 const DATETIME_TYPES: Readonly<Record<string, DataType>> = { DATE, TIMESTAMP, TIMESTAMP_NTZ, TIMESTAMP_LTZ: TIMESTAMP };
-const UNIT_ORDER = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 const UNIT_FIELD: Readonly<Record<string, string>> = { week: 'day', millisecond: 'second', microsecond: 'second' };
 
 /** Reads a number, with its minus sign if it has one: `-2147483648` is an int. */
@@ -66,8 +71,7 @@ function unitsLiteral(cursor: Cursor, text: string, first: Token): Literal {
   const parsed = parseCalendarInterval(text);
   if (!parsed)
     throw cursor.error('INVALID_INTERVAL_FORMAT', `Cannot read ${JSON.stringify(text)} as an interval.`, first);
-  const ranks = parsed.units.map((unit) => UNIT_ORDER.indexOf(UNIT_FIELD[unit] ?? unit));
-  const type = intervalType(UNIT_ORDER[Math.min(...ranks)], UNIT_ORDER[Math.max(...ranks)]);
+  const type = intervalSpanning(parsed.units.map((unit) => UNIT_FIELD[unit] ?? unit));
   if (!type)
     throw cursor.error(
       'INVALID_INTERVAL_FORMAT',

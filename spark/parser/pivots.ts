@@ -28,7 +28,7 @@ export function readUnpivot(cursor: Cursor, input: Relation): Relation | undefin
   if (!cursor.accept('UNPIVOT')) return undefined;
   const includeNulls = cursor.accept('INCLUDE', 'NULLS');
   cursor.accept('EXCLUDE', 'NULLS');
-  const unpivot = cursor.inBrackets((): Relation => {
+  return cursor.inBrackets((): Relation => {
     const valueColumns = cursor.sees('(') ? cursor.bracketedList(() => cursor.name()) : [cursor.name()];
     cursor.expect('FOR');
     const nameColumn = cursor.name();
@@ -42,5 +42,4 @@ export function readUnpivot(cursor: Cursor, input: Relation): Relation | undefin
       includeNulls,
     };
   });
-  return unpivot;
 }

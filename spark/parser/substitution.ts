@@ -1,5 +1,6 @@
 import { SparkError } from '../plan/errors.js';
 import type { SqlArguments } from '../plan/relation.js';
+import { quoteName } from '../plan/types.js';
 import { type Token, tokenize } from './lexer.js';
 import { parseWith } from './parse.js';
 
@@ -38,7 +39,7 @@ export function expandIdentifiers(text: string, args: SqlArguments | undefined):
         'IDENTIFIER takes strings and :name markers, joined by ||.',
       );
     const parts = parseWith(name, (cursor) => cursor.dottedName());
-    expanded += text.slice(copied, start) + parts.map((part) => `\`${part.replaceAll('`', '``')}\``).join('.');
+    expanded += text.slice(copied, start) + parts.map(quoteName).join('.');
     copied = tokens[close].end;
   });
   return expanded + text.slice(copied);

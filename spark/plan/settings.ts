@@ -1,6 +1,6 @@
 import { parseEndpoint } from './endpoint.js';
 import { SparkError } from './errors.js';
-import { TimeZone } from './values/time-zone.js';
+import { TimeZone, UTC } from './values/time-zone.js';
 
 export const TIME_ZONE = 'spark.sql.session.timeZone';
 export const STORAGE_ROOT = 'typespark.storage.root';
@@ -111,7 +111,7 @@ export class Settings {
   }
 
   get zone(): TimeZone {
-    return TimeZone.find(this.get(TIME_ZONE)!) ?? TimeZone.find('UTC')!;
+    return TimeZone.find(this.get(TIME_ZONE)!) ?? UTC;
   }
 
   /** The threads that the master asks for; undefined for every core. */

@@ -38,6 +38,8 @@ export interface YearMonthIntervalType {
   readonly end: YearMonthUnit;
 }
 
+export type AnsiIntervalType = DayTimeIntervalType | YearMonthIntervalType;
+
 export interface ArrayType {
   readonly kind: 'array';
   readonly elementType: DataType;
@@ -156,8 +158,12 @@ export function isDatetime(type: DataType): boolean {
   return type.kind === 'date' || isTimestamp(type);
 }
 
-export function isAnsiInterval(type: DataType): type is DayTimeIntervalType | YearMonthIntervalType {
+export function isAnsiInterval(type: DataType): type is AnsiIntervalType {
   return type.kind === 'dayTimeInterval' || type.kind === 'yearMonthInterval';
+}
+
+export function isInterval(type: DataType): boolean {
+  return isAnsiInterval(type) || type.kind === 'interval';
 }
 
 export function isNested(type: DataType): boolean {

@@ -1,7 +1,8 @@
 import { SparkError } from '../plan/errors.js';
 import type { FileOptions } from '../plan/files.js';
 import type { Settings } from '../plan/settings.js';
-import { type StructType, structOf } from '../plan/types.js';
+import type { StructType } from '../plan/types.js';
+import { splitCorruptColumn } from '../plan/values/corrupt-column.js';
 import type { Batch, Value } from '../plan/values/value.js';
 import type { Notices } from './notices.js';
 import type { StoredFile } from './stores/store.js';
@@ -17,14 +18,6 @@ export type ParseMode = keyof typeof OUTCOMES;
 
 export function parseMode(options: FileOptions): ParseMode {
   return options.choice('mode', Object.keys(OUTCOMES) as ParseMode[]) ?? 'PERMISSIVE';
-}
-
-export function corruptColumnName(options: FileOptions, settings: Settings): string {
-  return (
-    options.text('columnNameOfCorruptRecord') ??
-    settings.get('spark.sql.columnNameOfCorruptRecord') ??
-    '_corrupt_record'
-  );
 }
 
 /** A text, cut to fit in a message. */
@@ -62,16 +55,9 @@ export class RowGatherer {
   #count = 0;
   #first = '';
 
-  constructor({ fields }: StructType, options: FileOptions, settings: Settings) {
-    const name = corruptColumnName(options, settings);
+  constructor(schema: StructType, options: FileOptions, settings: Settings) {
     this.#mode = parseMode(options);
-    this.#corruptAt = fields.findIndex((column) => column.name === name);
-    if (this.#corruptAt >= 0 && fields[this.#corruptAt].dataType.kind !== 'string')
-      throw new SparkError(
-        'INVALID_CORRUPT_RECORD_TYPE',
-        `The column ${name} takes malformed text, so it must be STRING.`,
-      );
-    this.parsedSchema = structOf(fields.filter((column) => column.name !== name));
+    ({ position: this.#corruptAt, parsedSchema: this.parsedSchema } = splitCorruptColumn(schema, options, settings));
     this.#columns = this.parsedSchema.fields.map(() => []);
   }
 

@@ -2,14 +2,17 @@ import { parseQuery } from '../../parser/parse.js';
 import { locate, unsupported } from '../../plan/errors.js';
 import { type Relation, inputsOf } from '../../plan/relation.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
-import { analyzeDrop, analyzeMlTransform, analyzeNamed, analyzeRename, analyzeWithColumns } from './columns.js';
+import { analyzeDrop, analyzeRename, analyzeWithColumns, named } from './columns.js';
 import { analyzeWith } from './common-tables.js';
 import { type Context, demand, rootContext } from './context.js';
+import { analyzeDistinct } from './distinct.js';
 import { analyzeRead } from './files.js';
+import { analyzeFilter, analyzeSort } from './filter-and-sort.js';
 import { analyzeJoin } from './joins.js';
+import { analyzeLimit } from './limit.js';
+import { analyzeMlTransform } from './ml-stages.js';
 import { projectOf } from './projection.js';
 import { analyzePivot, analyzeUnpivot } from './reshaping.js';
-import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from './rows.js';
 import { analyzeSample } from './sampling.js';
 import { ONE_ROW, type OuterQuery } from './scope.js';
 import { analyzeAggregate, analyzeSelect } from './select.js';
@@ -52,7 +55,7 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
     case 'mlFetch':
       throw unsupported('a frame that was made for a cluster');
     case 'named':
-      return analyzeNamed(node, input);
+      return named(input, node.name, node.columns);
     case 'filter':
       return analyzeFilter(node, input, context);
     case 'sort':

@@ -36,12 +36,13 @@ function apply(name: string, given: readonly Argument[], context: Context, claus
   const site: CallSite = {
     name,
     zone,
+    settings,
     ...clauses,
     call: (other, ...args) => callFunction(other, args, context),
     cast: (value, type) => implicitCast(value, type, zone),
     unify: (values, promoteText) => unify(values, `The values of ${name}`, zone, promoteText),
     constant: (value, parameter) => constantValue(value, context, `The ${parameter} of ${name}`),
-    setting: (key) => settings.get(key),
+
     nextSeed: context.nextSeed,
   };
   const args = bindArguments(definition, given, site);

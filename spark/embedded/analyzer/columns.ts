@@ -1,20 +1,16 @@
 import { SparkError } from '../../plan/errors.js';
 import { type Expression, column } from '../../plan/expression.js';
-import type { Drop, MlTransform, Named, Rename, WithColumns } from '../../plan/relation.js';
+import type { Drop, Rename, WithColumns } from '../../plan/relation.js';
 import { quoteName, sameName } from '../../plan/types.js';
-import type { Attribute, Resolved } from '../resolved/expression.js';
-import { type Analyzed, schemaOf } from '../resolved/relation.js';
+import type { Resolved } from '../resolved/expression.js';
+import type { Analyzed } from '../resolved/relation.js';
 import { boundAttribute, descendantsOf } from './bound-columns.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expressions.js';
-import { type Item, project, projectOf, resolveItem, resolveItems } from './projection.js';
+import { type Item, project, projectOf, resolveItems } from './projection.js';
 import { type Scope, findName, scopeOf } from './scope.js';
-import { aggregates, groupAndProject } from './select.js';
+import { groupAndProject, hasAggregate } from './select.js';
 import { withTimeWindow } from './time-windows.js';
-
-function unchanged(attributes: readonly Attribute[]): Item[] {
-  return attributes.map((expression) => ({ expression }));
-}
 
 export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: Context): Analyzed {
   const [{ columns }, source] = withTimeWindow(node, input, context);
@@ -28,7 +24,7 @@ export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: 
   }
   const items = input.output.map((expression): Item => fresh.get(expression.key) ?? { expression });
   for (const [key, item] of fresh) if (!input.output.some((attribute) => attribute.key === key)) items.push(item);
-  return aggregates([...fresh.values()]) ? groupAndProject(source, [], undefined, items) : project(source, items);
+  return hasAggregate([...fresh.values()]) ? groupAndProject(source, [], undefined, items) : project(source, items);
 }
 
 export function analyzeRename({ pairs }: Rename, input: Analyzed): Analyzed {
@@ -82,37 +78,4 @@ export function named(source: Analyzed, name: string | undefined, columns?: read
     opaque: true,
     output: input.output.map((attribute) => ({ ...attribute, qualifier: name })),
   };
-}
-
-export function analyzeNamed({ name, columns }: Named, input: Analyzed): Analyzed {
-  return named(input, name, columns);
-}
-
-/** How the columns that ML stages have just added are computed, by their identity. */
-const recipes = new WeakMap<readonly Attribute[], ReadonlyMap<number, Resolved>>();
-
-/**
- * A stage's function takes the recipe of an earlier stage's column in place of the column. The two then run as one
- * call, and a column that nobody else reads is never built.
- */
-export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, context: Context): Analyzed {
-  const known = new Map(recipes.get(source.output));
-  const inline = (expression: Resolved): Resolved => {
-    if (expression.kind !== 'javascript') return expression;
-    const args = expression.args.map((arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)));
-    const [{ fn }, [inner]] = [expression, args];
-    const apply = inner?.kind === 'javascript' && fn.absorb?.(inner.fn);
-    return apply
-      ? { ...expression, fn: { ...fn, apply, absorb: undefined }, args: inner.args }
-      : { ...expression, args };
-  };
-  let plan = source;
-  for (const column of stage.newColumns(schemaOf(source))) {
-    const item = resolveItem(column, scopeOf(plan, context));
-    const expression = inline(item.expression);
-    plan = project(plan, [...unchanged(plan.output), { ...item, expression }]);
-    if (expression.kind === 'javascript' && !expression.fn.shared) known.set(plan.output.at(-1)!.id, expression);
-  }
-  recipes.set(plan.output, known);
-  return plan;
 }

@@ -14,7 +14,8 @@ import type { TimeZone } from '../../plan/values/time-zone.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { type Sql, memberSql, raise, structSql, unlessNull, when } from '../sql/text.js';
-import { implicitCast, implicitTarget, typeMismatch } from '../types/coercion.js';
+import { implicitTarget } from '../types/accepted.js';
+import { implicitCast, typeMismatch } from '../types/coercion.js';
 
 function fieldIndex(type: StructType, name: string): number {
   const names = type.fields.map((member) => member.name);

@@ -8,7 +8,7 @@ import { analyze, analyzeInside } from './analyze.js';
 import { callFunction } from './calls.js';
 import type { Context } from './context.js';
 import { asCondition, parsed, resolveExpression, rowWise } from './expressions.js';
-import { type Item, project, reborn } from './projection.js';
+import { type Item, asItems, project, reborn } from './projection.js';
 import { OuterQuery, type Scope, scopeOf } from './scope.js';
 
 function everyColumn({ output, hidden = [] }: Analyzed): Attribute[] {
@@ -103,10 +103,7 @@ function joinUsing(plan: AnalyzedJoin, using: NonNullable<Join['using']>, contex
       : { expression: pair[type === 'right' ? 1 : 0] },
   );
   const isKey = new Set(pairs.flat().map(({ id }) => id));
-  const projected = project(join, [
-    ...keys,
-    ...join.output.filter(({ id }) => !isKey.has(id)).map((expression) => ({ expression })),
-  ]);
+  const projected = project(join, [...keys, ...asItems(join.output.filter(({ id }) => !isKey.has(id)))]);
   const covered = keepsLeftOnly(plan) ? [] : pairs.flat().filter((key) => !projected.output.includes(key));
   return { ...projected, hidden: [...covered, ...(join.hidden ?? [])] };
 }

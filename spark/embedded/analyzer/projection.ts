@@ -26,6 +26,11 @@ export interface Item {
   readonly metadata?: Metadata;
 }
 
+/** Items that pass these columns on as they are. */
+export function asItems(columns: readonly Attribute[]): Item[] {
+  return columns.map((expression) => ({ expression }));
+}
+
 export function itemName({ expression, names }: Item): string {
   return names?.[0] ?? describe(expression);
 }

@@ -20,15 +20,21 @@ import { commonType } from '../types/widening.js';
 import { withAggregateClauses } from './aggregate-clauses.js';
 import { callFunction } from './calls.js';
 import { type Context, constantValue, demand } from './context.js';
+import { distinctRows } from './distinct.js';
 import { resolveExpression } from './expressions.js';
-import { type Item, generate, itemName, project, resolveItem, resolveItems } from './projection.js';
-import { distinctRows } from './rows.js';
+import { type Item, asItems, generate, itemName, project, resolveItem, resolveItems } from './projection.js';
 import { ONE_ROW, scopeOf } from './scope.js';
 import { filtered, groupAndProject } from './select.js';
 import { withTimeWindow } from './time-windows.js';
 
 /** Spark's default for `spark.sql.pivotMaxValues`. */
 const MAX_PIVOT_VALUES = 10_000;
+
+/** The input's columns that none of `items` reads. */
+function unread(input: Analyzed, items: readonly Item[]): Item[] {
+  const used = new Set(items.flatMap(({ expression }) => referencesOf(expression)).map(({ id }) => id));
+  return asItems(input.output.filter(({ id }) => !used.has(id)));
+}
 
 function distinctValues(node: Pivot, column: Resolved, input: Analyzed, context: Context): Item[] {
   const rows = demand(context, node, () => {
@@ -82,14 +88,8 @@ export function analyzePivot(node: Pivot, source: Analyzed, context: Context): A
       'PIVOT_AGGREGATE_EXPRESSION_REQUIRED',
       `A pivot needs an aggregate, and ${describe(plain.expression)} is none.`,
     );
-  const used = new Set(
-    [column, ...aggregates.map(({ expression }) => expression)]
-      .flatMap((expression) => referencesOf(expression))
-      .map(({ id }) => id),
-  );
-  const keys = givenKeys
-    ? resolveItems(givenKeys, scope)
-    : input.output.filter(({ id }) => !used.has(id)).map((expression): Item => ({ expression }));
+
+  const keys = givenKeys ? resolveItems(givenKeys, scope) : unread(input, [{ expression: column }, ...aggregates]);
   const values =
     node.values?.map((value) => resolveItem(value, scopeOf(ONE_ROW, context))) ??
     distinctValues(node, column, input, context);
@@ -118,14 +118,11 @@ export function analyzePivot(node: Pivot, source: Analyzed, context: Context): A
 
 export function analyzeUnpivot(node: Unpivot, input: Analyzed, context: Context): Analyzed {
   const scope = scopeOf(input, context);
-  const others = (items: readonly Item[]): Item[] => {
-    const used = new Set(items.flatMap(({ expression }) => referencesOf(expression)).map(({ id }) => id));
-    return input.output.filter(({ id }) => !used.has(id)).map((expression) => ({ expression }));
-  };
+
   const givenIds = node.ids && resolveItems(node.ids, scope);
   const groups =
     node.groups?.map(({ columns, label }) => ({ items: resolveItems(columns, scope), label })) ??
-    others(givenIds ?? []).map((item) => ({ items: [item], label: undefined }));
+    unread(input, givenIds ?? []).map((item) => ({ items: [item], label: undefined }));
   if (groups.length === 0) throw new SparkError('UNPIVOT_REQUIRES_VALUE_COLUMNS', 'There is no column to unpivot.');
   if (groups.some(({ items }) => items.length !== node.valueColumns.length)) {
     throw new SparkError(
@@ -164,9 +161,11 @@ export function analyzeUnpivot(node: Unpivot, input: Analyzed, context: Context)
     generated.columns.slice(1),
     (parts) => `(${parts.map((part) => `${part} IS NOT NULL`).join(' OR ')})`,
   );
-  const ids = givenIds ?? others(groups.flatMap(({ items }) => items));
-  return project(node.includeNulls ? generated : filtered(generated, present), [
-    ...ids,
-    ...generated.columns.map((expression) => ({ expression })),
-  ]);
+  const ids =
+    givenIds ??
+    unread(
+      input,
+      groups.flatMap(({ items }) => items),
+    );
+  return project(node.includeNulls ? generated : filtered(generated, present), [...ids, ...asItems(generated.columns)]);
 }

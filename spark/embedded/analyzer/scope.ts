@@ -145,3 +145,10 @@ export class OuterQuery {
     return attribute;
   }
 }
+
+export function amongFieldNames(name: string, columns: readonly Attribute[]): SparkError {
+  return new SparkError(
+    'UNRESOLVED_COLUMN_AMONG_FIELD_NAMES',
+    `There is no column ${quoteName(name)} among ${columns.map((column) => quoteName(column.name)).join(', ')}.`,
+  );
+}

@@ -91,7 +91,7 @@ function liftItems(items: readonly Item[], lift: (expression: Resolved) => Resol
   return items.map((item) => withExpression(item, lift(item.expression)));
 }
 
-export function aggregates(items: readonly Item[]): boolean {
+export function hasAggregate(items: readonly Item[]): boolean {
   return items.some(({ expression }) => contains(expression, 'aggregate', 'grouping'));
 }
 
@@ -111,7 +111,7 @@ export function analyzeSelect(node: Select, input: Analyzed, context: Context): 
   const items = resolveItems(node.items, scope);
   const qualifyScope: Scope = { ...scope, namespaces: () => [...scope.namespaces(), aliasesOf(items)] };
   const qualify = node.qualify && asCondition(resolveExpression(node.qualify, qualifyScope), context);
-  if (!node.groupBy && !node.having && !aggregates(items)) return finish(input, items, qualify);
+  if (!node.groupBy && !node.having && !hasAggregate(items)) return finish(input, items, qualify);
   const keys = node.groupBy ? resolveKeys(node.groupBy, items, scope) : [];
   const plan = groupedBy(input, keys, node.groupBy?.sets);
   const lift = liftOver(plan, missingAggregation(keys.length > 0));

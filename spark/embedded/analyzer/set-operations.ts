@@ -11,12 +11,13 @@ import {
 } from '../../plan/types.js';
 import { type Attribute, type Resolved, constant, operation } from '../resolved/expression.js';
 import type { Analyzed } from '../resolved/relation.js';
-import { type Sql, castSql, memberSql, structSql, unlessNull } from '../sql/text.js';
 import type { Emitter } from '../sql/emitter.js';
+import { type Sql, castSql, memberSql, structSql, unlessNull } from '../sql/text.js';
 import { widerType } from '../types/widening.js';
 import type { Context } from './context.js';
-import { type Item, castColumns, project } from './projection.js';
-import { amongFieldNames, checkComparable, distinctRows } from './rows.js';
+import { checkComparable, distinctRows } from './distinct.js';
+import { type Item, asItems, castColumns, project } from './projection.js';
+import { amongFieldNames } from './scope.js';
 
 /** `type` with its struct fields in the order of `model`'s. With `allowMissing`, the fields that it lacks are added. */
 function alignedType(type: DataType, model: DataType, allowMissing: boolean): DataType {
@@ -73,7 +74,7 @@ function alignedTo(model: Analyzed, plan: Analyzed, allowMissing: boolean): Anal
     byKey.delete(wanted.key);
     return alignedItem(column, wanted, allowMissing);
   });
-  return project(plan, [...items, ...[...byKey.values()].map((expression) => ({ expression }))]);
+  return project(plan, [...items, ...asItems([...byKey.values()])]);
 }
 
 export function commonColumnTypes(left: Analyzed, right: Analyzed, operator: string): DataType[] {

@@ -19,10 +19,11 @@ import type { Analyzed } from '../resolved/relation.js';
 import { type Emitter, operand } from '../sql/emitter.js';
 import { transformed } from '../sql/lists.js';
 import { type Sql, structSql } from '../sql/text.js';
-import { ANY_TIMESTAMP, implicitCast, implicitTarget, typeMismatch } from '../types/coercion.js';
+import { ANY_TIMESTAMP, implicitTarget } from '../types/accepted.js';
+import { implicitCast, typeMismatch } from '../types/coercion.js';
 import { type Context, constantValue } from './context.js';
 import { parsed, resolveExpression } from './expressions.js';
-import { type Item, generate, project, projectOf } from './projection.js';
+import { asItems, generate, project, projectOf } from './projection.js';
 import { scopeOf } from './scope.js';
 import { filtered } from './select.js';
 
@@ -94,7 +95,7 @@ function sessionWindows({ args }: Call, keys: readonly Expression[], input: Anal
   if (!['string', 'dayTimeInterval'].includes(gap.type.kind))
     throw typeMismatch('UNEXPECTED_INPUT_TYPE', `A session's gap is like '5 minutes', not ${sqlString(gap.type)}.`);
   const add = (plan: Analyzed, name: string, expression: Resolved): Analyzed =>
-    project(plan, [...plan.output.map((own): Item => ({ expression: own })), { expression, names: [name] }]);
+    project(plan, [...asItems(plan.output), { expression, names: [name] }]);
   const over = (name: string, value: Expression, spec: WindowSpec): Expression => ({
     kind: 'window',
     child: call(name, value),

@@ -2,7 +2,8 @@ import { SparkError, didYouMean } from '../../plan/errors.js';
 import { quoteName, sameName, sqlString } from '../../plan/types.js';
 import { describe } from '../resolved/describe.js';
 import type { Resolved, ResolvedLambda } from '../resolved/expression.js';
-import { describeAccepted, implicitTarget, typeMismatch } from '../types/coercion.js';
+import { describeAccepted, implicitTarget } from '../types/accepted.js';
+import { typeMismatch } from '../types/coercion.js';
 import { type CallSite, type FunctionDefinition, type LambdaVariable, type Parameter, toParameter } from './define.js';
 
 /** A lambda whose body is resolved once its variables have types. */

@@ -3,7 +3,8 @@ import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
 import { unlessNull, when } from '../sql/text.js';
-import { ANY, typeMismatch } from '../types/coercion.js';
+import { ANY } from '../types/accepted.js';
+import { typeMismatch } from '../types/coercion.js';
 import { commonType, withFieldNamesOf } from '../types/widening.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, rest, scalar } from './define.js';
 

@@ -14,7 +14,8 @@ import { describe } from '../resolved/describe.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
 import { castSql, memberSql, raise, structSql, unlessNull, when } from '../sql/text.js';
-import { ANY, typeMismatch } from '../types/coercion.js';
+import { ANY } from '../types/accepted.js';
+import { typeMismatch } from '../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,

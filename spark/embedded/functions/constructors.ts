@@ -21,7 +21,8 @@ import {
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { castSql, structSql } from '../sql/text.js';
-import { ANY, explicitCast } from '../types/coercion.js';
+import { ANY } from '../types/accepted.js';
+import { explicitCast } from '../types/coercion.js';
 import { wrongCount } from './arguments.js';
 import { checkedKey } from './collections/maps.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, rest } from './define.js';

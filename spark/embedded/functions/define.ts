@@ -1,10 +1,11 @@
+import type { Settings } from '../../plan/settings.js';
 import type { DataType } from '../../plan/types.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
 import { type Operation, type Resolved, type Role, constant, operation } from '../resolved/expression.js';
 import type { ResolvedOrder } from '../resolved/relation.js';
 import type { Emitter, Operand, ValueFunction } from '../sql/emitter.js';
-import type { Accepted } from '../types/coercion.js';
+import type { Accepted } from '../types/accepted.js';
 
 export interface LambdaVariable {
   readonly type: DataType;
@@ -50,6 +51,7 @@ export interface CallSite {
   /** The name as it was written, in lower case. */
   readonly name: string;
   readonly zone: TimeZone;
+  readonly settings: Settings;
   readonly distinct: boolean;
   readonly ignoreNulls: boolean | undefined;
   readonly withinGroup: readonly ResolvedOrder[] | undefined;
@@ -61,7 +63,7 @@ export interface CallSite {
   unify(values: readonly Resolved[], promoteText?: boolean): { type: DataType; values: Resolved[] };
   /** The value of an argument that must not depend on a row. */
   constant(value: Resolved, parameterName: string): Value;
-  setting(key: string): string | undefined;
+
   /** A seed for a random column, which stays the same from one action to the next. */
   nextSeed(): bigint;
 }
@@ -149,4 +151,14 @@ export function custom(
   entry: Signature & Pick<FunctionDefinition, 'resolve'> & { readonly role?: Role },
 ): FunctionDefinition {
   return { role: 'scalar', ...entry };
+}
+
+/** For `returns`, where the result has the type of the first argument. */
+export function firstType([first]: readonly { readonly type: DataType }[]): DataType {
+  return first.type;
+}
+
+/** For `display`, where Spark names the column after another spelling than the one written. */
+export function shownAs(name: string): (args: readonly string[]) => string {
+  return (args) => `${name}(${args.join(', ')})`;
 }

@@ -14,7 +14,8 @@ import type { Value } from '../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
 import { transformed } from '../sql/lists.js';
 import { castSql, structSql } from '../sql/text.js';
-import { ANY, ANY_ARRAY, ANY_MAP, type TypeClass, typeMismatch } from '../types/coercion.js';
+import { ANY, ANY_ARRAY, ANY_MAP, type TypeClass } from '../types/accepted.js';
+import { typeMismatch } from '../types/coercion.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, generator, rest } from './define.js';
 
 /** A bare NULL is no collection here. */

@@ -1,4 +1,5 @@
 import { userInfo } from 'node:os';
+import { CATALOG, DEFAULT_DATABASE } from '../../plan/table-names.js';
 import { BIGINT, INT, STRING } from '../../plan/types.js';
 import { constant } from '../resolved/expression.js';
 import { castSql } from '../sql/text.js';
@@ -18,9 +19,9 @@ function userName(): string {
 }
 
 export const sessionFunctions: FunctionTable = {
-  current_catalog: fact("The catalog's name.", () => 'spark_catalog'),
+  current_catalog: fact("The catalog's name.", () => CATALOG),
   current_schema: {
-    ...fact("The current database's name.", () => 'default', ['current_database']),
+    ...fact("The current database's name.", () => DEFAULT_DATABASE, ['current_database']),
     display: () => 'current_schema()',
   },
   current_path: fact(

@@ -2,7 +2,8 @@ import { BIGINT, BOOLEAN, DOUBLE, type DataType, INT, childTypes } from '../../p
 import { type Resolved, operation } from '../resolved/expression.js';
 import type { Emitter, Operand } from '../sql/emitter.js';
 import { castSql, memberSql, raise, when } from '../sql/text.js';
-import { ANY, ANY_TIMESTAMP, NUMERIC, implicitTarget, typeMismatch } from '../types/coercion.js';
+import { ANY, ANY_TIMESTAMP, NUMERIC, implicitTarget } from '../types/accepted.js';
+import { typeMismatch } from '../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,

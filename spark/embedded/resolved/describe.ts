@@ -1,19 +1,20 @@
-import { type DataType, isNested } from '../../plan/types.js';
+import type { DataType } from '../../plan/types.js';
 import { formatScientific } from '../../plan/values/decimals.js';
 import { formatHex, formatValue } from '../../plan/values/format.js';
-import { TimeZone } from '../../plan/values/time-zone.js';
+import { UTC } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
 import type { Resolved } from './expression.js';
+import type { ResolvedOrder } from './relation.js';
 
 /** A literal as it stands in a column's name. */
-export function describeConstant(value: Value, type: DataType, zone = TimeZone.find('UTC')!): string {
+export function describeConstant(value: Value, type: DataType, zone = UTC): string {
   if (value === null) return 'NULL';
   if (type.kind === 'binary') return `X'${formatHex(value as Uint8Array)}'`;
   if (type.kind === 'array')
     return `ARRAY(${(value as Value[]).map((element) => describeConstant(element, type.elementType, zone)).join(', ')})`;
   if (type.kind === 'decimal') return formatScientific(value as bigint, type.scale);
   const text = formatValue(value, type, zone);
-  const isTyped = !isNested(type) && ['date', 'timestamp', 'timestamp_ntz', 'interval'].includes(type.kind);
+  const isTyped = ['date', 'timestamp', 'timestamp_ntz', 'interval'].includes(type.kind);
   return isTyped ? `${type.kind.toUpperCase()} '${text}'` : text;
 }
 
@@ -45,4 +46,8 @@ export function describe(expression: Resolved): string {
 /** `replacement`, named as `original` is. */
 export function standingFor(original: Resolved, replacement: Resolved): Resolved {
   return { ...replacement, shownAs: () => describe(original), fieldName: original.fieldName };
+}
+
+export function describeOrder({ expression, descending, nullsFirst }: ResolvedOrder): string {
+  return `${describe(expression)} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }

@@ -119,7 +119,7 @@ export function operation(
   };
 }
 
-export function argsOf(expression: Resolved): readonly Resolved[] {
+function argsOf(expression: Resolved): readonly Resolved[] {
   return 'args' in expression ? expression.args : [];
 }
 

@@ -30,7 +30,7 @@ const PLAIN_DATE = String.raw`[1-9]\d{3}-\d\d-\d\d`;
 const PLAIN_TIME = String.raw`([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?`;
 
 /** Whether a cast changes the type's description alone. */
-export function keepsValues(from: DataType, to: DataType): boolean {
+function keepsValues(from: DataType, to: DataType): boolean {
   if (!isNested(from)) return sameType(from, to);
   const targets = childTypes(to);
   return from.kind === to.kind && childTypes(from).every((source, index) => keepsValues(source, targets[index]));

@@ -1,104 +1,12 @@
 import { SparkError } from '../../plan/errors.js';
-import {
-  BIGINT,
-  DOUBLE,
-  type DataType,
-  INT,
-  TIMESTAMP,
-  arrayOf,
-  decimal,
-  isDatetime,
-  isIntegral,
-  isNested,
-  isNumeric,
-  isOrderable,
-  isTimestamp,
-  sameType,
-  simpleString,
-  sqlString,
-  VOID,
-  mapOf,
-} from '../../plan/types.js';
+import { type DataType, VOID, isDatetime, sameType, simpleString, sqlString } from '../../plan/types.js';
+import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import { describe, standingFor } from '../resolved/describe.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
-import { canAssign, canCast, castForcesNull } from './cast-rules.js';
+import { canCast, castForcesNull } from './cast-rules.js';
 import { lowerCast } from './cast-sql.js';
-import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
 import { commonType } from './widening.js';
-
-/** A family of types that a parameter takes. */
-export interface TypeClass {
-  readonly name: string;
-  includes(type: DataType): boolean;
-  /** The member that a value of another type is cast to, if any. */
-  target?(from: DataType): DataType | undefined;
-}
-
-/** What a parameter takes. Of several, the first that fits as it is wins, and then the first that a cast reaches. */
-export type Accepted = DataType | TypeClass | readonly (DataType | TypeClass)[];
-
-function forTextOrNull(type: DataType): TypeClass['target'] {
-  return ({ kind }) => (kind === 'string' || kind === 'void' ? type : undefined);
-}
-
-function ofKind(kind: DataType['kind'], name: string, forNull?: DataType): TypeClass {
-  return {
-    name,
-    includes: (type) => type.kind === kind,
-    target: (from) => (from.kind === 'void' ? forNull : undefined),
-  };
-}
-
-export const ANY: TypeClass = { name: 'any type', includes: () => true };
-export const ORDERABLE: TypeClass = { name: 'a type that has an order', includes: isOrderable };
-export const NUMERIC: TypeClass = { name: 'a number', includes: isNumeric, target: forTextOrNull(DOUBLE) };
-export const INTEGRAL: TypeClass = {
-  name: 'a whole number',
-  includes: isIntegral,
-  target: ({ kind }) => (kind === 'void' ? INT : kind === 'string' ? BIGINT : undefined),
-};
-export const ANY_DECIMAL: TypeClass = { ...ofKind('decimal', 'a decimal'), target: forTextOrNull(decimal(38, 18)) };
-export const ANY_TIMESTAMP: TypeClass = {
-  name: 'a timestamp',
-  includes: isTimestamp,
-  target: (from) => (isDatetime(from) ? TIMESTAMP : forTextOrNull(TIMESTAMP)!(from)),
-};
-export const ANY_ARRAY = ofKind('array', 'an array', arrayOf(VOID));
-export const ANY_MAP = ofKind('map', 'a map', mapOf(VOID, VOID));
-export const ANY_STRUCT = ofKind('struct', 'a struct');
-export const DAY_TIME_INTERVAL = ofKind('dayTimeInterval', 'a day-time interval', {
-  kind: 'dayTimeInterval',
-  start: 'day',
-  end: 'second',
-});
-export const YEAR_MONTH_INTERVAL = ofKind('yearMonthInterval', 'a year-month interval', {
-  kind: 'yearMonthInterval',
-  start: 'year',
-  end: 'month',
-});
-
-function choicesOf(accepted: Accepted): readonly (DataType | TypeClass)[] {
-  return 'length' in accepted ? accepted : [accepted];
-}
-
-export function describeAccepted(accepted: Accepted): string {
-  return choicesOf(accepted)
-    .map((choice) => ('kind' in choice ? sqlString(choice) : choice.name))
-    .join(' or ');
-}
-
-/** The type that a value takes as an argument, or undefined when the parameter cannot have it. */
-export function implicitTarget(from: DataType, accepted: Accepted): DataType | undefined {
-  const choices = choicesOf(accepted);
-  if (choices.some((choice) => ('kind' in choice ? sameType(from, choice) : choice.includes(from)))) return from;
-  for (const choice of choices) {
-    const reaches = (type: DataType): boolean => canAssign(from, type) || (from.kind === 'string' && !isNested(type));
-    const target = 'kind' in choice ? (reaches(choice) ? choice : undefined) : choice.target?.(from);
-    if (target) return target;
-  }
-  return undefined;
-}
 
 export function typeMismatch(subcondition: string, message: string): SparkError {
   return new SparkError(`DATATYPE_MISMATCH.${subcondition}`, message);

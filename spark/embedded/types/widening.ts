@@ -13,15 +13,16 @@ import {
   isDatetime,
   isFloating,
   isIntegral,
+  isInterval,
   isNested,
   isNumeric,
   mapOf,
   sameName,
   structOf,
 } from '../../plan/types.js';
+import { intervalSpanning } from '../../plan/values/intervals.js';
 
 const INTEGRAL_DIGITS: Readonly<Record<number, number>> = { 8: 3, 16: 5, 32: 10, 64: 20 };
-const INTERVAL_UNITS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 
 /** The decimal type that holds every value of an integral or decimal type. */
 export function asDecimal(type: DataType): DecimalType {
@@ -44,7 +45,7 @@ function widerNumber(left: DataType, right: DataType): DataType {
 /** What text becomes when it meets a value of another type. */
 function typeForText(other: DataType): DataType | undefined {
   if (isNumeric(other)) return isIntegral(other) ? BIGINT : DOUBLE;
-  return isNested(other) || isAnsiInterval(other) || other.kind === 'interval' ? undefined : other;
+  return isNested(other) || isInterval(other) ? undefined : other;
 }
 
 function widerNested(left: DataType, right: DataType, promoteText: boolean): DataType | undefined {
@@ -76,14 +77,8 @@ export function widerType(left: DataType, right: DataType, promoteText = true): 
   if (left === right || right.kind === 'void') return left;
   if (left.kind === 'void') return right;
   if (isNumeric(left) && isNumeric(right)) return widerNumber(left, right);
-  if (isAnsiInterval(left) && isAnsiInterval(right) && left.kind === right.kind) {
-    const ranks = [left.start, left.end, right.start, right.end].map((unit) => INTERVAL_UNITS.indexOf(unit));
-    return {
-      kind: left.kind,
-      start: INTERVAL_UNITS[Math.min(...ranks)],
-      end: INTERVAL_UNITS[Math.max(...ranks)],
-    } as DataType;
-  }
+  if (isAnsiInterval(left) && isAnsiInterval(right))
+    return intervalSpanning([left.start, left.end, right.start, right.end]);
   if (['array', 'map', 'struct'].includes(left.kind)) return widerNested(left, right, promoteText);
   if (left.kind === right.kind) return left;
   if (isDatetime(left) && isDatetime(right))

@@ -1,11 +1,10 @@
 import { SparkError } from '../errors.js';
 import {
+  type AnsiIntervalType,
   DATE,
-  TIMESTAMP,
   type DataType,
-  type DayTimeIntervalType,
   type DecimalType,
-  type YearMonthIntervalType,
+  TIMESTAMP,
   childTypes,
   integralBits,
   isAnsiInterval,
@@ -22,8 +21,6 @@ import { MICROS_PER_UNIT, parseAnsiInterval, parseCalendarInterval } from './int
 import { fitsBits, floorDivide, parseDouble, trimAll } from './numbers.js';
 import type { TimeZone } from './time-zone.js';
 import type { Value } from './value.js';
-
-type AnsiInterval = DayTimeIntervalType | YearMonthIntervalType;
 
 /** Why a value has no counterpart in the target type. It is returned, not thrown, so `try_cast` stays quick. */
 class Failure {
@@ -47,11 +44,11 @@ function toDecimal(value: Decimal, to: DecimalType): Outcome {
   return fitsPrecision(unscaled, to.precision) ? unscaled : TOO_MANY_DIGITS;
 }
 
-function lastUnitSize(type: AnsiInterval): bigint {
+function lastUnitSize(type: AnsiIntervalType): bigint {
   return type.kind === 'dayTimeInterval' ? MICROS_PER_UNIT[type.end] : type.end === 'year' ? 12n : 1n;
 }
 
-function toInterval(amount: bigint, to: AnsiInterval): Outcome {
+function toInterval(amount: bigint, to: AnsiIntervalType): Outcome {
   if (!fitsBits(amount, to.kind === 'dayTimeInterval' ? 64 : 32)) return OVERFLOW;
   return to.kind === 'dayTimeInterval' ? amount : Number(amount);
 }
@@ -124,7 +121,7 @@ function fromDatetime(value: Value, from: DataType, to: DataType, zone: TimeZone
   return to.kind === 'timestamp' ? zone.toInstant(local) : local;
 }
 
-function fromInterval(amount: bigint, from: AnsiInterval, to: DataType): Outcome {
+function fromInterval(amount: bigint, from: AnsiIntervalType, to: DataType): Outcome {
   if (isAnsiInterval(to)) return toInterval(to.end === 'second' ? amount : amount - (amount % lastUnitSize(to)), to);
   return fromExact(
     from.end === 'second' ? { unscaled: amount, scale: 6 } : { unscaled: amount / lastUnitSize(from), scale: 0 },

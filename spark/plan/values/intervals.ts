@@ -1,4 +1,10 @@
-import type { DayTimeIntervalType, DayTimeUnit, YearMonthIntervalType } from '../types.js';
+import type {
+  AnsiIntervalType,
+  DayTimeIntervalType,
+  DayTimeUnit,
+  YearMonthIntervalType,
+  YearMonthUnit,
+} from '../types.js';
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from './calendar.js';
 import { formatFraction, padDigits } from './datetimes.js';
 import { absolute, parseDecimal, rescale } from './decimals.js';
@@ -6,6 +12,7 @@ import { fitsBits } from './numbers.js';
 import type { CalendarInterval } from './value.js';
 
 export const DAY_TIME_UNITS: readonly DayTimeUnit[] = ['day', 'hour', 'minute', 'second'];
+export const INTERVAL_UNITS: readonly string[] = ['year', 'month', ...DAY_TIME_UNITS];
 
 export const MICROS_PER_UNIT: Readonly<Record<DayTimeUnit, bigint>> = {
   day: MICROS_PER_DAY,
@@ -14,10 +21,22 @@ export const MICROS_PER_UNIT: Readonly<Record<DayTimeUnit, bigint>> = {
   second: MICROS_PER_SECOND,
 };
 
-type AnsiIntervalType = DayTimeIntervalType | YearMonthIntervalType;
-
 function unitsOf({ start, end }: DayTimeIntervalType): DayTimeUnit[] {
   return DAY_TIME_UNITS.slice(DAY_TIME_UNITS.indexOf(start), DAY_TIME_UNITS.indexOf(end) + 1);
+}
+
+/** The interval type between two units given in lower case, or undefined when there is none. */
+export function intervalType(start: string, end: string): AnsiIntervalType | undefined {
+  const [from, to] = [start, end].map((unit) => DAY_TIME_UNITS.indexOf(unit as DayTimeUnit));
+  if (from >= 0 && to >= from) return { kind: 'dayTimeInterval', start: start as DayTimeUnit, end: end as DayTimeUnit };
+  if (!['year year', 'year month', 'month month'].includes(`${start} ${end}`)) return undefined;
+  return { kind: 'yearMonthInterval', start: start as YearMonthUnit, end: end as YearMonthUnit };
+}
+
+/** The narrowest interval type that has all these units, or undefined where they mix months with days. */
+export function intervalSpanning(units: readonly string[]): AnsiIntervalType | undefined {
+  const present = INTERVAL_UNITS.filter((unit) => units.includes(unit));
+  return intervalType(present[0], present.at(-1)!);
 }
 
 function asLiteral(body: string, { start, end }: AnsiIntervalType): string {

@@ -13,7 +13,7 @@ export function formatDouble(value: number): string {
 }
 
 /** The number with the fewest digits that reads back as the same float. */
-export function shortestFloat(value: number): number {
+function shortestFloat(value: number): number {
   for (let digits = 2; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;

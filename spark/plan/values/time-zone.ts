@@ -1,3 +1,4 @@
+import { SparkError } from '../errors.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND, MILLIS_PER_DAY } from './calendar.js';
 import { floorDivide } from './numbers.js';
 
@@ -118,3 +119,12 @@ export class TimeZone {
     return parseOffset(text.slice(text.indexOf('GMT') + 3).replace('−', '-')) ?? 0;
   }
 }
+
+export function zoneNamed(name: string): TimeZone {
+  const zone = TimeZone.find(name);
+  if (zone) return zone;
+  const message = `'${name}' is not a time zone. Give a region such as America/Chicago, or an offset such as +01:00.`;
+  throw new SparkError('INVALID_TIMEZONE', message);
+}
+
+export const UTC = TimeZone.find('UTC')!;

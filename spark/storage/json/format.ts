@@ -11,6 +11,7 @@ import {
   sqlString,
   structOf,
 } from '../../plan/types.js';
+import { corruptColumnName } from '../../plan/values/corrupt-column.js';
 import { finishJsonType, jsonTypeInference, mergeJsonTypes } from '../../plan/values/json/inference.js';
 import { jsonReader } from '../../plan/values/json/reader.js';
 import { type Json, type JsonObject, printJson } from '../../plan/values/json/syntax.js';
@@ -18,7 +19,7 @@ import { jsonWriter } from '../../plan/values/json/writer.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
 import { type FileFormat, type FormatReader, emptyFiles, refusingTypes } from '../formats.js';
-import { RowGatherer, corruptColumnName, excerpt, failFast, parseMode } from '../malformed.js';
+import { RowGatherer, excerpt, failFast, parseMode } from '../malformed.js';
 import { type StoredFile, baseName } from '../stores/store.js';
 import { type TextSettings, textSettings } from '../text/settings.js';
 import { type JsonRecord, readJsonFile } from './records.js';

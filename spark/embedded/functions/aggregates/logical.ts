@@ -1,7 +1,8 @@
 import { BIGINT, BOOLEAN, DOUBLE, TINYINT } from '../../../plan/types.js';
 import { operation } from '../../resolved/expression.js';
 import { castSql } from '../../sql/text.js';
-import { ANY, INTEGRAL, typeMismatch } from '../../types/coercion.js';
+import { ANY, INTEGRAL } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import {
   type FunctionDefinition,
   type FunctionTable,

@@ -18,15 +18,9 @@ import type { Value } from '../../../plan/values/value.js';
 import type { Resolved } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { castSql, literalSql, structSql, unlessNull, when } from '../../sql/text.js';
+import { DAY_TIME_INTERVAL, INTEGRAL, NUMERIC, YEAR_MONTH_INTERVAL, implicitTarget } from '../../types/accepted.js';
 import { lowerCast } from '../../types/cast-sql.js';
-import {
-  DAY_TIME_INTERVAL,
-  INTEGRAL,
-  NUMERIC,
-  YEAR_MONTH_INTERVAL,
-  implicitTarget,
-  typeMismatch,
-} from '../../types/coercion.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional } from '../define.js';
 import { mergedBins } from './histogram.js';
 import { aggregation, presentValues, withinGroupText } from './values.js';

@@ -2,7 +2,7 @@ import { BIGINT, DOUBLE } from '../../../plan/types.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { transformed } from '../../sql/lists.js';
 import { type Sql, when } from '../../sql/text.js';
-import { NUMERIC } from '../../types/coercion.js';
+import { NUMERIC } from '../../types/accepted.js';
 import { type FunctionDefinition, type FunctionTable, aggregate, custom } from '../define.js';
 import { presentValues } from './values.js';
 

@@ -14,10 +14,10 @@ import {
 import { divideHalfUp, fitsPrecision, powerOfTen } from '../../../plan/values/decimals.js';
 import type { Value } from '../../../plan/values/value.js';
 import type { Resolved } from '../../resolved/expression.js';
-import { type Operand, type Emitter, operand } from '../../sql/emitter.js';
+import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { orderKey } from '../../sql/ordering.js';
 import { castSql, structSql } from '../../sql/text.js';
-import { ANY, DAY_TIME_INTERVAL, NUMERIC, ORDERABLE, YEAR_MONTH_INTERVAL } from '../../types/coercion.js';
+import { ANY, DAY_TIME_INTERVAL, NUMERIC, ORDERABLE, YEAR_MONTH_INTERVAL } from '../../types/accepted.js';
 import { checkedDigits } from '../decimal-arithmetic.js';
 import { type FunctionDefinition, type FunctionTable, aggregate, rest } from '../define.js';
 

@@ -11,13 +11,14 @@ import {
   field,
   structOf,
 } from '../../../plan/types.js';
-import { describe } from '../../resolved/describe.js';
+import { describe, describeOrder } from '../../resolved/describe.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { distinctList, sortedList } from '../../sql/lists.js';
 import { orderTerm } from '../../sql/ordering.js';
 import { castSql, memberSql, quote, structSql, when } from '../../sql/text.js';
-import { ANY, ANY_ARRAY, ORDERABLE, typeMismatch } from '../../types/coercion.js';
+import { ANY, ANY_ARRAY, ORDERABLE } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,
@@ -50,15 +51,10 @@ function groupOrder({ withinGroup = [] }: CallSite, keys: readonly Operand[], em
   return withinGroup.map((order, index) => orderTerm(keys[index], order.expression.type, order, emit));
 }
 
-export function withinGroupText({ withinGroup }: CallSite, withNulls = false): string {
-  const terms = withinGroup?.map(
-    ({ expression, descending, nullsFirst }) =>
-      describe(expression) +
-      (withNulls
-        ? ` ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`
-        : descending
-          ? ' DESC'
-          : ''),
+/** The clause as it stands in a column's name. `inFull` spells out the defaults too. */
+export function withinGroupText({ withinGroup }: CallSite, inFull = false): string {
+  const terms = withinGroup?.map((order) =>
+    inFull ? describeOrder(order) : describe(order.expression) + (order.descending ? ' DESC' : ''),
   );
   return terms ? ` WITHIN GROUP (ORDER BY ${terms.join(', ')})` : '';
 }

@@ -6,7 +6,8 @@ import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { filteredList, sortedList, transformed } from '../../sql/lists.js';
 import { castSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
-import { ANY, ANY_ARRAY, ANY_MAP, INTEGRAL, typeMismatch } from '../../types/coercion.js';
+import { ANY, ANY_ARRAY, ANY_MAP, INTEGRAL } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,

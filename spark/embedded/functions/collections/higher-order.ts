@@ -3,7 +3,8 @@ import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { distinctList, filteredList, sortedList, transformed } from '../../sql/lists.js';
 import { type Sql, castSql, memberSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
-import { ANY, ANY_ARRAY, ANY_MAP, type Accepted, typeMismatch } from '../../types/coercion.js';
+import { ANY, ANY_ARRAY, ANY_MAP, type Accepted } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
 import {
   type CallSite,

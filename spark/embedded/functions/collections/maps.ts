@@ -14,7 +14,8 @@ import { type Attribute, type Resolved, constant, newAttribute, operation } from
 import type { Emitter } from '../../sql/emitter.js';
 import { transformed } from '../../sql/lists.js';
 import { type Sql, castSql, memberSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
-import { ANY, ANY_ARRAY, ANY_MAP, typeMismatch } from '../../types/coercion.js';
+import { ANY, ANY_ARRAY, ANY_MAP } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionTable, custom, optional, plain, rest, scalar } from '../define.js';
 import { arrayTypeOf, mapTypeOf } from './elements.js';
 import { withCommonKey } from './searching.js';

@@ -1,17 +1,18 @@
 import { SparkError } from '../../../plan/errors.js';
-import { BIGINT, type DataType, arrayOf, isAnsiInterval, isDatetime, isIntegral } from '../../../plan/types.js';
+import { BIGINT, type DataType, arrayOf, isDatetime, isIntegral, isInterval } from '../../../plan/types.js';
 import {
   MICROS_PER_DAY,
   civilFromMicros,
-  daysFromCivil,
   daysFromMicros,
+  daysInMonth,
   microsFromCivil,
 } from '../../../plan/values/calendar.js';
 import type { TimeZone } from '../../../plan/values/time-zone.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import { castSql, raise, unlessNull, when } from '../../sql/text.js';
-import { ANY, typeMismatch } from '../../types/coercion.js';
+import { ANY } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { commonType } from '../../types/widening.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
 import { MAX_ARRAY_LENGTH, tooLong } from './arrays.js';
@@ -58,7 +59,7 @@ function plusMonths(local: bigint, months: number): bigint {
   return microsFromCivil({
     ...time,
     month,
-    day: Math.min(time.day, daysFromCivil(time.year, month + 1, 1) - daysFromCivil(time.year, month, 1)),
+    day: Math.min(time.day, daysInMonth(time.year, month)),
   });
 }
 
@@ -116,8 +117,7 @@ export const sequenceFunctions: FunctionTable = {
       const [start, stop, step] = args.map(({ type }) => type);
       const [whole, moment] = [commonType(args.map(({ type }) => type)), commonType([start, stop])];
       if (whole && isIntegral(whole)) return wholeNumbers(args, whole, site);
-      if (moment && isDatetime(moment) && (!step || isAnsiInterval(step) || step.kind === 'interval'))
-        return times(args, moment, site);
+      if (moment && isDatetime(moment) && (!step || isInterval(step))) return times(args, moment, site);
       throw typeMismatch(
         'SEQUENCE_WRONG_INPUT_TYPES',
         'sequence takes whole numbers, or else dates or timestamps and an interval.',

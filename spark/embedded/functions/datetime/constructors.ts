@@ -19,9 +19,9 @@ import {
   daysFromCivil,
   isValidDate,
 } from '../../../plan/values/calendar.js';
-import { zoneNamed } from '../../../plan/values/datetime-patterns/options.js';
 import { formatDecimal } from '../../../plan/values/decimals.js';
 import { fitsBits } from '../../../plan/values/numbers.js';
+import { zoneNamed } from '../../../plan/values/time-zone.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand, ValueFunction } from '../../sql/emitter.js';

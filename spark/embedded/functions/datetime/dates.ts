@@ -5,9 +5,9 @@ import { operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { type Sql, castSql, quote, when } from '../../sql/text.js';
 import { onWallClock, toInstantSql, toLocalSql } from '../../sql/time-zones.js';
-import type { TypeClass } from '../../types/coercion.js';
-import { type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { hybrid, shownAs } from '../hybrid.js';
+import type { TypeClass } from '../../types/accepted.js';
+import { type FunctionTable, custom, optional, plain, scalar, shownAs } from '../define.js';
+import { hybrid } from '../hybrid.js';
 
 const DAY_COUNT: TypeClass = {
   name: 'INT, SMALLINT or TINYINT',

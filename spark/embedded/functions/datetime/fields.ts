@@ -9,13 +9,15 @@ import {
   TINYINT,
   decimal,
   isAnsiInterval,
+  isInterval,
   sqlString,
 } from '../../../plan/types.js';
-import { MICROS_PER_UNIT } from '../../../plan/values/intervals.js';
+import { INTERVAL_UNITS, MICROS_PER_UNIT } from '../../../plan/values/intervals.js';
 import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type Sql, castSql } from '../../sql/text.js';
-import { ANY, ANY_TIMESTAMP, implicitTarget, typeMismatch } from '../../types/coercion.js';
+import { ANY, ANY_TIMESTAMP, implicitTarget } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, scalar } from '../define.js';
 
 const SECONDS = decimal(8, 6);
@@ -60,9 +62,10 @@ function secondsOf(micros: Sql): string {
 
 function intervalField(unit: string, source: Resolved): Resolved | undefined {
   const { type } = source;
-  const units = ['year', 'month', 'day', 'hour', 'minute', 'second'];
+
   const [first, last] = isAnsiInterval(type) ? [type.start, type.end] : ['year', 'second'];
-  if (!units.slice(units.indexOf(first), units.indexOf(last) + 1).includes(unit)) return undefined;
+  if (!INTERVAL_UNITS.slice(INTERVAL_UNITS.indexOf(first), INTERVAL_UNITS.indexOf(last) + 1).includes(unit))
+    return undefined;
   const resultType: DataType = unit === 'second' ? SECONDS : unit === 'year' || unit === 'day' ? INT : TINYINT;
   return operation(`extract ${unit}`, resultType, [source], ([interval]) => {
     if (type.kind === 'interval') {
@@ -103,8 +106,8 @@ function extract([field, source]: Resolved[], site: CallSite): Resolved {
   const unit = Object.keys(FIELD_NAMES).find(
     (name) => (name === key && !name.endsWith('ofyear')) || (key && FIELD_NAMES[name].split(' ').includes(key)),
   );
-  const isInterval = isAnsiInterval(source.type) || source.type.kind === 'interval';
-  const result = unit && (isInterval ? intervalField(unit, source) : datetimeField(unit, source, site));
+
+  const result = unit && (isInterval(source.type) ? intervalField(unit, source) : datetimeField(unit, source, site));
   if (result) return result;
   throw new SparkError(
     'INVALID_EXTRACT_FIELD',

@@ -1,18 +1,16 @@
 import { SparkError, unsupported } from '../../../plan/errors.js';
 import { BIGINT, DATE, type DataType, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ, isIntegral } from '../../../plan/types.js';
-import { zoneNamed } from '../../../plan/values/datetime-patterns/options.js';
+import { castValue } from '../../../plan/values/cast-value.js';
 import { powerOfTen } from '../../../plan/values/decimals.js';
 import { fitsBits } from '../../../plan/values/numbers.js';
-import { TimeZone } from '../../../plan/values/time-zone.js';
+import { TimeZone, zoneNamed } from '../../../plan/values/time-zone.js';
 import { constant, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { fastOr, floorDivideSql, shared } from '../../sql/fast-path.js';
 import { castSql, literalSql, raise, when } from '../../sql/text.js';
 import { toInstantSql, toLocalSql } from '../../sql/time-zones.js';
-import { castValue } from '../../../plan/values/cast-value.js';
-import { ANY } from '../../types/coercion.js';
-import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { PLAIN_INTEGRAL, PLAIN_NUMBER, PLAIN_TIMESTAMP, exactly, shownAs } from '../hybrid.js';
+import { ANY, PLAIN_INTEGRAL, PLAIN_NUMBER, PLAIN_TIMESTAMP, exactly } from '../../types/accepted.js';
+import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar, shownAs } from '../define.js';
 
 export function checkedMicros(micros: bigint): bigint {
   if (fitsBits(micros, 64)) return micros;

@@ -10,10 +10,10 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
   YEAR_TO_MONTH,
-  isAnsiInterval,
   isDatetime,
   isFloating,
   isIntegral,
+  isInterval,
   isTimestamp,
   sqlString,
 } from '../../../plan/types.js';
@@ -28,7 +28,8 @@ import { fastOr } from '../../sql/fast-path.js';
 import { storageType } from '../../sql/storage-types.js';
 import { castSql, raise, unlessNull, when } from '../../sql/text.js';
 import { onWallClock } from '../../sql/time-zones.js';
-import { NUMERIC, implicitTarget, typeMismatch } from '../../types/coercion.js';
+import { NUMERIC, implicitTarget } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
 import { differentTypes } from '../comparison.js';
 import type { CallSite } from '../define.js';
@@ -40,10 +41,6 @@ import { plusMicros, plusMonths } from './shifts.js';
 type Sign = '+' | '-';
 
 const DAYS: DataType = { kind: 'dayTimeInterval', start: 'day', end: 'day' };
-
-function isInterval(type: DataType): boolean {
-  return isAnsiInterval(type) || type.kind === 'interval';
-}
 
 export function isTemporal(type: DataType): boolean {
   return isDatetime(type) || isInterval(type);

@@ -8,9 +8,9 @@ import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { floorDivideSql } from '../../sql/fast-path.js';
 import { type Sql, castSql, raise, when } from '../../sql/text.js';
 import { onWallClock } from '../../sql/time-zones.js';
-import { ANY_TIMESTAMP, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL, typeMismatch } from '../../types/coercion.js';
+import { ANY_TIMESTAMP, DAY_TIME_INTERVAL, PLAIN_TIMESTAMP, YEAR_MONTH_INTERVAL } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { PLAIN_TIMESTAMP } from '../hybrid.js';
 import { wallClock } from './fields.js';
 
 const UNIT_MONTHS: Readonly<Record<string, number>> = { year: 12, quarter: 3, month: 1 };

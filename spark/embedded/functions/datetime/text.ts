@@ -6,9 +6,18 @@ import { readPattern, usesLetter } from '../../../plan/values/datetime-patterns/
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { toInstantSql } from '../../sql/time-zones.js';
-import { ANY_TIMESTAMP, explicitCast } from '../../types/coercion.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, plain } from '../define.js';
-import { PLAIN_NUMBER, remembering, shownAs } from '../hybrid.js';
+import { ANY_TIMESTAMP, PLAIN_NUMBER } from '../../types/accepted.js';
+import { explicitCast } from '../../types/coercion.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  optional,
+  plain,
+  shownAs,
+} from '../define.js';
+import { remembering } from '../remembering.js';
 import { wallClock } from './fields.js';
 import { nativeFormat, nativeParse } from './pattern-sql.js';
 

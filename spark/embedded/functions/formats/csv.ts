@@ -5,13 +5,13 @@ import { csvTypeInference } from '../../../plan/values/csv/inference.js';
 import { csvDialect, csvRecordWriter, splitCsvRecord } from '../../../plan/values/csv/syntax.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
-import { ANY, ANY_STRUCT } from '../../types/coercion.js';
+import { ANY, ANY_STRUCT, exactly } from '../../types/accepted.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { exactly } from '../hybrid.js';
-import { firstArgumentOnly, optionsOf, recovery, sampleOf, schemaOf } from './options.js';
+import { firstArgumentOnly, givenSchema, optionsOf, sampleOf } from './options.js';
+import { recovery } from './recovery.js';
 
 function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {
-  const type = schemaOf(schema, site);
+  const type = givenSchema(schema, site);
   if (type.kind !== 'struct')
     throw new SparkError('INVALID_SCHEMA.NON_STRUCT_TYPE', `from_csv reads a struct, not ${sqlString(type)}.`);
   const options = optionsOf(map, site);

@@ -11,10 +11,13 @@ import { type Resolved, constant, operation } from '../../resolved/expression.js
 import type { Operand } from '../../sql/emitter.js';
 import type { FastPath } from '../../sql/fast-path.js';
 import { quote, when } from '../../sql/text.js';
-import { ANY, typeMismatch } from '../../types/coercion.js';
+import { ANY, exactly } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { type CallSite, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { exactly, hybrid, remembering } from '../hybrid.js';
-import { firstArgumentOnly, optionsOf, recovery, sampleOf, schemaOf } from './options.js';
+import { hybrid } from '../hybrid.js';
+import { remembering } from '../remembering.js';
+import { firstArgumentOnly, givenSchema, optionsOf, sampleOf } from './options.js';
+import { recovery } from './recovery.js';
 
 const pathOf = remembering(parseJsonPath);
 
@@ -35,7 +38,7 @@ function kindOf(json: Json | undefined): string | undefined {
 }
 
 function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
-  const type = schemaOf(schema, site);
+  const type = givenSchema(schema, site);
   if (!isNested(type))
     throw typeMismatch('INVALID_JSON_SCHEMA', `from_json reads a struct, an array or a map, not ${sqlString(type)}.`);
   if (containsType(type, (part) => part.kind === 'map' && part.keyType.kind !== 'string'))

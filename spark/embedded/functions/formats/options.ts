@@ -2,9 +2,8 @@ import { parseDataType } from '../../../parser/data-types.js';
 import { SparkError, unsupported } from '../../../plan/errors.js';
 import { FileOptions } from '../../../plan/files.js';
 import { type TypeJson, typeFromJson } from '../../../plan/schema-json.js';
-import { type DataType, type StructType, arrayOf, field, mapOf, structOf } from '../../../plan/types.js';
+import { type DataType, allNullable } from '../../../plan/types.js';
 import { parseJson } from '../../../plan/values/json/syntax.js';
-import type { Value } from '../../../plan/values/value.js';
 import { describe } from '../../resolved/describe.js';
 import { type Resolved, isFoldable } from '../../resolved/expression.js';
 import { typeMismatch } from '../../types/coercion.js';
@@ -29,16 +28,8 @@ export function optionsOf(map: Resolved | undefined, site: CallSite): FileOption
   return options;
 }
 
-function allNullable(type: DataType): DataType {
-  if (type.kind === 'array') return arrayOf(allNullable(type.elementType));
-  if (type.kind === 'map') return mapOf(allNullable(type.keyType), allNullable(type.valueType));
-  return type.kind === 'struct'
-    ? structOf(type.fields.map(({ name, dataType }) => field(name, allNullable(dataType))))
-    : type;
-}
-
 /** The type that an argument gives, in DDL or in Spark's JSON form. */
-export function schemaOf(schema: Resolved, site: CallSite): DataType {
+export function givenSchema(schema: Resolved, site: CallSite): DataType {
   const text = schema.type.kind === 'string' && isFoldable(schema) ? site.constant(schema, 'schema') : null;
   if (typeof text !== 'string')
     throw new SparkError(
@@ -59,39 +50,4 @@ export function sampleOf(sample: Resolved, site: CallSite): string {
   const text = site.constant(sample, 'sample');
   if (text === null) throw typeMismatch('UNEXPECTED_NULL', `The argument of ${site.name} cannot be null.`);
   return text as string;
-}
-
-/** How malformed text is treated. */
-export interface Recovery {
-  /** The type without the field that holds malformed text. */
-  readonly readType: DataType;
-  /** The result for one text, from what could be read of it. */
-  finish(text: string, value: Value | undefined, isMalformed: boolean): Value;
-}
-
-export function recovery(type: DataType, options: FileOptions, site: CallSite): Recovery {
-  const mode = options.text('mode')?.toUpperCase();
-  if (mode === 'DROPMALFORMED')
-    throw new SparkError('PARSE_MODE_UNSUPPORTED', `${site.name} takes the mode PERMISSIVE or FAILFAST.`);
-  const name = options.text('columnNameOfCorruptRecord') ?? '_corrupt_record';
-  const fields: StructType['fields'] = type.kind === 'struct' ? type.fields : [];
-  const position = fields.findIndex((member) => member.name === name);
-  if (position >= 0 && fields[position].dataType.kind !== 'string')
-    throw new SparkError(
-      'INVALID_CORRUPT_RECORD_TYPE',
-      `The field ${name} takes malformed text, so it must be STRING.`,
-    );
-  const readFields = fields.filter((_, index) => index !== position);
-  return {
-    readType: type.kind === 'struct' ? structOf(readFields) : type,
-    finish(text, value, isMalformed) {
-      if (isMalformed && mode === 'FAILFAST') {
-        const message = `${site.name} cannot read '${text.slice(0, 200)}' by its schema. The mode PERMISSIVE gives nulls there.`;
-        throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', message);
-      }
-      if (type.kind !== 'struct') return value ?? null;
-      const values = (value as Value[] | undefined) ?? readFields.map(() => null);
-      return position < 0 ? values : values.toSpliced(position, 0, isMalformed ? text : null);
-    },
-  };
 }

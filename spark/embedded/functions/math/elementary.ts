@@ -2,9 +2,10 @@ import { BIGINT, DOUBLE, INT, isAnsiInterval } from '../../../plan/types.js';
 import { constant, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type Sql, castSql, literalSql, when } from '../../sql/text.js';
-import { DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL, typeMismatch } from '../../types/coercion.js';
-import { type FunctionDefinition, type FunctionTable, custom, optional, scalar } from '../define.js';
-import { hybrid, shownAs } from '../hybrid.js';
+import { DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
+import { type FunctionDefinition, type FunctionTable, custom, optional, scalar, shownAs } from '../define.js';
+import { hybrid } from '../hybrid.js';
 
 const NAN = literalSql(NaN, DOUBLE);
 

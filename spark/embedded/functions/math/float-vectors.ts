@@ -2,7 +2,7 @@ import { SparkError } from '../../../plan/errors.js';
 import { FLOAT, arrayOf } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { operand } from '../../sql/emitter.js';
-import type { TypeClass } from '../../types/coercion.js';
+import type { TypeClass } from '../../types/accepted.js';
 import { presentValues } from '../aggregates/values.js';
 import { type FunctionDefinition, type FunctionTable, aggregate, optional, scalar } from '../define.js';
 

@@ -6,10 +6,10 @@ import { type Resolved, constant, isFoldable, operation } from '../../resolved/e
 import { type Emitter, operand } from '../../sql/emitter.js';
 import { uniformDraw } from '../../sql/random.js';
 import { castSql } from '../../sql/text.js';
-import { type TypeClass, typeMismatch } from '../../types/coercion.js';
+import { PLAIN_NUMBER, type TypeClass } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
-import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { PLAIN_NUMBER, shownAs } from '../hybrid.js';
+import { type CallSite, type FunctionTable, custom, optional, shownAs } from '../define.js';
 import { type XorShift, drawsByRow } from './xorshift.js';
 
 const ALPHANUMERIC = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';

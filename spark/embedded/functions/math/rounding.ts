@@ -19,11 +19,10 @@ import { type FastPath, fastOr } from '../../sql/fast-path.js';
 import { roundFloating } from '../../sql/rounding.js';
 import { storageType } from '../../sql/storage-types.js';
 import { castSql, literalSql, raise, unlessNull, when } from '../../sql/text.js';
-import { NUMERIC } from '../../types/coercion.js';
+import { NUMERIC } from '../../types/accepted.js';
 import { asDecimal } from '../../types/widening.js';
 import { checkedDigits } from '../decimal-arithmetic.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional } from '../define.js';
-import { shownAs } from '../hybrid.js';
+import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, shownAs } from '../define.js';
 
 type Mode = 'round' | 'bround' | 'ceil' | 'floor';
 

@@ -3,9 +3,10 @@ import { operation } from '../../resolved/expression.js';
 import { type Operand, operand } from '../../sql/emitter.js';
 import { fastOr, isAscii } from '../../sql/fast-path.js';
 import { type Sql, castSql, quote, when } from '../../sql/text.js';
+import { exactly } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { exactly, hybrid } from '../hybrid.js';
+import { hybrid } from '../hybrid.js';
 
 export const TEXT_OR_BYTES = [STRING, BINARY];
 

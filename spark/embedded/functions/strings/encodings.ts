@@ -6,7 +6,8 @@ import { type Resolved, constant, operation } from '../../resolved/expression.js
 import type { Operand, ValueFunction } from '../../sql/emitter.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { raise, unlessNull, when } from '../../sql/text.js';
-import { ANY, typeMismatch } from '../../types/coercion.js';
+import { ANY } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,

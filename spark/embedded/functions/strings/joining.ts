@@ -2,9 +2,10 @@ import { BINARY, type DataType, INT, STRING, arrayOf, isNested, sqlString } from
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { isAscii } from '../../sql/fast-path.js';
 import { castSql, raise, unlessNull, when } from '../../sql/text.js';
-import { ANY, ANY_ARRAY, typeMismatch } from '../../types/coercion.js';
-import { type CallSite, type FunctionTable, custom, plain, rest, scalar } from '../define.js';
-import { firstType, hybrid } from '../hybrid.js';
+import { ANY, ANY_ARRAY } from '../../types/accepted.js';
+import { typeMismatch } from '../../types/coercion.js';
+import { type CallSite, type FunctionTable, custom, firstType, plain, rest, scalar } from '../define.js';
+import { hybrid } from '../hybrid.js';
 import { TEXT_OR_BYTES } from './characters.js';
 
 /** Bytes where all values are bytes, and else text. */

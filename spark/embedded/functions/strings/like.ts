@@ -5,7 +5,7 @@ import type { Operand } from '../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../sql/fast-path.js';
 import { quote } from '../../sql/text.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { remembering } from '../hybrid.js';
+import { remembering } from '../remembering.js';
 
 /** The pattern with a backslash for its escape character, or an error. */
 function normalized(pattern: string, escape: string): string | SparkError {

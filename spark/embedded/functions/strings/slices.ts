@@ -9,11 +9,13 @@ import {
   type FunctionDefinition,
   type FunctionTable,
   custom,
+  firstType,
   optional,
   plain,
   scalar,
+  shownAs,
 } from '../define.js';
-import { firstType, hybrid, shownAs } from '../hybrid.js';
+import { hybrid } from '../hybrid.js';
 import { TEXT_OR_BYTES, lengthSql } from './characters.js';
 
 const TO_THE_END = 2 ** 31 - 1;

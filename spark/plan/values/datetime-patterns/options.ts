@@ -1,9 +1,8 @@
-import { SparkError } from '../../errors.js';
 import type { FileOptions } from '../../files.js';
 import type { DataType } from '../../types.js';
 import { MICROS_PER_DAY, daysFromMicros } from '../calendar.js';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetimes.js';
-import { TimeZone } from '../time-zone.js';
+import { TimeZone, zoneNamed } from '../time-zone.js';
 import type { Value } from '../value.js';
 import { compileDatetimeFormatter } from './formatter.js';
 import { compileDatetimeParser } from './parser.js';
@@ -14,13 +13,6 @@ const PATTERNS: Partial<Record<DataType['kind'], readonly [option: string, writt
   timestamp: ['timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSXXX"],
   timestamp_ntz: ['timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSS"],
 };
-
-export function zoneNamed(name: string): TimeZone {
-  const zone = TimeZone.find(name);
-  if (zone) return zone;
-  const message = `'${name}' is not a time zone. Give a region such as America/Chicago, or an offset such as +01:00.`;
-  throw new SparkError('INVALID_TIMEZONE', message);
-}
 
 function zoneOf(options: FileOptions, session: TimeZone): TimeZone {
   const name = options.text('timeZone');

@@ -12,7 +12,7 @@ import {
   simpleString,
   structOf,
 } from '../../types.js';
-import { TimeZone } from '../time-zone.js';
+import { UTC } from '../time-zone.js';
 import type { Value } from '../value.js';
 import { jsonReader } from './reader.js';
 import { jsonDialect, parseJson } from './syntax.js';
@@ -72,7 +72,7 @@ export function rowColumns(row: Expression, { fields }: StructType): Expression[
 
 export function rowDecoder(schema: StructType): (text: string) => Value[] {
   const options = new FileOptions(Object.entries(OPTIONS));
-  const [read, dialect] = [jsonReader(positional(schema), options, TimeZone.find('UTC')!), jsonDialect(options)];
+  const [read, dialect] = [jsonReader(positional(schema), options, UTC), jsonDialect(options)];
   return (text) => {
     const damage = { found: false };
     const values = read(parseJson(text, dialect)!, damage) as Value[];
@@ -86,6 +86,6 @@ export function rowDecoder(schema: StructType): (text: string) => Value[] {
 }
 
 export function rowEncoder(schema: StructType): (values: Value[]) => string {
-  const write = jsonWriter(positional(schema), new FileOptions(Object.entries(OPTIONS)), TimeZone.find('UTC')!);
+  const write = jsonWriter(positional(schema), new FileOptions(Object.entries(OPTIONS)), UTC);
   return (values) => write(values);
 }

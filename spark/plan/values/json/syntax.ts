@@ -31,7 +31,7 @@ export interface JsonDialect {
 }
 
 /** What get_json_object, json_tuple and their kin accept. */
-export const PATH_DIALECT: JsonDialect = { allowSingleQuotes: true, allowUnquotedControlChars: true };
+const PATH_DIALECT: JsonDialect = { allowSingleQuotes: true, allowUnquotedControlChars: true };
 
 export function jsonDialect(options: FileOptions): JsonDialect {
   return {

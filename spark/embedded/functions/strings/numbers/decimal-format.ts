@@ -8,7 +8,8 @@ const PATTERN = new RegExp(
   String.raw`^(?<prefix>${AFFIX})(?<whole>[#,]*[0,]*)(?<point>\.(?<fraction>0*#*))?(?:E(?<power>0+))?(?<suffix>${AFFIX})` +
     String.raw`(?:;(?:(?<minus>${AFFIX})[#0,.E]+(?<minusSuffix>${AFFIX}))?)?$`,
 );
-const MAX_PLACES = 340;
+/** Java prints no more digits after the point than this. */
+export const MAX_PLACES = 340;
 
 function affix(text: string): string {
   return text.replace(/'([^']*)'|¤/g, (_, quoted?: string) => (quoted === undefined ? '$' : quoted || "'"));

@@ -3,7 +3,8 @@ import { INT, STRING, decimal, isDatetime, isFloating, isNumeric, sqlString } fr
 import type { Value } from '../../../../plan/values/value.js';
 import { describe } from '../../../resolved/describe.js';
 import { type Resolved, constant, isFoldable, operation } from '../../../resolved/expression.js';
-import { ANY, typeMismatch } from '../../../types/coercion.js';
+import { ANY, PLAIN_NUMBER } from '../../../types/accepted.js';
+import { typeMismatch } from '../../../types/coercion.js';
 import {
   type CallSite,
   type FunctionDefinition,
@@ -14,12 +15,10 @@ import {
   scalar,
 } from '../../define.js';
 import { decimalFor } from '../../math/rounding.js';
-import { PLAIN_NUMBER, remembering } from '../../hybrid.js';
-import { compileDecimalFormat } from './decimal-format.js';
+import { remembering } from '../../remembering.js';
+import { MAX_PLACES, compileDecimalFormat } from './decimal-format.js';
 import { NumberTemplate } from './number-template.js';
 import { printf } from './printf.js';
-
-const MAX_PLACES = 340;
 
 const decimalFormatOf = remembering(compileDecimalFormat);
 

@@ -5,8 +5,8 @@ import type { Operand } from '../../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../../sql/fast-path.js';
 import { castSql, quote } from '../../../sql/text.js';
 import { typeMismatch } from '../../../types/coercion.js';
-import { type FunctionTable, custom, optional, plain, scalar } from '../../define.js';
-import { hybrid, shownAs } from '../../hybrid.js';
+import { type FunctionTable, custom, optional, plain, scalar, shownAs } from '../../define.js';
+import { hybrid } from '../../hybrid.js';
 import { type JavaPattern, type Match, javaPattern, readReplacement } from './pattern.js';
 
 /** DuckDB's functions reach no further. */

@@ -1,7 +1,7 @@
 import { SparkError } from '../../../../plan/errors.js';
 import type { FastPath } from '../../../sql/fast-path.js';
 import { type Sql, quote } from '../../../sql/text.js';
-import { remembering } from '../../hybrid.js';
+import { remembering } from '../../remembering.js';
 import { Translation } from './translate.js';
 
 export interface Match {

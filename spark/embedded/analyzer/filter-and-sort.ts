@@ -1,22 +1,13 @@
 import { SparkError } from '../../plan/errors.js';
 import type { Expression } from '../../plan/expression.js';
-import type { Distinct, Filter, Limit, Sort } from '../../plan/relation.js';
-import { containsType, quoteName, sameName, sqlString } from '../../plan/types.js';
+import type { Filter, Sort } from '../../plan/relation.js';
+import { sameName } from '../../plan/types.js';
 import { type Attribute, type Resolved, contains } from '../resolved/expression.js';
 import type { Analyzed, AnalyzedAggregate } from '../resolved/relation.js';
-import { type Context, constantValue } from './context.js';
+import type { Context } from './context.js';
 import { asCondition, asOrder, resolveExpression, rowWise } from './expressions.js';
-import { groupedBy, liftOver } from './grouping.js';
-import { projectOf } from './projection.js';
-import {
-  type Namespace,
-  ONE_ROW,
-  type Scope,
-  namespacesOf,
-  reachablePlans,
-  scopeOf,
-  unresolvedColumn,
-} from './scope.js';
+import { liftOver } from './grouping.js';
+import { type Namespace, type Scope, namespacesOf, reachablePlans, scopeOf, unresolvedColumn } from './scope.js';
 import { filtered, ordinal } from './select.js';
 
 function* reachableNames(input: Analyzed): Generator<Namespace> {
@@ -70,55 +61,4 @@ export function analyzeSort(node: Sort, input: Analyzed, context: Context): Anal
         );
       });
   return { kind: 'sort', input, orders, output, hidden };
-}
-
-function rowCount(expression: Expression, clause: string, context: Context): number {
-  const resolved = resolveExpression(expression, scopeOf(ONE_ROW, context));
-  const invalid = (fault: string, message: string): Error =>
-    new SparkError(`INVALID_LIMIT_LIKE_EXPRESSION.${fault}`, `${clause} ${message}.`);
-  const count = constantValue(resolved, context, clause, 'INVALID_LIMIT_LIKE_EXPRESSION.IS_UNFOLDABLE') as
-    number | null;
-  if (resolved.type.kind !== 'int') throw invalid('DATA_TYPE', `takes an INT, not ${sqlString(resolved.type)}`);
-  if (count === null || count < 0)
-    throw invalid(count === null ? 'IS_NULL' : 'IS_NEGATIVE', `takes 0 or more, not ${count}`);
-  return count;
-}
-
-export function analyzeLimit(node: Limit, input: Analyzed, context: Context): Analyzed {
-  const limit = node.limit && rowCount(node.limit, 'LIMIT', context);
-  const offset = node.offset ? rowCount(node.offset, 'OFFSET', context) : 0;
-  return { kind: 'limit', input, limit, offset, output: input.output, hidden: input.hidden };
-}
-
-export function checkComparable(columns: readonly Attribute[]): void {
-  const map = columns.find(({ type }) => containsType(type, ({ kind }) => kind === 'map'));
-  if (map)
-    throw new SparkError(
-      'UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE',
-      `Rows cannot be compared by ${quoteName(map.name)}, which holds a map.`,
-    );
-}
-
-export function distinctRows(input: Analyzed): Analyzed {
-  checkComparable(input.output);
-  const grouped = groupedBy(input, input.output, undefined);
-  return { ...projectOf(grouped, [], input.output), opaque: true };
-}
-
-export function analyzeDistinct({ on }: Distinct, input: Analyzed): Analyzed {
-  if (!on) return distinctRows(input);
-  const keys = on.flatMap((name) => {
-    const matches = input.output.filter((attribute) => sameName(attribute.name, name));
-    if (matches.length === 0) throw amongFieldNames(name, input.output);
-    return matches;
-  });
-  checkComparable(keys);
-  return { kind: 'deduplicate', input, keys, output: input.output };
-}
-
-export function amongFieldNames(name: string, columns: readonly Attribute[]): SparkError {
-  return new SparkError(
-    'UNRESOLVED_COLUMN_AMONG_FIELD_NAMES',
-    `There is no column ${quoteName(name)} among ${columns.map((column) => quoteName(column.name)).join(', ')}.`,
-  );
 }

@@ -1,0 +1,35 @@
+import type { MlTransform } from '../../plan/relation.js';
+import type { Attribute, Resolved } from '../resolved/expression.js';
+import { type Analyzed, schemaOf } from '../resolved/relation.js';
+import type { Context } from './context.js';
+import { asItems, project, resolveItem } from './projection.js';
+import { scopeOf } from './scope.js';
+
+/** How the columns that ML stages have just added are computed, by their identity. */
+const recipes = new WeakMap<readonly Attribute[], ReadonlyMap<number, Resolved>>();
+
+/**
+ * A stage's function takes the recipe of an earlier stage's column in place of the column. The two then run as one
+ * call, and a column that nobody else reads is never built.
+ */
+export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, context: Context): Analyzed {
+  const known = new Map(recipes.get(source.output));
+  const inline = (expression: Resolved): Resolved => {
+    if (expression.kind !== 'javascript') return expression;
+    const args = expression.args.map((arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)));
+    const [{ fn }, [inner]] = [expression, args];
+    const apply = inner?.kind === 'javascript' && fn.absorb?.(inner.fn);
+    return apply
+      ? { ...expression, fn: { ...fn, apply, absorb: undefined }, args: inner.args }
+      : { ...expression, args };
+  };
+  let plan = source;
+  for (const column of stage.newColumns(schemaOf(source))) {
+    const item = resolveItem(column, scopeOf(plan, context));
+    const expression = inline(item.expression);
+    plan = project(plan, [...asItems(plan.output), { ...item, expression }]);
+    if (expression.kind === 'javascript' && !expression.fn.shared) known.set(plan.output.at(-1)!.id, expression);
+  }
+  recipes.set(plan.output, known);
+  return plan;
+}
