@@ -14,7 +14,7 @@ import { type SavedContents, type SavedSource, savedRow } from '../persistence/c
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
 import { scan } from '../training-data.js';
 import { byText, checkedLabels } from './labels.js';
-import { TermCounter } from './term-counter.js';
+import { termCounter } from './term-counter.js';
 
 const PARAMS = {
   ...ONE_COLUMN_TO_ANOTHER,
@@ -85,20 +85,17 @@ export class CountVectorizerModel extends withParams(Model, PARAMS) {
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
     const input = inputColumn(this, schema, this.getInputCol(), TERMS).name;
-    const [size, binary, minTF, counter] = [
-      this.vocabulary.length,
-      this.getBinary(),
-      this.getMinTF(),
-      new TermCounter(),
-    ];
+    const [size, binary, minTF] = [this.vocabulary.length, this.getBinary(), this.getMinTF()];
+    const counter = termCounter(size);
     let places: Map<string, number> | undefined;
     const apply = (terms: string[] | null): Vector => {
       places ??= new Map(this.vocabulary.map((term, index) => [term, index]));
+      counter.start();
       for (const term of present(terms, this, input)) {
         const place = places.get(term);
         if (place !== undefined) counter.add(place);
       }
-      return counter.take(size, binary, countOrShare(minTF, terms!.length));
+      return counter.take(binary, countOrShare(minTF, terms!.length));
     };
     return [
       { name: this.getOutputCol(), type: VECTOR, metadata: vectorMetadata(size, []), args: [column(input)], apply },

@@ -16,10 +16,11 @@ import { booleanParam, intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
-import { TermCounter } from './term-counter.js';
+import { type TermCounter, termCounter } from './term-counter.js';
 import { isTokenizer } from './tokenizer.js';
 
 const SEED = 42;
+const SPACE = 32;
 
 const HASHABLE: Requirement = {
   description: `${TERMS.description}, or of numbers`,
@@ -50,39 +51,49 @@ function hashTerm(term: Value, kind: DataType['kind']): number {
 }
 
 function placeOf(hash: number, size: number): number {
-  const remainder = hash % size;
-  return remainder < 0 ? remainder + size : remainder + 0;
+  const remainder = (hash % size) | 0;
+  return remainder + ((remainder >> 31) & size);
 }
 
 function isSpace(byte: number): boolean {
-  return byte <= 32 && (byte === 32 || (byte >= 9 && byte <= 13));
+  return byte === SPACE || (byte >= 9 && byte <= 13);
 }
 
 let textBytes = Buffer.allocUnsafe(0);
+let textWords = new DataView(textBytes.buffer);
 
-/** Hashes the tokens that Tokenizer would make of a text, without making them. */
+/** How many of a word's bytes come before its first space, from 0 to 4. */
+function bytesBeforeSpace(word: number): number {
+  // The top bit is set in every byte below 33, and in few others.
+  for (let low = (word - 0x21212121) & ~word & 0x80808080; low !== 0; low &= low - 1) {
+    const shift = 24 - Math.clz32(low & -low);
+    if (isSpace((word >> shift) & 0xff)) return shift >> 3;
+  }
+  return 4;
+}
+
+/** Hashes the tokens that Tokenizer would make of a text, without making them. It reads four bytes at a time. */
 function hashTokens(text: string, size: number, counter: TermCounter): void {
   const lower = text.toLowerCase();
-  if (textBytes.length < 3 * lower.length) textBytes = Buffer.allocUnsafe(6 * lower.length);
-  const bytes = textBytes;
-  let end = bytes.write(lower);
-  while (end > 0 && isSpace(bytes[end - 1])) end--;
+  if (textBytes.length < 3 * lower.length + 4) {
+    textBytes = Buffer.allocUnsafeSlow(6 * lower.length + 4);
+    textWords = new DataView(textBytes.buffer);
+  }
+  const words = textWords;
+  let end = textBytes.write(lower);
+  while (end > 0 && isSpace(textBytes[end - 1])) end--;
   if (end === 0 && text !== '') return;
+  textBytes[end] = SPACE;
   let hash = SEED;
-  let word = 0;
-  let length = 0;
-  for (let index = 0; index <= end; index++) {
-    const byte = index < end ? bytes[index] : 32;
-    if (isSpace(byte)) {
-      counter.add(placeOf(finishHash(hash ^ mixWord(word), length), size));
+  for (let start = 0, at = 0; at <= end;) {
+    const word = words.getInt32(at, true);
+    const count = bytesBeforeSpace(word);
+    at += count;
+    if (count === 4) hash = absorbWord(hash, word);
+    else {
+      counter.add(placeOf(finishHash(hash ^ mixWord(word & ~(-1 << (8 * count))), at - start), size));
       hash = SEED;
-      word = length = 0;
-      continue;
-    }
-    word |= byte << (8 * (length & 3));
-    if ((++length & 3) === 0) {
-      hash = absorbWord(hash, word);
-      word = 0;
+      start = ++at;
     }
   }
 }
@@ -101,18 +112,21 @@ export class HashingTF extends withParams(RowTransformer, PARAMS) {
   columns(schema: StructType): ComputedColumn[] {
     const { name: input, dataType } = inputColumn(this, schema, this.getInputCol(), HASHABLE);
     const { kind } = (dataType as ArrayType).elementType;
-    const [size, binary, counter] = [this.getNumFeatures(), this.getBinary(), new TermCounter()];
+    const [size, binary] = [this.getNumFeatures(), this.getBinary()];
+    const counter = termCounter(size);
     const apply = (terms: Value[] | null): SparseVector => {
+      counter.start();
       for (const term of present(terms, this, input)) counter.add(placeOf(hashTerm(term, kind), size));
-      return counter.take(size, binary);
+      return counter.take(binary);
     };
     const absorb: ComputedColumn['absorb'] = (inner) => {
       if (!isTokenizer(inner)) return undefined;
       return (text: string | null) => {
         // The tokenizer has the error for a null.
         if (text === null) return inner.apply(text as never);
+        counter.start();
         hashTokens(text, size, counter);
-        return counter.take(size, binary);
+        return counter.take(binary);
       };
     };
     return [

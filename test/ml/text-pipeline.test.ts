@@ -59,7 +59,15 @@ it('refuses a param that is unknown or out of range', () => {
 });
 
 it('hashes the same whether or not the tokens are made on the way', async () => {
-  const texts = [' A  b\tÇ ', '', '  ', 'İstanbul ΟΔΟΣ 😀\u000bend', 'a bb ccc dddd eeeee a\n', 'word '.repeat(1000)];
+  const texts = [
+    ' A  b\tÇ ',
+    '',
+    '  ',
+    'İstanbul ΟΔΟΣ 😀\u000bend',
+    'a bb ccc dddd eeeee a\n',
+    'word '.repeat(1000),
+    'a\x01b\0 !\x1f! \x08\x0e\n!x abcd efghijkl',
+  ];
   const words = new Tokenizer({ inputCol: 'text', outputCol: 'words' }).transform(
     spark.createDataFrame(
       texts.map((text) => [text]),
@@ -75,4 +83,16 @@ it("has as many stop words as Spark's lists", () => {
   expect(
     ['english', 'french', 'german'].map((language) => StopWordsRemover.loadDefaultStopWords(language).length),
   ).toEqual([181, 156, 231]);
+});
+
+it.each([1, 1000, 2 ** 18, 2 ** 31 - 1])('counts terms in the order of their places among %i', async (numFeatures) => {
+  const stage = new HashingTF({ inputCol: 'words', outputCol: 'tf', numFeatures });
+  const rows = [30_000, 0, 5].map((length) => [Array.from({ length }, (_, index) => `w${(index * index) % 997}`)]);
+  const expected = rows.map(([words]) => {
+    const counts = new Map();
+    for (const place of words.map((word) => stage.indexOf(word))) counts.set(place, (counts.get(place) ?? 0) + 1);
+    return [...counts].sort(([left], [right]) => left - right);
+  });
+  const found = await stage.transform(spark.createDataFrame(rows, 'words array<string>')).collect();
+  expect(found.map(({ tf }) => [...tf.indices].map((place, entry) => [place, tf.values[entry]]))).toEqual(expected);
 });
