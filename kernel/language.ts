@@ -3,19 +3,17 @@ import { CellCheck } from './compiler/check.js';
 import { CellView } from './compiler/cell-view.js';
 import { CellCompiler } from './compiler/compiler.js';
 import { transpile } from './compiler/transpile.js';
-import { saveCodeCache } from './compiler/typescript.js';
 import { Editor, type CatalogSource } from './editor/editor.js';
+import { Rest } from './rest.js';
 import type { Question, ScopeEvent } from './session/messages.js';
 
-/** The code cache is written once the kernel has rested this long, when it holds what cells needed. */
-const REST_MILLISECONDS = 3000;
 const WARM_UP_CELL = 'const sample = [1].map((n) => `${n}`); console.log(sample)';
 
 /** The supervisor's part that needs TypeScript. It loads while the session process starts. */
 export class Language {
   readonly editor: Editor;
   readonly #compiler: CellCompiler;
-  #saveTimer: NodeJS.Timeout | undefined;
+  readonly #rest = new Rest();
   #hasCompiled = false;
 
   constructor(folder: string, catalog: CatalogSource) {
@@ -43,7 +41,8 @@ export class Language {
     const compiler = this.#compiler;
     switch (topic) {
       case 'compile':
-        this.#saveWhenRested();
+        this.#hasCompiled = true;
+        this.#rest.postpone();
         return compiler.compile(request, reply);
       case 'compileFile':
         return reply(compiler.compileFile(request.path));
@@ -74,17 +73,5 @@ export class Language {
   /** Forgets both scopes, and gives the names that they had. */
   forgetAll(): string[] {
     return [...new Set([...this.#compiler.reset('session'), ...this.#compiler.reset('local')])];
-  }
-
-  #saveWhenRested(): void {
-    this.#saveTimer?.refresh();
-    if (this.#hasCompiled) return;
-    this.#hasCompiled = true;
-    this.#saveTimer = globalThis
-      .setTimeout(() => {
-        this.#saveTimer = undefined;
-        saveCodeCache();
-      }, REST_MILLISECONDS)
-      .unref();
   }
 }

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -24,10 +25,17 @@ function readCache(): Buffer | undefined {
   }
 }
 
-const script = new Script(
-  `(function (module, exports, require, __filename, __dirname) {${readFileSync(SOURCE, 'utf8')}\n})`,
-  { filename: SOURCE, cachedData: readCache() },
-);
+/** The text is made once, from bytes. Reading and joining strings would leave the allocator 20 MB that it keeps. */
+function wrappedSource(): string {
+  const bytes = Buffer.concat([
+    Buffer.from('(function (module, exports, require, __filename, __dirname) {'),
+    readFileSync(SOURCE),
+    Buffer.from('\n})'),
+  ]);
+  return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+}
+
+const script = new Script(wrappedSource(), { filename: SOURCE, cachedData: readCache() });
 const loaded = { exports: {} };
 (script.runInThisContext() as (...parts: unknown[]) => void)(
   loaded,
