@@ -1,5 +1,5 @@
 import { didYouMean, illegalArgument } from '../plan/errors.js';
-import { describeValue } from '../plan/values/from-user.js';
+import { describeValue, isRecord } from '../plan/values/from-user.js';
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return (
@@ -45,4 +45,15 @@ export function checkedText(value: unknown, what: string): string {
 export function checkedFunction<Given>(value: Given, method: string): Given {
   if (typeof value === 'function') return value;
   throw illegalArgument(`${method} takes a function, not ${describeValue(value)}.`);
+}
+
+/** The pairs of an object or a Map. */
+export function checkedEntries(value: unknown, method: string): [unknown, unknown][] {
+  if (value instanceof Map) return [...value];
+  if (isRecord(value)) return Object.entries(value);
+  throw illegalArgument(`${method} takes an object or a Map, not ${describeValue(value)}.`);
+}
+
+export function checkedPartitionCount(count: unknown): number {
+  return checkedCount(count, 'The number of partitions', 1);
 }

@@ -39,8 +39,18 @@ export function columnExpression(column: unknown): Expression {
   if (typeof column === 'string') return columnNamed(column);
   if (column instanceof Column) return column.expression;
   throw illegalArgument(
-    `Expected a column or its name, but got ${describeValue(column)}. For a constant, use F.lit(…).`,
+    `Expected a column or its name, but got ${describeValue(column)}. ${typeof column === 'function' ? 'To use a function, wrap it in F.udf(…).' : 'For a constant, use F.lit(…).'}`,
   );
+}
+
+/** Columns that were given one by one, or as an array. */
+export function columnExpressions(columns: readonly unknown[]): Expression[] {
+  return spread(columns).map(columnExpression);
+}
+
+/** A string here is SQL. */
+export function sqlOrColumn(given: unknown): Expression {
+  return typeof given === 'string' ? { kind: 'sqlText', text: given } : columnExpression(given);
 }
 
 /** An expression over the columns of a frame. Its methods are the operators. */

@@ -4,17 +4,12 @@ import type { LocalFrame } from '../../display/danfo/danfo.js';
 import type { MimeBundle } from '../../display/output.js';
 import { CHART_SOURCE, type ChartSource } from '../../display/plot/sources/source.js';
 import { PREVIEWED_ROWS } from '../../display/table/render.js';
-import { illegalArgument } from '../plan/errors.js';
-import { type Expression, STAR, alias, call, cast, column as exactColumn } from '../plan/expression.js';
-import { type Relation, type SetOperation, type Sort, cubeSets, rollupSets } from '../plan/relation.js';
-import { GLOBAL_TEMP } from '../plan/table-names.js';
-import { BIGINT, type Metadata, type StructType as Schema, simpleString } from '../plan/types.js';
-import { describeValue } from '../plan/values/from-user.js';
-import { checkedCount, checkedText, namedArguments, spread } from './arguments.js';
-import { viewName } from './catalog/views.js';
-import { Column, columnExpression, columnNamed, valueExpression } from './column.js';
+import { type Relation, cubeSets, rollupSets } from '../plan/relation.js';
+import { type Metadata, type StructType as Schema, simpleString } from '../plan/types.js';
+import { checkedEntries, checkedText } from './arguments.js';
+import { Column, columnNamed, sqlOrColumn } from './column.js';
 import { framePlan } from './frame-plans.js';
-import { GroupedData } from './grouped-data.js';
+import { type GroupedData, groupBy, groupBySets } from './grouped-data.js';
 import { DataFrameWriter } from './io/writer.js';
 import { toLiteral } from './literals.js';
 import { DataFrameNaFunctions } from './missing-values.js';
@@ -35,34 +30,35 @@ import type { SparkSession } from './session.js';
 import { DataFrameStatFunctions } from './statistics.js';
 import { type DataTypeLike, type StructType, publicSchema, toDataType } from './types.js';
 import { FrameChartSource } from './chart-source.js';
-import { collectColumns, collectRows, lastRows, rowBatches, toLocalFrame } from './verbs/collect.js';
-import { repartitioned } from './verbs/distribute.js';
+import { checkpoint } from './verbs/checkpoint.js';
+import { collectColumns, collectRows, countRows, eachRow, lastRows, takeRows, toLocalFrame } from './verbs/collect.js';
+import {
+  asJson,
+  checkedName,
+  columnsMatching,
+  drop,
+  rename,
+  renameAll,
+  select,
+  selectExpr,
+  withColumn,
+  withColumns,
+  withMetadata,
+  withPosition,
+} from './verbs/columns.js';
+import { coalesced, hinted, repartitioned } from './verbs/distribute.js';
+import { dropDuplicates } from './verbs/drop-duplicates.js';
 import { type JoinHow, type JoinKeys, type JoinOptions, join } from './verbs/join.js';
-import { firstRows, limited, resultBundle } from './verbs/preview.js';
+import { firstRows, resultBundle } from './verbs/preview.js';
 import { type UnpivotOptions, conform, transpose, unpivot } from './verbs/reshape.js';
 import { type SampleOptions, randomSplit, sample } from './verbs/sample.js';
 import { schemaTree } from './verbs/schema-tree.js';
+import { combine, unionByName } from './verbs/set-operations.js';
 import { type ShowOptions, show } from './verbs/show.js';
 import { type SortOptions, sort } from './verbs/sort.js';
-import { summarize } from './verbs/summary.js';
+import { describe, summary } from './verbs/summary.js';
 
 type Columns<Row> = readonly (ColumnOrName<Row> | readonly ColumnOrName<Row>[])[];
-
-function expressionsOf(columns: readonly unknown[]): Expression[] {
-  return spread<unknown>(columns).map(columnExpression);
-}
-
-function sqlOrColumn(condition: unknown): Expression {
-  return typeof condition === 'string' ? { kind: 'sqlText', text: condition } : columnExpression(condition);
-}
-
-function newColumn(name: string, column: unknown): ReturnType<typeof alias> {
-  if (!(column instanceof Column))
-    throw illegalArgument(
-      `The column ${name} must be a Column, not ${describeValue(column)}. Use F.lit, F.col or F.expr.`,
-    );
-  return alias(column.expression, checkedText(name, "A column's name"));
-}
 
 /**
  * A lazy table. Transformations return at once; whatever needs the engine returns a promise.
@@ -74,6 +70,8 @@ function newColumn(name: string, column: unknown): ReturnType<typeof alias> {
 export class DataFrame<Row = LooseRow> {
   /** The session that the frame belongs to. */
   readonly sparkSession: SparkSession;
+  /** Always false: there is no streaming. */
+  readonly isStreaming = false;
   /** @internal */
   readonly plan: Relation;
   readonly #runtime: Runtime;
@@ -115,52 +113,24 @@ export class DataFrame<Row = LooseRow> {
     return this.next({ kind: 'derived', input: this.plan, build });
   }
 
-  #planOf(other: DataFrame, method: string): Relation {
-    if (!(other instanceof DataFrame))
-      throw illegalArgument(`${method} takes a DataFrame, not ${describeValue(other)}.`);
-    return other.plan;
-  }
-
-  #combine(
-    operator: SetOperation['operator'],
-    all: boolean,
-    other: DataFrame,
-    byName?: SetOperation['byName'],
-  ): DataFrame {
-    return this.next({
-      kind: 'setOperation',
-      operator,
-      all,
-      left: this.plan,
-      right: this.#planOf(other, operator),
-      byName,
-    });
-  }
-
-  #grouped(columns: readonly unknown[], sets?: (groups: number[][]) => number[][]): GroupedData {
-    const keys = expressionsOf(columns);
-    return new GroupedData(this, { keys, sets: sets?.(keys.map((_, index) => [index])) });
-  }
-
   /** This frame's column of that name, which stays apart from another frame's after a join. */
   col<R, const Name extends ColumnName<R>>(this: DataFrame<R>, name: Name): Column<PathName<Name>, ValueOf<R, Name>> {
-    return new Column(columnNamed(checkedText(name, "A column's name"), this.plan));
+    return new Column(columnNamed(checkedName(name), this.plan));
   }
 
   /** The columns whose whole name matches a regular expression, which goes in backticks. */
   colRegex(pattern: string): Column {
-    const quoted = /^`(.+)`$/s.exec(pattern);
-    return quoted ? new Column({ kind: 'star', pattern: quoted[1] }) : this.col(pattern);
+    return new Column(columnsMatching(this.plan, pattern));
   }
 
   /** A frame of these columns. */
   select<R, const Items extends Columns<R>>(this: DataFrame<R>, ...columns: Items): DataFrame<Selected<R, Items>> {
-    return this.next({ kind: 'select', input: this.plan, items: expressionsOf(columns) });
+    return this.next(select(this.plan, columns));
   }
 
   /** A frame of these SQL expressions. */
   selectExpr(...expressions: (string | readonly string[])[]): DataFrame {
-    return this.next({ kind: 'select', input: this.plan, items: spread(expressions).map(sqlOrColumn) });
+    return this.next(selectExpr(this.plan, expressions));
   }
 
   /** Adds a column, or replaces the one of that name. */
@@ -169,16 +139,12 @@ export class DataFrame<Row = LooseRow> {
     name: Name,
     column: Column<string, Value>,
   ): DataFrame<WithColumn<R, Name, Value>> {
-    return this.next({ kind: 'withColumns', input: this.plan, columns: [newColumn(name, column)] });
+    return this.next(withColumn(this.plan, name, column));
   }
 
   /** Adds or replaces several columns. */
   withColumns(columns: Readonly<Record<string, Column>>): DataFrame {
-    return this.next({
-      kind: 'withColumns',
-      input: this.plan,
-      columns: Object.entries(columns).map(([name, column]) => newColumn(name, column)),
-    });
+    return this.next(withColumns(this.plan, columns));
   }
 
   /** Renames a column. Nothing happens when there is none of that name. */
@@ -187,33 +153,22 @@ export class DataFrame<Row = LooseRow> {
     existing: From,
     name: To,
   ): DataFrame<Renamed<R, From, To>> {
-    return this.withColumnsRenamed({ [existing]: name });
+    return this.next(rename(this.plan, [[existing, name]]));
   }
 
   /** Renames several columns, one after another. */
   withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
-    return this.next({
-      kind: 'rename',
-      input: this.plan,
-      pairs: Object.entries(names).map(([from, to]) => [from, checkedText(to, 'A new name')]),
-    });
+    return this.next(rename(this.plan, checkedEntries(names, 'withColumnsRenamed')));
   }
 
   /** The frame without these columns. A name that it lacks is passed over. */
   drop<R, const Items extends Columns<R>>(this: DataFrame<R>, ...columns: Items): DataFrame<Dropped<R, Items>> {
-    const dropped = spread<unknown>(columns).map((column) =>
-      typeof column === 'string' ? column : columnExpression(column),
-    );
-    return this.next({ kind: 'drop', input: this.plan, columns: dropped });
+    return this.next(drop(this.plan, columns));
   }
 
   /** Gives every column a new name, in order. */
   toDF(...names: (string | readonly string[])[]): DataFrame {
-    return this.next({
-      kind: 'named',
-      input: this.plan,
-      columns: spread(names).map((name) => checkedText(name, "A column's name")),
-    });
+    return this.next(renameAll(this.plan, names));
   }
 
   /** Names the frame, so that `'name.column'` finds its columns. */
@@ -261,10 +216,7 @@ export class DataFrame<Row = LooseRow> {
     this: DataFrame<R>,
     ...subset: (ColumnName<R> | readonly ColumnName<R>[] | { subset: readonly ColumnName<R>[] })[]
   ): DataFrame<R> {
-    const on = spread<string>(
-      subset.map((entry) => (typeof entry === 'object' && 'subset' in entry ? entry.subset : entry)),
-    );
-    return subset.length === 0 ? this.distinct() : this.next({ kind: 'distinct', input: this.plan, on });
+    return this.next(dropDuplicates(this.plan, subset));
   }
 
   /** The same as `dropDuplicates`. */
@@ -289,21 +241,12 @@ export class DataFrame<Row = LooseRow> {
 
   /** The count, mean, deviation, least and greatest value of these columns, or of all that hold numbers or text. */
   describe<R>(this: DataFrame<R>, ...columns: (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame {
-    return summarize(columns.length > 0 ? this.select(spread<string>(columns)) : this, [
-      'count',
-      'mean',
-      'stddev',
-      'min',
-      'max',
-    ]);
+    return describe(this, columns);
   }
 
   /** As `describe`, with quartiles, or with these statistics: `count`, `mean`, `stddev`, `min`, `max`, `count_distinct`, `25%`. */
   summary(...statistics: (string | readonly string[])[]): DataFrame {
-    return summarize(
-      this,
-      statistics.length > 0 ? spread(statistics) : ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'],
-    );
+    return summary(this, statistics);
   }
 
   /** The same as `stat.approxQuantile`. */
@@ -382,26 +325,12 @@ export class DataFrame<Row = LooseRow> {
 
   /** Sets a column's metadata. */
   withMetadata<R>(this: DataFrame<R>, name: ColumnName<R>, metadata: Metadata): DataFrame<R> {
-    return this.next({
-      kind: 'withColumns',
-      input: this.plan,
-      columns: [{ ...alias(exactColumn(name), name), metadata }],
-    });
+    return this.next(withMetadata(this.plan, name, metadata));
   }
 
   /** Adds each row's position, from 0. */
   zipWithIndex(indexColName = 'index'): DataFrame {
-    return this.next({
-      kind: 'select',
-      input: this.plan,
-      items: [
-        STAR,
-        alias(
-          cast(call(this.#runtime.isCluster ? 'distributed_sequence_id' : 'monotonically_increasing_id'), BIGINT),
-          indexColName,
-        ),
-      ],
-    });
+    return this.next(withPosition(this.plan, indexColName, this.#runtime.isCluster));
   }
 
   /** A random share of the rows. */
@@ -426,7 +355,7 @@ export class DataFrame<Row = LooseRow> {
     this: DataFrame<R>,
     ...columns: Items
   ): GroupedData<R, Selected<R, Items>> {
-    return this.#grouped(columns);
+    return groupBy(this, columns);
   }
 
   /** The same as `groupBy`. */
@@ -434,7 +363,7 @@ export class DataFrame<Row = LooseRow> {
     this: DataFrame<R>,
     ...columns: Items
   ): GroupedData<R, Selected<R, Items>> {
-    return this.#grouped(columns);
+    return groupBy(this, columns);
   }
 
   /** Groups by each of these sets of columns in turn. `columns` are those of the result. */
@@ -443,20 +372,17 @@ export class DataFrame<Row = LooseRow> {
     sets: readonly (readonly ColumnOrName<R>[])[],
     ...columns: Columns<R>
   ): GroupedData<R> {
-    const keys = expressionsOf(columns);
-    const extra = sets.map((set) => expressionsOf(set));
-    let next = keys.length;
-    return new GroupedData(this, { keys, unlisted: extra.flat(), sets: extra.map((set) => set.map(() => next++)) });
+    return groupBySets(this, sets, columns);
   }
 
   /** Groups by each leading run of these columns, down to the grand total. */
   rollup<R>(this: DataFrame<R>, ...columns: Columns<R>): GroupedData<R> {
-    return this.#grouped(columns, rollupSets);
+    return groupBy(this, columns, rollupSets);
   }
 
   /** Groups by every subset of these columns. */
   cube<R>(this: DataFrame<R>, ...columns: Columns<R>): GroupedData<R> {
-    return this.#grouped(columns, cubeSets);
+    return groupBy(this, columns, cubeSets);
   }
 
   /** Aggregates the whole frame to one row. */
@@ -466,13 +392,13 @@ export class DataFrame<Row = LooseRow> {
   ): DataFrame<Selected<R, Items>>;
   agg(aggregates: Readonly<Record<string, string>>): DataFrame;
   agg(...aggregates: unknown[]): DataFrame {
-    return this.#grouped([]).agg(...(aggregates as Column[]));
+    return groupBy(this, []).agg(...(aggregates as Column[]));
   }
 
   /** Joins with another frame, on shared column names or on a condition. */
   join(other: DataFrame, on?: JoinKeys | JoinOptions, how?: JoinHow | JoinOptions): DataFrame;
   join(other: DataFrame, ...args: unknown[]): DataFrame {
-    return this.next(join(this.plan, this.#planOf(other, 'join'), args));
+    return this.next(join(this.plan, other, args));
   }
 
   /** Every row of this frame with every row of another. */
@@ -482,7 +408,7 @@ export class DataFrame<Row = LooseRow> {
 
   /** Joins each row with the rows of a frame that reads this one's columns through `outer()`. */
   lateralJoin(other: DataFrame, on?: Column, how?: 'inner' | 'left' | 'cross'): DataFrame {
-    return this.next({ ...join(this.plan, this.#planOf(other, 'lateralJoin'), [on, how]), lateral: true });
+    return this.next({ ...join(this.plan, other, [on, how]), lateral: true });
   }
 
   /** The one value of a frame of one row and one column, as a column for another frame to use. */
@@ -497,7 +423,7 @@ export class DataFrame<Row = LooseRow> {
 
   /** The rows of both frames, with columns matched by position. Repeated rows stay. */
   union<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
-    return this.#combine('union', true, other);
+    return this.next(combine('union', this.plan, other));
   }
 
   /** The same as `union`. */
@@ -507,40 +433,32 @@ export class DataFrame<Row = LooseRow> {
 
   /** The rows of both frames, with columns matched by name. `allowMissingColumns` fills those of one side with nulls. */
   unionByName(other: DataFrame, allowMissingColumns?: boolean | { allowMissingColumns: boolean }): DataFrame {
-    const options = namedArguments<{ allowMissingColumns: boolean }>(
-      'unionByName',
-      ['allowMissingColumns'],
-      [allowMissingColumns],
-    );
-    return this.#combine('union', true, other, { allowMissing: options.allowMissingColumns ?? false });
+    return this.next(unionByName(this.plan, other, allowMissingColumns));
   }
 
   /** The different rows that are in both frames. */
   intersect<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
-    return this.#combine('intersect', false, other);
+    return this.next(combine('intersect', this.plan, other));
   }
 
   /** The rows that are in both frames, as often as in the one that has fewer. */
   intersectAll<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
-    return this.#combine('intersect', true, other);
+    return this.next(combine('intersectAll', this.plan, other));
   }
 
   /** The different rows that are not in the other frame. */
   subtract<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
-    return this.#combine('except', false, other);
+    return this.next(combine('subtract', this.plan, other));
   }
 
   /** This frame's rows, less one for each equal row of the other. */
   exceptAll<R>(this: DataFrame<R>, other: DataFrame): DataFrame<R> {
-    return this.#combine('except', true, other);
+    return this.next(combine('exceptAll', this.plan, other));
   }
 
   /** Advises a cluster's planner. It never changes an answer. */
   hint<R>(this: DataFrame<R>, name: string, ...parameters: unknown[]): DataFrame<R> {
-    const columns = parameters
-      .flat()
-      .map((given) => (typeof given === 'string' ? columnNamed(given) : valueExpression(given)));
-    return this.next({ kind: 'distribute', input: this.plan, how: { hint: checkedText(name, 'A hint') }, columns });
+    return this.next(hinted(this.plan, name, parameters));
   }
 
   /** Spreads the rows over a cluster's partitions. The embedded engine has one partition, and uses every core anyway. */
@@ -555,17 +473,12 @@ export class DataFrame<Row = LooseRow> {
 
   /** Merges a cluster's partitions. The embedded engine has one already. */
   coalesce<R>(this: DataFrame<R>, count: number): DataFrame<R> {
-    return this.next({
-      kind: 'distribute',
-      input: this.plan,
-      how: 'coalesce',
-      count: checkedCount(count, 'The number of partitions'),
-    });
+    return this.next(coalesced(this.plan, count));
   }
 
   /** Sorts each partition, which on the embedded engine is the whole frame. */
   sortWithinPartitions<R>(this: DataFrame<R>, ...columns: (Columns<R>[number] | SortOptions)[]): DataFrame<R> {
-    return this.next({ ...(this.orderBy(...columns).plan as Sort), withinPartitions: true });
+    return this.next({ ...sort(this.plan, columns), withinPartitions: true });
   }
 
   /** Keeps the rows once an action has computed them, for this frame and those made from it. */
@@ -589,14 +502,12 @@ export class DataFrame<Row = LooseRow> {
 
   /** The same as `localCheckpoint`. */
   checkpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
-    return this.localCheckpoint();
+    return checkpoint(this);
   }
 
   /** A frame of the same rows, computed now and kept. */
-  async localCheckpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
-    const kept = this.select('*').cache();
-    await kept.count();
-    return kept;
+  localCheckpoint<R>(this: DataFrame<R>): Promise<DataFrame<R>> {
+    return checkpoint(this);
   }
 
   /** Applies a function to this frame, for chaining. */
@@ -610,22 +521,22 @@ export class DataFrame<Row = LooseRow> {
 
   /** Lets SQL read this frame by a name. A name that is taken is an error. */
   createTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', database: '', name: viewName(name), plan: this.plan }, false);
+    this.#runtime.views.addFrame(this.plan, name);
   }
 
   /** Lets SQL read this frame by a name. */
   createOrReplaceTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', database: '', name: viewName(name), plan: this.plan }, true);
+    this.#runtime.views.addFrame(this.plan, name, { replace: true });
   }
 
   /** Lets SQL read this frame as `global_temp.name`. A name that is taken is an error. */
   createGlobalTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', database: GLOBAL_TEMP, name: viewName(name), plan: this.plan }, false);
+    this.#runtime.views.addFrame(this.plan, name, { isGlobal: true });
   }
 
   /** Lets SQL read this frame as `global_temp.name`. */
   createOrReplaceGlobalTempView(name: string): void {
-    this.#runtime.views.add({ kind: 'frame', database: GLOBAL_TEMP, name: viewName(name), plan: this.plan }, true);
+    this.#runtime.views.addFrame(this.plan, name, { isGlobal: true, replace: true });
   }
 
   /** The older name of `createOrReplaceTempView`. */
@@ -674,8 +585,8 @@ export class DataFrame<Row = LooseRow> {
   }
 
   /** The first `count` rows. */
-  async take<R>(this: DataFrame<R>, count: number): Promise<R[]> {
-    return (await collectRows(limited(this.plan, checkedCount(count, 'The number of rows')), this.#runtime)) as R[];
+  take<R>(this: DataFrame<R>, count: number): Promise<R[]> {
+    return takeRows(this.plan, count, this.#runtime) as Promise<R[]>;
   }
 
   /** The first row, or null when there is none. */
@@ -692,12 +603,12 @@ export class DataFrame<Row = LooseRow> {
 
   /** The last `count` rows. */
   tail<R>(this: DataFrame<R>, count: number): Promise<R[]> {
-    return lastRows(this.plan, checkedCount(count, 'The number of rows'), this.#runtime) as Promise<R[]>;
+    return lastRows(this.plan, count, this.#runtime) as Promise<R[]>;
   }
 
   /** The rows one by one, for `for await`. They need not fit in memory. */
-  async *toLocalIterator<R>(this: DataFrame<R>): AsyncGenerator<R> {
-    for await (const rows of rowBatches(this.plan, this.#runtime)) yield* rows as R[];
+  toLocalIterator<R>(this: DataFrame<R>): AsyncGenerator<R> {
+    return eachRow(this.plan, this.#runtime) as AsyncGenerator<R>;
   }
 
   /** Calls a function with each row. */
@@ -712,11 +623,7 @@ export class DataFrame<Row = LooseRow> {
 
   /** Each row as a line of JSON. */
   toJSON(): RDD<string> {
-    return this.next({
-      kind: 'select',
-      input: this.plan,
-      items: [alias(call('to_json', call('struct', STAR)), 'json')],
-    }).rdd.map(({ json }) => json as string);
+    return this.next(asJson(this.plan)).rdd.map(({ json }) => json as string);
   }
 
   /** Prints the steps that compute the frame. */
@@ -725,13 +632,14 @@ export class DataFrame<Row = LooseRow> {
     console.log(await (await this.#runtime.ready()).explain(this.plan));
   }
 
+  /** The URLs of the files that the frame reads. */
+  async inputFiles(): Promise<string[]> {
+    return (await this.#runtime.ready()).inputFiles(this.plan);
+  }
+
   /** The number of rows. */
-  async count(): Promise<number> {
-    const { columns } = await collectColumns(
-      { kind: 'aggregate', input: this.plan, keys: [], aggregates: [call('count', STAR)] },
-      this.#runtime,
-    );
-    return Number(columns[0][0]);
+  count(): Promise<number> {
+    return countRows(this.plan, this.#runtime);
   }
 
   /** Whether there is no row. */

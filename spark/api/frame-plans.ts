@@ -1,4 +1,7 @@
+import { illegalArgument } from '../plan/errors.js';
 import type { Relation } from '../plan/relation.js';
+import { describeValue } from '../plan/values/from-user.js';
+import type { DataFrame } from './data-frame.js';
 import type { Runtime } from './runtime.js';
 
 let nextFrameId = 0;
@@ -27,4 +30,10 @@ export function framePlan(step: Relation, runtime: Runtime): Relation {
     functions: runtime.functions,
     views: runtime.views.mentionedIn(sqlTextsIn(step)),
   };
+}
+
+/** The plan of the frame that was given to a method of another. */
+export function otherPlan(other: DataFrame, method: string): Relation {
+  if (other?.sparkSession && other.plan) return other.plan;
+  throw illegalArgument(`${method} takes a DataFrame, not ${describeValue(other)}.`);
 }

@@ -2,8 +2,8 @@ import { SparkError, illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, columnAt } from '../plan/expression.js';
 import type { Aggregate, Relation } from '../plan/relation.js';
 import { isNumeric, quoteName, sameName, simpleString } from '../plan/types.js';
-import { isPlainObject, spread } from './arguments.js';
-import { type Column, type LiteralValue, columnExpression, columnNamed } from './column.js';
+import { checkedText, isPlainObject, spread } from './arguments.js';
+import { type Column, type LiteralValue, columnExpression, columnExpressions, columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
 import type { ColumnName, ColumnOrName, LooseRow, Selected } from './row-types.js';
@@ -19,6 +19,37 @@ const FUNCTION_NAMES = new Map([
   ['std', 'stddev'],
   ['size', 'count'],
 ]);
+
+function aggregatesByName(functions: Record<string, unknown>): Expression[] {
+  return Object.entries(functions).map(([column, given]) => {
+    const name = checkedText(given, `The function for ${column}`);
+    return call(FUNCTION_NAMES.get(name.toLowerCase()) ?? name, columnNamed(column));
+  });
+}
+
+/** `sets` makes the grouping sets of a rollup or a cube. */
+export function groupBy(
+  frame: DataFrame,
+  columns: readonly unknown[],
+  sets?: (groups: number[][]) => number[][],
+): GroupedData {
+  const keys = columnExpressions(columns);
+  return new GroupedData(frame, { keys, sets: sets?.(keys.map((_, index) => [index])) });
+}
+
+export function groupBySets(
+  frame: DataFrame,
+  sets: readonly (readonly unknown[])[],
+  columns: readonly unknown[],
+): GroupedData {
+  const [keys, members] = [columnExpressions(columns), sets.map(columnExpressions)];
+  let position = keys.length;
+  return new GroupedData(frame, {
+    keys,
+    unlisted: members.flat(),
+    sets: members.map((set) => set.map(() => position++)),
+  });
+}
 
 /** A frame's rows in groups, waiting for an aggregate. `Keys` is the row of the grouping columns. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- they carry the row types into `agg`
@@ -65,12 +96,7 @@ export class GroupedData<Row = LooseRow, Keys = LooseRow> {
   ): DataFrame<Selected<R, Items, K>>;
   agg(aggregates: Readonly<Record<string, string>>): DataFrame;
   agg(...args: unknown[]): DataFrame {
-    const [first] = args;
-    const aggregates = isPlainObject(first)
-      ? Object.entries(first as Record<string, string>).map(([column, name]) =>
-          call(FUNCTION_NAMES.get(name.toLowerCase()) ?? name, columnNamed(column)),
-        )
-      : spread<unknown>(args).map(columnExpression);
+    const aggregates = args.flatMap((arg) => (isPlainObject(arg) ? aggregatesByName(arg) : columnExpressions([arg])));
     if (aggregates.length === 0) throw illegalArgument('agg needs at least one aggregate.');
     return this.#frame.next(this.#step(aggregates));
   }

@@ -1,16 +1,16 @@
 import { illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, cast, columnAt, literal } from '../plan/expression.js';
-import { randomSeed } from '../plan/random.js';
 import type { Relation } from '../plan/relation.js';
 import { BIGINT, DOUBLE, STRING, arrayOf } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import type { Value } from '../plan/values/value.js';
-import { namedArguments, spread } from './arguments.js';
+import { checkedEntries, namedArguments, spread } from './arguments.js';
 import { type LiteralValue, columnExpression, columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
 import type { ColumnOrName } from './row-types.js';
 import { collectColumns } from './verbs/collect.js';
+import { checkedFraction, checkedSeed } from './verbs/sample.js';
 
 const number = (value: number): Expression => literal(value, DOUBLE);
 
@@ -115,13 +115,10 @@ export class DataFrameStatFunctions {
     fractions: ReadonlyMap<LiteralValue, number> | Readonly<Record<string, number>>,
     seed?: number | { seed: number },
   ): DataFrame {
-    const entries: [unknown, number][] =
-      fractions instanceof Map
-        ? [...(fractions as Map<unknown, number>)]
-        : Object.entries(fractions as Record<string, number>);
-    const stray = entries.find(([, fraction]) => !(fraction >= 0 && fraction <= 1));
-    if (stray) throw illegalArgument(`A fraction must be from 0 to 1, not ${describeValue(stray[1])}.`);
-    const { seed: chosen = randomSeed() } = namedArguments<{ seed: number }>('sampleBy', ['seed'], [seed]);
+    const entries = checkedEntries(fractions, 'sampleBy').map(
+      ([value, given]) => [value, checkedFraction(given, false)] as const,
+    );
+    const chosen = checkedSeed(namedArguments<{ seed: number }>('sampleBy', ['seed'], [seed]).seed);
     const chance = call(
       'when',
       literal(false, { kind: 'boolean' }),

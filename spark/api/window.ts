@@ -10,7 +10,7 @@ import {
 import { BIGINT } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { spread } from './arguments.js';
-import { columnExpression } from './column.js';
+import { columnExpression, columnExpressions } from './column.js';
 import type { ColumnOrName } from './row-types.js';
 
 type Columns = (ColumnOrName | readonly ColumnOrName[])[];
@@ -49,7 +49,7 @@ export class WindowSpec {
 
   /** Keeps rows with different values of these columns apart. */
   partitionBy(...columns: Columns): WindowSpec {
-    return new WindowSpec({ ...this.spec, partitionBy: spread(columns).map(columnExpression) });
+    return new WindowSpec({ ...this.spec, partitionBy: columnExpressions(columns) });
   }
 
   /** Orders the rows of each partition. */

@@ -2,6 +2,7 @@ import type { Cluster, ClusterInfo } from '../plan/cluster.js';
 import type { Command, FunctionInfo, TableInfo } from '../plan/command.js';
 import { parseEndpoint } from '../plan/endpoint.js';
 import type { Engine, Result } from '../plan/engine.js';
+import { notOnCluster } from '../plan/errors.js';
 import type { Relation, Sql, View, Views } from '../plan/relation.js';
 import { REMOTE, type Settings } from '../plan/settings.js';
 import { viewKey } from '../plan/table-names.js';
@@ -130,6 +131,13 @@ export class ConnectEngine implements Cluster {
       explain: { plan: { root }, explainMode: EXPLAIN_SIMPLE },
     }));
     return response.explain.explainString;
+  }
+
+  async inputFiles(plan: Relation): Promise<string[]> {
+    const encoded = await this.#translator.encode(plan);
+    if (encoded.hasUpload) throw notOnCluster('inputFiles over files that were uploaded');
+    const response = await this.#analyze(encoded, (root) => ({ inputFiles: { plan: { root } } }));
+    return response.inputFiles.files ?? [];
   }
 
   setCached(plan: Relation, isCached: boolean): void {

@@ -12,6 +12,7 @@ import { Database } from './duckdb/database.js';
 import { Job } from './duckdb/job.js';
 import { KeptRows } from './duckdb/kept-rows.js';
 import { explainPlan } from './explain.js';
+import { inputFiles } from './files/input-files.js';
 import { writeFiles } from './files/write.js';
 import { signatureOf } from './functions/arguments.js';
 import { BUILT_INS } from './functions/registry.js';
@@ -76,6 +77,10 @@ export class EmbeddedEngine implements Engine {
 
   async explain(plan: Relation): Promise<string> {
     return explainPlan(await this.#analyze(plan), (frameId) => this.#cachedFrames.has(frameId));
+  }
+
+  async inputFiles(plan: Relation): Promise<string[]> {
+    return inputFiles(await this.#analyze(plan));
   }
 
   setCached(plan: Relation, isCached: boolean): void {

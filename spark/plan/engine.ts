@@ -18,6 +18,8 @@ export interface Engine {
   run(command: Command): Promise<void>;
   /** The plan as text, for `explain`. */
   explain(plan: Relation): Promise<string>;
+  /** The URLs of the files that a plan reads. */
+  inputFiles(plan: Relation): Promise<string[]>;
   /** Keeps a frame's rows once they are computed, or stops keeping them. */
   setCached(plan: Relation, isCached: boolean): void;
   clearCache(): void;

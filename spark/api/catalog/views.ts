@@ -1,8 +1,9 @@
 import { parseColumnName } from '../../parser/names.js';
 import { SparkError } from '../../plan/errors.js';
-import { type View, type Views, findView } from '../../plan/relation.js';
-import { DEFAULT_DATABASE, viewKey } from '../../plan/table-names.js';
+import { type Relation, type View, type Views, findView } from '../../plan/relation.js';
+import { DEFAULT_DATABASE, GLOBAL_TEMP, viewKey } from '../../plan/table-names.js';
 import { quoteName } from '../../plan/types.js';
+import { checkedText } from '../arguments.js';
 
 /** A session's views. They live on the client, so a plan can hold the ones that it was made with. */
 export class ViewCatalog {
@@ -35,6 +36,11 @@ export class ViewCatalog {
     this.#views.set(viewKey(view.database, view.name), view);
   }
 
+  /** Makes a frame a temporary view, under the name that the user gave. */
+  addFrame(plan: Relation, name: string, { isGlobal = false, replace = false } = {}): void {
+    this.add({ kind: 'frame', database: isGlobal ? GLOBAL_TEMP : '', name: viewName(name), plan }, replace);
+  }
+
   drop({ database, name }: Pick<View, 'database' | 'name'>): boolean {
     return this.#views.delete(viewKey(database, name));
   }
@@ -55,8 +61,8 @@ export class ViewCatalog {
 }
 
 /** The name that the user gave for a temporary view, without its backticks. */
-export function viewName(given: string): string {
-  const parts = parseColumnName(given);
+function viewName(given: string): string {
+  const parts = parseColumnName(checkedText(given, "A view's name"));
   if (parts.length === 1 && (given.startsWith('`') || /^\w+$/.test(given))) return parts[0];
   const condition = parts.length > 1 ? 'TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS' : 'INVALID_TEMP_VIEW_NAME';
   throw new SparkError(

@@ -6,6 +6,7 @@ import { describeValue } from '../../plan/values/from-user.js';
 import { DenseVector, SparseVector } from '../../plan/vectors.js';
 import { parseCsvLine } from '../csv-line.js';
 import * as keys from '../rdd/keys.js';
+import { checkedResult } from '../rdd/elements.js';
 import { lineOf } from '../rdd/lines.js';
 import * as shuffles from '../rdd/shuffles.js';
 import { declaredReader, inferredReader } from '../row-readers.js';
@@ -20,6 +21,7 @@ export const LIBRARY = {
   Random,
   SparkError,
   SparseVector,
+  checkedResult,
   declaredReader,
   describeValue,
   illegalArgument,

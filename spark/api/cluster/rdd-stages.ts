@@ -8,7 +8,7 @@ import { type RddPlan, type Shuffle, pathsIn } from '../rdd/plan.js';
 import type { RowReader } from '../row-readers.js';
 import { batchSource } from '../row-sources.js';
 import type { Runtime } from '../runtime.js';
-import { limited } from '../verbs/preview.js';
+import { limited } from '../verbs/collect.js';
 import { decodeElement, encodeElement } from './element-codec.js';
 import { type Sink, type Source, type Step, rddProgram } from './rdd-program.js';
 

@@ -1,5 +1,4 @@
-import { spread } from '../arguments.js';
-import { Column, type ColumnOrValue, columnExpression } from '../column.js';
+import { Column, type ColumnOrValue, columnExpression, columnExpressions } from '../column.js';
 import type { ColumnOrName } from '../row-types.js';
 import { callOn } from './calls.js';
 
@@ -20,7 +19,7 @@ export function string_agg_distinct(column: ColumnOrName, delimiter?: ColumnOrVa
 
 /** The number of different values, or of different combinations, without nulls. */
 export function count_distinct(...columns: (ColumnOrName | readonly ColumnOrName[])[]): Column {
-  return new Column({ kind: 'call', name: 'count', distinct: true, args: spread(columns).map(columnExpression) });
+  return new Column({ kind: 'call', name: 'count', distinct: true, args: columnExpressions(columns) });
 }
 
 /** The same as `count_distinct`. */

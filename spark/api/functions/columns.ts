@@ -1,5 +1,12 @@
-import { checkedText, spread } from '../arguments.js';
-import { Column, type ColumnOrValue, columnExpression, columnNamed, valueExpression } from '../column.js';
+import { checkedText } from '../arguments.js';
+import {
+  Column,
+  type ColumnOrValue,
+  columnExpression,
+  columnExpressions,
+  columnNamed,
+  valueExpression,
+} from '../column.js';
 import type { DataFrame } from '../data-frame.js';
 import type { ColumnOrName, PathName } from '../row-types.js';
 
@@ -67,7 +74,7 @@ export function desc_nulls_last(column: ColumnOrName): Column {
 
 /** A map, from a key, its value, the next key and so on. */
 export function create_map(...columns: (ColumnOrName | readonly ColumnOrName[])[]): Column {
-  return new Column({ kind: 'call', name: 'map', args: spread(columns).map(columnExpression) });
+  return new Column({ kind: 'call', name: 'map', args: columnExpressions(columns) });
 }
 
 /** The URL of the file that the row came from. */

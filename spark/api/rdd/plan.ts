@@ -29,7 +29,7 @@ export type RddPlan =
 /** A step that sees all the elements of its inputs, and makes one partition. */
 export interface Shuffle {
   readonly kind: 'shuffle';
-  /** The method's. */
+  /** The name of the method, for errors. */
   readonly name: string;
   readonly inputs: readonly RddPlan[];
   readonly run: (...inputs: Elements<never>[]) => Elements;

@@ -1,25 +1,38 @@
 import { inspect } from 'node:util';
-import { illegalArgument, notOnCluster, unsupported } from '../../plan/errors.js';
-import { Random, poisson, randomSeed } from '../../plan/random.js';
+import { illegalArgument, notOnCluster } from '../../plan/errors.js';
 import type { RowSource } from '../../plan/relation.js';
 import { describeValue } from '../../plan/values/from-user.js';
-import { checkedCount, checkedFunction, checkedText, namedArguments } from '../arguments.js';
+import { checkedCount, checkedFunction, checkedPartitionCount, namedArguments } from '../arguments.js';
+import type { SparkContext } from '../context.js';
 import type { DataFrame } from '../data-frame.js';
 import { elementsAsRows, fetchElements } from '../cluster/rdd-stages.js';
 import { type SchemaLike, streamSource } from '../row-sources.js';
 import type { AnyValue } from '../row-types.js';
+import type { Runtime } from '../runtime.js';
 import type { SparkSession } from '../session.js';
-import { asPair, compareKeys } from './keys.js';
-import { type Elements, checkedResult, toArray, visitAll } from './elements.js';
-import { lineOf } from './lines.js';
+import type { SampleOptions } from '../verbs/sample.js';
+import { aggregate, extreme, first, foreach, foreachPartition, reduce, takeOrdered } from './actions.js';
+import { asPair } from './keys.js';
+import { type Elements, checkedResult, toArray } from './elements.js';
+import {
+  type KeyOf,
+  type Pairs,
+  type ValueOf,
+  cartesian,
+  cogroup,
+  combineByKey,
+  flatMapValues,
+  intersection,
+  join,
+  subtract,
+  subtractByKey,
+} from './pairs.js';
 import { type RddPlan, type Shuffle, elementsOf, partitionsOf, setCached } from './plan.js';
+import { randomSplit, sample, sampleByKey, takeSample } from './sampling.js';
 import { saveAsTextFile } from './save.js';
-import { cogrouped, combined, distinct, firstInOrder, joinedPairs, numbered, sorted, sortedBy } from './shuffles.js';
+import { distinct, numbered, sorted, zipped } from './shuffles.js';
+import { type RddStats, histogram, stats } from './statistics.js';
 
-/** The key and the value of a pair. TypeScript types `[word, 1]` as a plain array, whose two sides it cannot tell apart. */
-type KeyOf<Element> = Element extends readonly [infer Key, unknown] ? Key : AnyValue;
-type ValueOf<Element> = Element extends readonly [unknown, infer Value] ? Value : AnyValue;
-type Pairs<Element, Value> = RDD<[KeyOf<Element>, Value]>;
 type Direction = boolean | { ascending: boolean };
 
 /** A cluster sends this many elements for a schema to be inferred from. */
@@ -34,79 +47,60 @@ function isAscending(direction: Direction | undefined): boolean {
 /** A lazy sequence of JavaScript values. It streams, so a text file need not fit in memory. A pair is `[key, value]`. */
 export class RDD<Element = AnyValue> {
   readonly #session: SparkSession;
-  readonly #plan: RddPlan;
+  /** @internal */
+  readonly plan: RddPlan;
 
   /** @internal */
   constructor(session: SparkSession, plan: RddPlan) {
     this.#session = session;
-    this.#plan = plan;
+    this.plan = plan;
+  }
+
+  /** The context that the RDD belongs to. */
+  get context(): SparkContext {
+    return this.#session.sparkContext;
+  }
+
+  /** @internal */
+  get runtime(): Runtime {
+    return this.#session.runtime;
   }
 
   /** @internal At least the first `limit` of them. */
   elements(limit?: number): AsyncIterable<Iterable<Element>> {
-    const { runtime } = this.#session;
-    return (
-      runtime.isCluster ? fetchElements(this.#plan, runtime, limit) : elementsOf(this.#plan, runtime)
-    ) as AsyncIterable<Iterable<Element>>;
+    const { plan, runtime } = this;
+    return (runtime.isCluster ? fetchElements(plan, runtime, limit) : elementsOf(plan, runtime)) as AsyncIterable<
+      Iterable<Element>
+    >;
   }
 
   /** @internal */
   asRows(schema: SchemaLike | undefined): RowSource {
-    const { runtime } = this.#session;
     return streamSource(
       () => this.elements(SAMPLED_ELEMENTS),
       schema,
-      (reader) => elementsAsRows(this.#plan, reader, runtime),
+      (reader) => elementsAsRows(this.plan, reader, this.runtime),
     );
   }
 
-  #step(kind: 'map' | 'flatMap' | 'filter', fn: (element: Element) => unknown): RDD {
-    return new RDD(this.#session, { kind, input: this.#plan, fn: checkedFunction(fn, kind) });
+  /** @internal The RDD that was given to one of this one's methods. */
+  checkedOther(other: RDD, method: string): RDD {
+    if (other instanceof RDD) return other;
+    throw illegalArgument(`${method} takes an RDD, not ${describeValue(other)}.`);
   }
 
-  #planOf(other: RDD, method: string): RddPlan {
-    if (!(other instanceof RDD)) throw illegalArgument(`${method} takes an RDD, not ${describeValue(other)}.`);
-    return other.#plan;
-  }
-
-  #shuffle(
+  /** @internal The RDD after a step that sees all the elements of this one, and of `others`. */
+  shuffle(
     name: string,
     run: (...inputs: Elements<AnyValue>[]) => Elements,
-    how: Pick<Shuffle, 'by' | 'distribution'> = {},
+    { others = [], ...how }: Pick<Shuffle, 'by' | 'distribution'> & { others?: readonly RDD[] } = {},
   ): RDD {
-    return new RDD(this.#session, { kind: 'shuffle', name, run, inputs: [this.#plan], ...how });
+    const inputs = [this.plan, ...others.map((other) => this.checkedOther(other, name).plan)];
+    return new RDD(this.#session, { kind: 'shuffle', name, run, inputs, ...how });
   }
 
-  #combine(name: string, start: (value: AnyValue) => unknown, add: (total: AnyValue, value: AnyValue) => unknown): RDD {
-    checkedFunction(add, name);
-    const run = async function* (source: Elements): AsyncGenerator<Iterable<unknown>> {
-      yield (await combined(source, name, start, add)).entries();
-    };
-    return this.#shuffle(name, run, { by: 'key' });
-  }
-
-  #cogroup(name: string, other: RDD): RDD<[AnyValue, AnyValue[][]]> {
-    const inputs = [this.#plan, this.#planOf(other, name)];
-    return new RDD(this.#session, {
-      kind: 'shuffle',
-      name,
-      inputs,
-      by: 'key',
-      run: (...sources) => cogrouped(name, ...sources),
-    });
-  }
-
-  /** On a cluster each partition picks its own first, so that no more are fetched. */
-  #firstInOrder(count: number, keyOf: (element: Element) => unknown, ascending: boolean): Promise<Element[]> {
-    checkedCount(count, 'The count');
-    const candidates = this.#session.runtime.isCluster
-      ? this.mapPartitions((elements) => sortedBy([...elements], keyOf, ascending).slice(0, count))
-      : this;
-    return firstInOrder(candidates.elements(), count, keyOf, ascending);
-  }
-
-  #join(name: string, other: RDD, keepsLeft: boolean, keepsRight: boolean): RDD {
-    return this.#cogroup(name, other).flatMap((group) => joinedPairs(group, keepsLeft, keepsRight));
+  #step(kind: 'map' | 'flatMap' | 'filter', fn: (element: Element) => unknown): RDD {
+    return new RDD(this.#session, { kind, input: this.plan, fn: checkedFunction(fn, kind) });
   }
 
   /** The result of `fn` for each element. */
@@ -138,7 +132,7 @@ export class RDD<Element = AnyValue> {
   ): RDD<Result> {
     return new RDD(this.#session, {
       kind: 'mapPartitions',
-      input: this.#plan,
+      input: this.plan,
       fn: checkedFunction(fn, 'mapPartitionsWithIndex'),
     });
   }
@@ -150,61 +144,75 @@ export class RDD<Element = AnyValue> {
 
   /** Each different element, once. Arrays and objects are equal by value. */
   distinct(): RDD<Element> {
-    return this.#shuffle('distinct', distinct, { by: 'element' });
+    return this.shuffle('distinct', distinct, { by: 'element' });
   }
 
   /** The elements of both. */
   union<Other>(other: RDD<Other>): RDD<Element | Other> {
-    return new RDD(this.#session, { kind: 'union', inputs: [this.#plan, this.#planOf(other, 'union')] });
+    return new RDD(this.#session, { kind: 'union', inputs: [this.plan, this.checkedOther(other, 'union').plan] });
   }
 
   /** The different elements that are in both. */
   intersection(other: RDD<Element>): RDD<Element> {
-    return this.keyBy(itself)
-      .#cogroup('intersection', other.keyBy(itself))
-      .flatMap(([key, sides]) => (sides.every(({ length }) => length > 0) ? [key] : []));
+    return intersection(this, other);
   }
 
   /** The elements that the other lacks. */
   subtract(other: RDD<Element>): RDD<Element> {
-    return this.keyBy(itself).subtractByKey(other.keyBy(itself)).values();
+    return subtract(this, other);
   }
 
   /** Every element paired with every element of the other. */
   cartesian<Other>(other: RDD<Other>): RDD<[Element, Other]> {
-    return this.keyBy(() => 0)
-      .join(other.keyBy(() => 0))
-      .values();
+    return cartesian(this, other);
   }
 
   /** A random share of the elements. The same seed picks the same ones. */
-  sample(withReplacement: boolean, fraction: number, seed = randomSeed()): RDD<Element> {
-    if (!(fraction >= 0 && (withReplacement || fraction <= 1)))
-      throw illegalArgument(`The fraction of a sample must be from 0 to 1, not ${describeValue(fraction)}.`);
-    return this.#shuffle('sample', (source) => {
-      const random = new Random(seed);
-      return numbered(source, (element) =>
-        new Array<unknown>(withReplacement ? poisson(fraction, random.next()) : Number(random.next() < fraction)).fill(
-          element,
-        ),
-      );
-    });
+  sample(withReplacement: boolean, fraction: number, seed?: number): RDD<Element>;
+  sample(options: SampleOptions): RDD<Element>;
+  sample(...args: unknown[]): RDD<Element> {
+    return sample(this, args);
+  }
+
+  /** A random share of the pairs, with a fraction for each key. */
+  sampleByKey(
+    withReplacement: boolean,
+    fractions: ReadonlyMap<KeyOf<Element>, number> | Readonly<Record<string, number>>,
+    seed?: number,
+  ): RDD<Element> {
+    return sampleByKey(this, withReplacement, fractions, seed);
+  }
+
+  /** Splits the elements at random, in proportion to `weights`. Each is in exactly one part. */
+  randomSplit(weights: readonly number[], seed?: number | { seed: number }): RDD<Element>[] {
+    return randomSplit(this, [weights, seed]);
   }
 
   /** The elements in the order of their keys: numbers, text, dates, or arrays of them. */
   sortBy(keyOf: (element: Element) => unknown, ascending?: Direction): RDD<Element> {
     const [key, direction] = [checkedFunction(keyOf, 'sortBy'), isAscending(ascending)];
-    return this.#shuffle('sortBy', (source) => sorted(source, key, direction));
+    return this.shuffle('sortBy', (source) => sorted(source, key, direction));
   }
 
   /** Each element paired with its position, from 0. */
   zipWithIndex(): RDD<[Element, number]> {
-    return this.#shuffle('zipWithIndex', (source) => numbered(source, (element, index) => [[element, index]]));
+    return this.shuffle('zipWithIndex', (source) => numbered(source, (element, index) => [[element, index]]));
+  }
+
+  /** Each element paired with a number that no other has. */
+  zipWithUniqueId(): RDD<[Element, number]> {
+    return this.zipWithIndex();
+  }
+
+  /** Each element paired with the other's at the same position. The two must be equally long. */
+  zip<Other>(other: RDD<Other>): RDD<[Element, Other]> {
+    return this.shuffle('zip', zipped, { others: [other] });
   }
 
   /** Each element as the value of a pair, with `keyOf` it for the key. */
   keyBy<Key>(keyOf: (element: Element) => Key): RDD<[Key, Element]> {
-    return this.map((element) => [keyOf(element), element]);
+    checkedFunction(keyOf, 'keyBy');
+    return this.map((element) => [checkedResult(keyOf(element), 'keyBy', false), element]);
   }
 
   /** Each key paired with an array of the elements that have it. */
@@ -224,29 +232,26 @@ export class RDD<Element = AnyValue> {
 
   /** The pairs, with `fn` applied to each value. */
   mapValues<Result>(fn: (value: ValueOf<Element>) => Result): Pairs<Element, Result> {
-    return this.flatMapValues((value) => [fn(value)]);
+    checkedFunction(fn, 'mapValues');
+    return flatMapValues(this, 'mapValues', (value) => [checkedResult(fn(value), 'mapValues', false)]);
   }
 
   /** A pair for each element that `fn` gives for each value. */
   flatMapValues<Result>(fn: (value: ValueOf<Element>) => Iterable<Result>): Pairs<Element, Result> {
-    return this.#step('flatMap', (element) => {
-      const [key, value] = asPair(element, 'mapValues');
-      return Array.from(fn(value as ValueOf<Element>), (result) => [key, result]);
-    });
+    checkedFunction(fn, 'flatMapValues');
+    return flatMapValues(this, 'flatMapValues', (value) => checkedResult(fn(value), 'flatMapValues', true));
   }
 
   /** One pair for each key, with its values merged by `fn`. */
   reduceByKey(
     fn: (left: ValueOf<Element>, right: ValueOf<Element>) => ValueOf<Element>,
   ): Pairs<Element, ValueOf<Element>> {
-    return this.#combine('reduceByKey', itself, fn);
+    return combineByKey(this, 'reduceByKey', itself, fn);
   }
 
   /** Each key paired with an array of its values. */
   groupByKey(): Pairs<Element, ValueOf<Element>[]> {
-    return this.#shuffle('groupByKey', (source) => cogrouped('groupByKey', source), { by: 'key' }).mapValues(
-      ([values]) => values,
-    );
+    return cogroup(this, 'groupByKey').mapValues(([values]) => values);
   }
 
   /** One pair for each key, with its values merged by `fn` into a copy of `zero`. */
@@ -273,7 +278,7 @@ export class RDD<Element = AnyValue> {
     merge: (left: Total, right: Total) => Total,
   ): Pairs<Element, Total> {
     checkedFunction(merge, 'combineByKey');
-    return this.#combine('combineByKey', start, add);
+    return combineByKey(this, 'combineByKey', start, add);
   }
 
   /** The pairs in the order of their keys. */
@@ -283,64 +288,66 @@ export class RDD<Element = AnyValue> {
 
   /** The pairs whose keys the other lacks. */
   subtractByKey(other: RDD): RDD<Element> {
-    return this.#cogroup('subtractByKey', other).#step('flatMap', ([key, [own, others]]) =>
-      others.length > 0 ? [] : own.map((value) => [key, value]),
-    );
+    return subtractByKey(this, other);
   }
 
   /** Each key of either, paired with an array of its values in each. */
   cogroup<Other>(other: RDD<Other>): Pairs<Element, [ValueOf<Element>[], ValueOf<Other>[]]> {
-    return this.#cogroup('cogroup', other) as RDD;
+    return cogroup(this, 'cogroup', other) as RDD;
+  }
+
+  /** As `cogroup`, with any number of others. */
+  groupWith(...others: RDD[]): Pairs<Element, AnyValue[][]> {
+    return cogroup(this, 'groupWith', ...others);
   }
 
   /** `[key, [value, otherValue]]` for each two pairs with one key. */
   join<Other>(other: RDD<Other>): Pairs<Element, [ValueOf<Element>, ValueOf<Other>]> {
-    return this.#join('join', other, false, false);
+    return join(this, 'join', other);
   }
 
   /** As `join`, with a null where the other lacks a key. */
   leftOuterJoin<Other>(other: RDD<Other>): Pairs<Element, [ValueOf<Element>, ValueOf<Other> | null]> {
-    return this.#join('leftOuterJoin', other, true, false);
+    return join(this, 'leftOuterJoin', other);
   }
 
   /** As `join`, with a null where this one lacks a key. */
   rightOuterJoin<Other>(other: RDD<Other>): Pairs<Element, [ValueOf<Element> | null, ValueOf<Other>]> {
-    return this.#join('rightOuterJoin', other, false, true);
+    return join(this, 'rightOuterJoin', other);
   }
 
   /** As `join`, with a null where either lacks a key. */
   fullOuterJoin<Other>(other: RDD<Other>): Pairs<Element, [ValueOf<Element> | null, ValueOf<Other> | null]> {
-    return this.#join('fullOuterJoin', other, true, true);
+    return join(this, 'fullOuterJoin', other);
   }
 
   /** The same elements in `count` partitions. The embedded engine makes one. */
   repartition(count: number): RDD<Element> {
-    return this.#shuffle('repartition', itself, {
-      distribution: { how: 'repartition', count: checkedCount(count, 'The number of partitions') },
+    return this.shuffle('repartition', itself, {
+      distribution: { how: 'repartition', count: checkedPartitionCount(count) },
     });
   }
 
   /** The same elements in at most `count` partitions. The embedded engine makes one. */
   coalesce(count: number): RDD<Element> {
-    return this.#shuffle('coalesce', itself, {
-      distribution: { how: 'coalesce', count: checkedCount(count, 'The number of partitions') },
-    });
+    return this.shuffle('coalesce', itself, { distribution: { how: 'coalesce', count: checkedPartitionCount(count) } });
   }
 
   /** Keeps the elements in memory once an action has computed them. */
   cache(): this {
-    setCached(this.#plan, true);
+    setCached(this.plan, true);
     return this;
   }
 
-  /** The same as `cache`. */
+  /** The same as `cache`. A storage level is ignored. */
+  persist(storageLevel?: unknown): this;
   persist(): this {
     return this.cache();
   }
 
   /** Frees the elements that `cache` kept. */
   unpersist(): this {
-    setCached(this.#plan, false);
+    setCached(this.plan, false);
     return this;
   }
 
@@ -351,9 +358,9 @@ export class RDD<Element = AnyValue> {
 
   /** The number of partitions. */
   async getNumPartitions(): Promise<number> {
-    if (this.#session.runtime.isCluster)
+    if (this.runtime.isCluster)
       throw notOnCluster('getNumPartitions', 'Count the values of F.spark_partition_id() in a DataFrame.');
-    return (await partitionsOf(this.#plan, this.#session.runtime)).length;
+    return (await partitionsOf(this.plan, this.runtime)).length;
   }
 
   /** Every element. */
@@ -367,10 +374,8 @@ export class RDD<Element = AnyValue> {
   }
 
   /** The first element. An empty RDD is an error. */
-  async first(): Promise<Element> {
-    const taken = await this.take(1);
-    if (taken.length === 0) throw illegalArgument('The RDD is empty, so it has no first element.');
-    return taken[0];
+  first(): Promise<Element> {
+    return first(this);
   }
 
   /** Whether there is no element. */
@@ -379,13 +384,18 @@ export class RDD<Element = AnyValue> {
   }
 
   /** The `count` least elements, or those with the least keys. */
-  async takeOrdered(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
-    return this.#firstInOrder(count, keyOf, true);
+  takeOrdered(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
+    return takeOrdered(this, count, keyOf, true);
   }
 
   /** The `count` greatest elements, or those with the greatest keys. */
-  async top(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
-    return this.#firstInOrder(count, keyOf, false);
+  top(count: number, keyOf: (element: Element) => unknown = itself): Promise<Element[]> {
+    return takeOrdered(this, count, keyOf, false);
+  }
+
+  /** `count` elements, picked at random and in random order. Without replacement, at most all of them. */
+  takeSample(withReplacement: boolean, count: number, seed?: number): Promise<Element[]> {
+    return takeSample(this, withReplacement, count, seed);
   }
 
   /** The elements one by one, for `for await`. */
@@ -395,37 +405,21 @@ export class RDD<Element = AnyValue> {
 
   /** Calls a function with each element. */
   foreach(fn: (element: Element) => void): Promise<void> {
-    return visitAll(
-      this.map(fn)
-        .filter(() => false)
-        .elements(),
-      () => true,
-    );
+    return foreach(this, fn);
   }
 
   /** Calls a function with the elements of each partition. */
-  async foreachPartition(fn: (elements: IterableIterator<Element>) => void): Promise<void> {
-    checkedFunction(fn, 'foreachPartition');
-    await this.mapPartitions((elements) => (checkedResult(fn(elements), 'foreachPartition', false), [])).collect();
+  foreachPartition(fn: (elements: IterableIterator<Element>) => void): Promise<void> {
+    return foreachPartition(this, fn);
   }
 
   /** Adds each element to a copy of `zero`. `merge` joins the totals of a cluster's partitions. */
-  async aggregate<Total>(
+  aggregate<Total>(
     zero: Total,
     add: (total: Total, element: Element) => Total,
     merge?: (left: Total, right: Total) => Total,
   ): Promise<Total> {
-    let total = structuredClone(zero);
-    if (!this.#session.runtime.isCluster) {
-      await visitAll(this.elements(), (element) => void (total = add(total, element)));
-      return total;
-    }
-    checkedFunction(merge!, 'aggregate');
-    const parts = this.mapPartitions((elements) => [
-      [...elements].reduce((sum, element) => add(sum, element), structuredClone(zero)),
-    ]);
-    const totals = await parts.collect();
-    return totals.length > 0 ? totals.reduce((left, right) => merge!(left, right)) : total;
+    return aggregate(this, zero, add, merge);
   }
 
   /** Merges the elements into a copy of `zero`. */
@@ -434,11 +428,8 @@ export class RDD<Element = AnyValue> {
   }
 
   /** Merges the elements into one. An empty RDD is an error. */
-  async reduce(fn: (left: Element, right: Element) => Element): Promise<Element> {
-    const add = (total: Element[], element: Element): Element[] => [total.length > 0 ? fn(total[0], element) : element];
-    const totals = await this.aggregate<Element[]>([], add, (left, right) => right.reduce(add, left));
-    if (totals.length === 0) throw illegalArgument('The RDD is empty, so there is nothing to reduce.');
-    return totals[0];
+  reduce(fn: (left: Element, right: Element) => Element): Promise<Element> {
+    return reduce(this, fn);
   }
 
   /** The number of elements. */
@@ -448,23 +439,52 @@ export class RDD<Element = AnyValue> {
 
   /** The sum of the elements, which must be numbers. */
   async sum(): Promise<number> {
-    return (await this.#totals('sum')).sum;
+    return (await stats(this, 'sum')).sum;
   }
 
   /** The mean of the elements, which must be numbers. */
   async mean(): Promise<number> {
-    const { sum, count } = await this.#totals('mean');
-    return sum / count;
+    return (await stats(this, 'mean')).mean;
+  }
+
+  /** The count, sum, mean, extremes and spread of the elements, in one pass. */
+  stats(): Promise<RddStats> {
+    return stats(this, 'stats');
+  }
+
+  /** The variance of the elements, as a whole population. */
+  async variance(): Promise<number> {
+    return (await stats(this, 'variance')).variance;
+  }
+
+  /** The standard deviation of the elements, as a whole population. */
+  async stdev(): Promise<number> {
+    return (await stats(this, 'stdev')).stdev;
+  }
+
+  /** The variance of the elements, as a sample. */
+  async sampleVariance(): Promise<number> {
+    return (await stats(this, 'sampleVariance')).sampleVariance;
+  }
+
+  /** The standard deviation of the elements, as a sample. */
+  async sampleStdev(): Promise<number> {
+    return (await stats(this, 'sampleStdev')).sampleStdev;
+  }
+
+  /** Counts the numbers in so many equal buckets, or between these edges. The last bucket holds its upper edge too. */
+  histogram(buckets: number | readonly number[]): Promise<[edges: number[], counts: number[]]> {
+    return histogram(this, buckets);
   }
 
   /** The least element, or the one with the least key. */
   min(keyOf: (element: Element) => unknown = itself): Promise<Element> {
-    return this.reduce((left, right) => (compareKeys(keyOf(right), keyOf(left)) < 0 ? right : left));
+    return extreme(this, keyOf, -1);
   }
 
   /** The greatest element, or the one with the greatest key. */
   max(keyOf: (element: Element) => unknown = itself): Promise<Element> {
-    return this.reduce((left, right) => (compareKeys(keyOf(right), keyOf(left)) > 0 ? right : left));
+    return extreme(this, keyOf, 1);
   }
 
   /** How often each element occurs. */
@@ -474,7 +494,8 @@ export class RDD<Element = AnyValue> {
 
   /** How many pairs each key has. */
   countByKey(): Promise<Map<KeyOf<Element>, number>> {
-    return this.#combine(
+    return combineByKey(
+      this,
       'countByKey',
       () => 1,
       (count: number) => count + 1,
@@ -483,43 +504,20 @@ export class RDD<Element = AnyValue> {
 
   /** The pairs, as a Map. Of several with one key, the last counts. */
   async collectAsMap(): Promise<Map<KeyOf<Element>, ValueOf<Element>>> {
-    return new Map(await this.#combine('collectAsMap', itself, (_, value) => value).collect());
+    return new Map(await combineByKey(this, 'collectAsMap', itself, (_, value) => value).collect());
   }
 
   /** The values of the pairs that have this key. */
-  async lookup(key: KeyOf<Element>): Promise<ValueOf<Element>[]> {
-    return (await this.join(this.#session.sparkContext.parallelize([[key, null]]))
+  lookup(key: KeyOf<Element>): Promise<ValueOf<Element>[]> {
+    return this.join(this.context.parallelize([[key, null]]))
       .values()
       .keys()
-      .collect()) as ValueOf<Element>[];
+      .collect() as Promise<ValueOf<Element>[]>;
   }
 
   /** Writes a line for each element into a new folder, a file for each partition. An object or an array is written as JSON. */
-  async saveAsTextFile(path: string, compressionCodecClass?: string): Promise<void> {
-    if (compressionCodecClass !== undefined && !/gzip/i.test(compressionCodecClass))
-      throw unsupported('any compression of text but gzip');
-    if (this.#session.runtime.isCluster)
-      return this.map(lineOf)
-        .toDF('string')
-        .write.text(path, { compression: compressionCodecClass ? 'gzip' : 'none' });
-    await saveAsTextFile(
-      this.#plan,
-      checkedText(path, 'The path'),
-      compressionCodecClass !== undefined,
-      this.#session.runtime,
-    );
-  }
-
-  #totals(method: string): Promise<{ sum: number; count: number }> {
-    return this.aggregate(
-      { sum: 0, count: 0 },
-      ({ sum, count }, element) => {
-        if (typeof element !== 'number')
-          throw illegalArgument(`${method} needs numbers, not ${describeValue(element)}.`);
-        return { sum: sum + element, count: count + 1 };
-      },
-      (left, right) => ({ sum: left.sum + right.sum, count: left.count + right.count }),
-    );
+  saveAsTextFile(path: string, compressionCodecClass?: string): Promise<void> {
+    return saveAsTextFile(this, path, compressionCodecClass);
   }
 
   /** @internal */

@@ -1,10 +1,13 @@
+import { unsupported } from '../../plan/errors.js';
 import { FileOptions } from '../../plan/files.js';
 import type { Batch } from '../../plan/values/value.js';
 import { writeStaged } from '../../storage/staged-write.js';
 import { writeTextFiles } from '../../storage/text/write.js';
+import { checkedText } from '../arguments.js';
 import type { Runtime } from '../runtime.js';
 import { lineOf } from './lines.js';
 import { type Partition, type RddPlan, partitionsOf } from './plan.js';
+import type { RDD } from './rdd.js';
 
 const LINES_PER_BATCH = 4096;
 
@@ -20,12 +23,7 @@ async function* batchesOf(partition: Partition): AsyncGenerator<Batch> {
   yield { length: lines.length, columns: [lines] };
 }
 
-export async function saveAsTextFile(
-  plan: RddPlan,
-  path: string,
-  compresses: boolean,
-  runtime: Runtime,
-): Promise<void> {
+async function writePartitions(plan: RddPlan, path: string, compression: string, runtime: Runtime): Promise<void> {
   runtime.checkRunning();
   await runtime.settle();
   await writeStaged(path, 'error', runtime.settings, async (folder) => {
@@ -37,12 +35,14 @@ export async function saveAsTextFile(
         folderOf: () => '',
         fileName: () => `part-${String(index).padStart(5, '0')}`,
       };
-      await writeTextFiles(
-        batchesOf(partition),
-        layout,
-        folder,
-        new FileOptions().with({ compression: compresses ? 'gzip' : 'none' }),
-      );
+      await writeTextFiles(batchesOf(partition), layout, folder, new FileOptions().with({ compression }));
     }
   });
+}
+
+export async function saveAsTextFile(rdd: RDD, path: string, codec: string | undefined): Promise<void> {
+  if (codec !== undefined && !/gzip/i.test(codec)) throw unsupported('any compression of text but gzip');
+  const compression = codec === undefined ? 'none' : 'gzip';
+  if (rdd.runtime.isCluster) await rdd.map(lineOf).toDF('string').write.text(path, { compression });
+  else await writePartitions(rdd.plan, checkedText(path, 'The path'), compression, rdd.runtime);
 }

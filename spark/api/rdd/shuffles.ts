@@ -1,3 +1,4 @@
+import { illegalArgument } from '../../plan/errors.js';
 import { KeyedMap, asPair, compareKeys } from './keys.js';
 import { type Elements, toArray, visitAll } from './elements.js';
 
@@ -16,6 +17,15 @@ export async function* numbered<Element, Result>(
     for (const element of elements) yield* step(element, index++);
   };
   for await (const elements of source) yield stepped(elements);
+}
+
+export async function* zipped(left: Elements, right: Elements): AsyncGenerator<unknown[]> {
+  const [firsts, seconds] = [await toArray(left), await toArray(right)];
+  if (firsts.length !== seconds.length)
+    throw illegalArgument(
+      `zip needs RDDs of one length, and these have ${firsts.length} and ${seconds.length} elements.`,
+    );
+  yield firsts.map((element, index) => [element, seconds[index]]);
 }
 
 /** Equal keys keep their order. */

@@ -1,9 +1,11 @@
 import { type DanfoType, type LocalFrame, localFrameOf } from '../../../display/danfo/danfo.js';
 import type { Result } from '../../plan/engine.js';
+import { STAR, call, literal } from '../../plan/expression.js';
 import type { Relation } from '../../plan/relation.js';
-import { type DataType, type StructType, isDatetime, isIntegral, isNumeric } from '../../plan/types.js';
+import { type DataType, INT, type StructType, isDatetime, isIntegral, isNumeric } from '../../plan/types.js';
 import { rowKeys, rowMaker, toUserColumn } from '../../plan/values/to-user.js';
 import type { Batch, Value } from '../../plan/values/value.js';
+import { checkedCount } from '../arguments.js';
 import { checkRoomFor } from '../memory.js';
 import type { LooseRow } from '../row-types.js';
 import type { Runtime } from '../runtime.js';
@@ -11,6 +13,12 @@ import type { Runtime } from '../runtime.js';
 /** A whole result, with exact values. */
 export interface Collected extends Batch {
   readonly schema: StructType;
+}
+
+const MAX_INT = 2 ** 31 - 1;
+
+export function limited(input: Relation, count: number): Relation {
+  return { kind: 'limit', input, limit: literal(Math.min(count, MAX_INT), INT) };
 }
 
 export async function collectColumns(plan: Relation, runtime: Runtime): Promise<Collected> {
@@ -43,6 +51,22 @@ export async function collectRows(plan: Relation, runtime: Runtime): Promise<Loo
   return rows;
 }
 
+export async function takeRows(plan: Relation, count: number, runtime: Runtime): Promise<LooseRow[]> {
+  return collectRows(limited(plan, checkedCount(count, 'The number of rows')), runtime);
+}
+
+export async function* eachRow(plan: Relation, runtime: Runtime): AsyncGenerator<LooseRow> {
+  for await (const rows of rowBatches(plan, runtime)) yield* rows;
+}
+
+export async function countRows(input: Relation, runtime: Runtime): Promise<number> {
+  const { columns } = await collectColumns(
+    { kind: 'aggregate', input, keys: [], aggregates: [call('count', STAR)] },
+    runtime,
+  );
+  return Number(columns[0][0]);
+}
+
 const DANFO_ROW_BYTES = 100;
 
 function danfoType(type: DataType): DanfoType {
@@ -66,6 +90,7 @@ export function toLocalFrame({ schema: { fields }, columns, length }: Collected)
 }
 
 export async function lastRows(plan: Relation, count: number, runtime: Runtime): Promise<LooseRow[]> {
+  checkedCount(count, 'The number of rows');
   let rows: LooseRow[] = [];
   for await (const batch of rowBatches(plan, runtime)) {
     checkRoomFor(rows.push(...batch));

@@ -4,6 +4,8 @@ import type { Join, JoinType, Relation } from '../../plan/relation.js';
 import { describeValue } from '../../plan/values/from-user.js';
 import { namedArguments } from '../arguments.js';
 import { Column } from '../column.js';
+import type { DataFrame } from '../data-frame.js';
+import { otherPlan } from '../frame-plans.js';
 
 export type JoinKeys = string | Column | readonly string[] | readonly Column[];
 
@@ -51,7 +53,8 @@ const JOIN_TYPES = new Map<string, JoinType>([
   ['leftanti', 'anti'],
 ]);
 
-export function join(left: Relation, right: Relation, args: readonly unknown[]): Join {
+export function join(left: Relation, other: DataFrame, args: readonly unknown[]): Join {
+  const right = otherPlan(other, 'join');
   const { on = [], how = 'inner' } = namedArguments<JoinOptions>('join', ['on', 'how'], args);
   const type = JOIN_TYPES.get(String(how).toLowerCase().replaceAll('_', ''));
   if (!type)

@@ -1,19 +1,12 @@
 import type { MimeBundle } from '../../../display/output.js';
 import { MOST_EXPLORED_ROWS, renderExplorer } from '../../../display/table/render.js';
 import type { Table } from '../../../display/table/table.js';
-import { literal } from '../../plan/expression.js';
 import type { Relation } from '../../plan/relation.js';
-import { INT, isNumeric, simpleString } from '../../plan/types.js';
+import { isNumeric, simpleString } from '../../plan/types.js';
 import { formatValue } from '../../plan/values/format.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Runtime } from '../runtime.js';
-import { type Collected, collectColumns } from './collect.js';
-
-const MAX_INT = 2 ** 31 - 1;
-
-export function limited(input: Relation, count: number): Relation {
-  return { kind: 'limit', input, limit: literal(Math.min(count, MAX_INT), INT) };
-}
+import { type Collected, collectColumns, limited } from './collect.js';
 
 /** The first `count` rows, and whether there are more. */
 export async function firstRows(

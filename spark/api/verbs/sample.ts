@@ -12,47 +12,52 @@ export interface SampleOptions {
   seed?: number;
 }
 
-function checkedSeed(seed = randomSeed()): number {
+export function checkedSeed(seed = randomSeed()): number {
   if (!Number.isSafeInteger(seed)) throw illegalArgument(`A seed is a whole number, not ${describeValue(seed)}.`);
   return seed;
 }
 
-export function sample(input: Relation, args: readonly unknown[]): Relation {
+export function checkedFraction(fraction: unknown, withReplacement: boolean): number {
+  if (typeof fraction === 'number' && fraction >= 0 && fraction <= (withReplacement ? Number.MAX_SAFE_INTEGER : 1))
+    return fraction;
+  throw illegalArgument(
+    `The fraction of a sample must be ${withReplacement ? '0 or more' : 'from 0 to 1'}, not ${describeValue(fraction)}.`,
+  );
+}
+
+export function sampleArguments(args: readonly unknown[]): Required<SampleOptions> {
   const names =
     typeof args[0] === 'number'
       ? (['fraction', 'seed', 'withReplacement'] as const)
       : (['withReplacement', 'fraction', 'seed'] as const);
   const { fraction, withReplacement = false, seed } = namedArguments<SampleOptions>('sample', names, args);
-  if (typeof fraction !== 'number' || !(fraction >= 0 && fraction <= (withReplacement ? Number.MAX_SAFE_INTEGER : 1))) {
-    throw illegalArgument(
-      `The fraction of a sample must be ${withReplacement ? '0 or more' : 'from 0 to 1'}, not ${describeValue(fraction)}.`,
-    );
-  }
-  return { kind: 'sample', input, lower: 0, upper: fraction, withReplacement, seed: checkedSeed(seed) };
+  return { fraction: checkedFraction(fraction, withReplacement), withReplacement, seed: checkedSeed(seed) };
 }
 
-/** Each split keeps one stretch of the same draws, so no two overlap and none is left out. */
-export function randomSplit(input: Relation, args: readonly unknown[]): Relation[] {
-  const { weights, seed: given } = namedArguments<{ weights: number[]; seed: number }>(
+/** Each split keeps one range of the same draws, so no two overlap and none is left out. */
+export function splitArguments(args: readonly unknown[]): { ranges: { lower: number; upper: number }[]; seed: number } {
+  const { weights, seed } = namedArguments<{ weights: number[]; seed: number }>(
     'randomSplit',
     ['weights', 'seed'],
     args,
   );
   const total =
-    Array.isArray(weights) && weights.every((weight) => weight >= 0)
+    Array.isArray(weights) && weights.every((weight) => typeof weight === 'number' && weight >= 0)
       ? weights.reduce((sum, weight) => sum + weight, 0)
       : NaN;
   if (!(total > 0 && total < Infinity))
     throw illegalArgument(`randomSplit takes weights of 0 or more, not all 0, but got ${describeValue(weights)}.`);
-  const seed = checkedSeed(given);
   let reached = 0;
-  return weights!.map((weight) => ({
-    kind: 'sample',
-    input,
-    lower: reached / total,
-    upper: (reached += weight) / total,
-    withReplacement: false,
-    isSplit: true,
-    seed,
-  }));
+  const ranges = weights!.map((weight) => ({ lower: reached / total, upper: (reached += weight) / total }));
+  return { ranges, seed: checkedSeed(seed) };
+}
+
+export function sample(input: Relation, args: readonly unknown[]): Relation {
+  const { fraction, withReplacement, seed } = sampleArguments(args);
+  return { kind: 'sample', input, lower: 0, upper: fraction, withReplacement, seed };
+}
+
+export function randomSplit(input: Relation, args: readonly unknown[]): Relation[] {
+  const { ranges, seed } = splitArguments(args);
+  return ranges.map((range) => ({ kind: 'sample', input, ...range, withReplacement: false, isSplit: true, seed }));
 }

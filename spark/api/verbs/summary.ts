@@ -2,6 +2,7 @@ import { SparkError } from '../../plan/errors.js';
 import { type Expression, alias, call, cast, columnAt, literal } from '../../plan/expression.js';
 import type { Relation } from '../../plan/relation.js';
 import { DOUBLE, STRING, isNumeric } from '../../plan/types.js';
+import { checkedText, spread } from '../arguments.js';
 import type { DataFrame } from '../data-frame.js';
 import { toLiteral } from '../literals.js';
 
@@ -31,7 +32,7 @@ function statisticNamed(name: string): Statistic {
 }
 
 /** A row for each statistic, with a column of text for each of the frame's that holds numbers or text. */
-export function summarize(frame: DataFrame, names: readonly string[]): DataFrame {
+function summarize(frame: DataFrame, names: readonly string[]): DataFrame {
   return frame.derive(({ fields }): Relation => {
     const columns = [...fields.entries()].filter(
       ([, { dataType }]) => isNumeric(dataType) || dataType.kind === 'string',
@@ -61,4 +62,14 @@ export function summarize(frame: DataFrame, names: readonly string[]): DataFrame
       items: [{ kind: 'alias', child: rows, names: ['summary', ...columns.map(([, { name }]) => name)] }],
     };
   });
+}
+
+export function describe(frame: DataFrame, columns: readonly (string | readonly string[])[]): DataFrame {
+  const names = spread(columns);
+  return summarize(names.length > 0 ? frame.select(names) : frame, ['count', 'mean', 'stddev', 'min', 'max']);
+}
+
+export function summary(frame: DataFrame, statistics: readonly (string | readonly string[])[]): DataFrame {
+  const names = spread(statistics).map((name) => checkedText(name, 'A statistic'));
+  return summarize(frame, names.length > 0 ? names : ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max']);
 }

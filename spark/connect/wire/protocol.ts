@@ -42,12 +42,14 @@ message Progress { repeated Stage stages = 1; }
 message Stage { int64 num_tasks = 2; int64 num_completed_tasks = 3; }
 
 message AnalyzeRequest { string session_id = 1; User user_context = 2; string client_type = 3; OfPlan schema = 4;
-  Explain explain = 5; Empty spark_version = 10; OfRelation persist = 14; OfRelation unpersist = 15;
+  Explain explain = 5; OfPlan input_files = 9; Empty spark_version = 10; OfRelation persist = 14; OfRelation unpersist = 15;
   string client_observed_server_side_session_id = 17; }
 message OfPlan { Plan plan = 1; }
 message Explain { Plan plan = 1; int32 explain_mode = 2; }
 message OfRelation { Relation relation = 1; }
-message AnalyzeResponse { FoundSchema schema = 2; Explained explain = 3; Version spark_version = 8; string server_side_session_id = 15; }
+message AnalyzeResponse { FoundSchema schema = 2; Explained explain = 3; FoundFiles input_files = 7; Version spark_version = 8;
+  string server_side_session_id = 15; }
+message FoundFiles { repeated string files = 1; }
 message FoundSchema { DataType schema = 1; }
 message Explained { string explain_string = 1; }
 message Version { string version = 1; }
