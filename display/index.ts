@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { SILENT, toBundle } from './bundle.js';
+import { jsonText } from './json-text.js';
 import { type MimeBundle, output } from './output.js';
 
 /** An output that is already shown. */
@@ -44,7 +45,7 @@ export const display: Display = Object.assign(shownAs(toBundle), {
   })),
   svg: shownAs((svg: string) => ({ 'image/svg+xml': svg, 'text/plain': '[SVG image]' })),
   json: shownAs((value: unknown) => {
-    const text = JSON.stringify(value, undefined, 2) ?? 'null';
+    const text = jsonText(value, 2);
     return { 'application/json': JSON.parse(text) as unknown, 'text/plain': text };
   }),
 });

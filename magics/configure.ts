@@ -3,7 +3,7 @@ import { didYouMean } from '../spark/plan/errors.js';
 import { FORCE_FLAG } from './end-sessions.js';
 import { sessionReport } from './info.js';
 import { type SessionSettings, UsageError, defineMagic } from './magic.js';
-import { withoutSecrets } from './secrets.js';
+import { withoutSecrets } from '../spark/plan/secrets.js';
 
 /** Livy's keys, which size and equip a cluster. */
 const CLUSTER_KEYS =

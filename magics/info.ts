@@ -2,7 +2,7 @@ import { escapeHtml } from '../display/html.js';
 import { output } from '../display/output.js';
 import { alignedLines } from '../display/table/text-width.js';
 import { type MagicHost, type Outcome, type SessionListing, defineMagic, shown } from './magic.js';
-import { shownValue, withoutSecrets } from './secrets.js';
+import { shownValue, withoutSecrets } from '../spark/plan/secrets.js';
 import { htmlTable } from '../display/table/plain-html.js';
 
 /** Settings that may come from the environment, and are worth seeing even then. */

@@ -1,4 +1,5 @@
 import { type LocalFrame, columnsOf, isLocalFrame, localFrameOf } from '../display/danfo/danfo.js';
+import { wholeText } from '../display/json-text.js';
 import { output } from '../display/output.js';
 import { copyValue } from './copy-value.js';
 import { DEFAULT_MAX_ROWS } from './fetch-rows.js';
@@ -40,8 +41,7 @@ export const sendToSpark = defineMagic({
       if (vartype === 'str') throw new UsageError(`${input} is a Danfo frame. Send it with -t df.`);
       host.bind(varname, (await host.spark()).createDataFrame(firstRows(value, maxrows)), 'session', 'spark');
     } else if (vartype === 'df') throw new UsageError(`-t df needs a Danfo frame, and ${input} is not one.`);
-    else if (vartype === 'str')
-      host.bind(varname, typeof value === 'object' ? JSON.stringify(value) : String(value), 'session', 'text');
+    else if (vartype === 'str') host.bind(varname, wholeText(value), 'session', 'text');
     else host.bind(varname, copyValue(value), 'session', { copyOf: input });
     return undefined;
   },

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import type * as Danfo from '#danfo';
 import { DISPLAY } from '../bundle.js';
+import { wholeText } from '../json-text.js';
 import type { MimeBundle } from '../output.js';
 import { MOST_EXPLORED_ROWS, renderExplorer, renderTable } from '../table/render.js';
 import { SHOWN_ROWS, type Table } from '../table/table.js';
@@ -23,9 +24,13 @@ interface CsvOptions {
   header?: boolean;
 }
 
+function isMissing(value: unknown): boolean {
+  return value === null || value === undefined || (value instanceof Date && Number.isNaN(value.getTime()));
+}
+
 function cellText(value: unknown): string | null {
-  if (value === null || value === undefined) return null;
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value.toISOString();
+  if (isMissing(value)) return null;
+  if (value instanceof Date) return value.toISOString();
   return typeof value === 'object' ? inspect(value, { breakLength: Infinity }) : String(value as string | number);
 }
 
@@ -52,10 +57,11 @@ function tableOf(frame: Frame, most: number): Table {
 /** Danfo's own writer quotes nothing, so a comma in a value would corrupt the file. */
 function toCsv(frame: Frame, { filePath, sep = ',', header = true }: CsvOptions = {}): string | undefined {
   const field = (value: unknown): string => {
-    const text = cellText(value) ?? '';
+    const text = isMissing(value) ? '' : wholeText(value);
     return value === '' || text.includes(sep) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const line = (row: readonly unknown[]): string => row.map(field).join(sep);
+  // A reader passes over a blank line, so the null of a lone column is written as pandas writes it.
+  const line = (row: readonly unknown[]): string => row.map(field).join(sep) || (row.length === 1 ? '""' : '');
   const csv = frame.$isSeries
     ? line(frame.values)
     : [...(header ? [frame.columns] : []), ...rowsOf(frame)].map((row) => `${line(row)}\n`).join('');

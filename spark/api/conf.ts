@@ -1,7 +1,17 @@
-import { SparkError } from '../plan/errors.js';
+import { SparkError, illegalArgument } from '../plan/errors.js';
 import { APP_NAME, MASTER, type Settings } from '../plan/settings.js';
+import { checkedText } from './arguments.js';
 
 export type SettingValue = string | number | boolean;
+
+/** A variable that is not set would otherwise become the text `undefined`. */
+function settingText(key: string, value: SettingValue): string {
+  checkedText(key, "A setting's name");
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
+  throw illegalArgument(
+    `The setting ${key} takes a string, a number or a boolean, not ${value === null ? 'null' : typeof value}.`,
+  );
+}
 
 /** Settings for a context that is yet to be made. */
 export class SparkConf {
@@ -9,7 +19,7 @@ export class SparkConf {
 
   /** Sets one setting. */
   set(key: string, value: SettingValue): this {
-    this.#values.set(key, String(value));
+    this.#values.set(key, settingText(key, value));
     return this;
   }
 
@@ -61,7 +71,7 @@ export class RuntimeConfig {
 
   /** Sets a setting. It takes effect before the next action. */
   set(key: string, value: SettingValue): void {
-    this.#settings.set(key, String(value));
+    this.#settings.set(key, settingText(key, value));
   }
 
   /** A setting's value. One that has none is an error, unless `defaultValue` is given. */
@@ -72,6 +82,11 @@ export class RuntimeConfig {
     if (value === undefined && defaultValue.length === 0)
       throw new SparkError('SQL_CONF_NOT_FOUND', `The setting ${key} has no value.`);
     return value ?? defaultValue[0];
+  }
+
+  /** The settings that were set. */
+  getAll(): Record<string, string> {
+    return Object.fromEntries(this.#settings.entries());
   }
 
   /** Returns a setting to its default. */

@@ -1,12 +1,16 @@
 import { inspect } from 'node:util';
-import { illegalArgument } from '../plan/errors.js';
+import { illegalArgument, notOnCluster } from '../plan/errors.js';
 import { APP_NAME, MASTER } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { Notices } from '../storage/notices.js';
+import { Accumulator } from './accumulator.js';
 import { checkedCount, checkedText, namedArguments } from './arguments.js';
 import { SparkConf } from './conf.js';
+import { refuseMissingMembers } from './missing-members.js';
 import { RDD } from './rdd/rdd.js';
 import { SparkSession } from './session.js';
+
+const LOG_LEVELS = ['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF'];
 
 interface ContextOptions {
   master?: string;
@@ -29,6 +33,8 @@ function startSession(args: readonly unknown[]): SparkSession {
 
 /** Makes RDDs. A notebook has one ready, as `sc`. */
 export class SparkContext {
+  /** How many partitions `parallelize` makes when it is not told. */
+  readonly defaultParallelism: number = 1;
   /** @internal */
   readonly session: SparkSession;
 
@@ -84,7 +90,11 @@ export class SparkContext {
   parallelize<Element>(elements: Iterable<Element>, numSlices?: number | { numSlices: number }): RDD<Element> {
     if (!(Symbol.iterator in Object(elements)))
       throw illegalArgument(`parallelize takes an array, not ${describeValue(elements)}.`);
-    const { numSlices: given = 1 } = namedArguments<{ numSlices: number }>('parallelize', ['numSlices'], [numSlices]);
+    const { numSlices: given = this.defaultParallelism } = namedArguments<{ numSlices: number }>(
+      'parallelize',
+      ['numSlices'],
+      [numSlices],
+    );
     const count = Math.max(1, checkedCount(given, 'numSlices'));
     const all = [...elements];
     const edge = (slice: number): number => Math.floor((slice * all.length) / count);
@@ -123,6 +133,25 @@ export class SparkContext {
     return { value };
   }
 
+  /** A total that functions add to: of numbers, or of whatever `merge` adds. A cluster has none. */
+  accumulator(start: number): Accumulator;
+  accumulator<Total>(start: Total, merge: (total: Total, term: Total) => Total): Accumulator<Total>;
+  accumulator<Total>(start: Total, merge?: (total: Total, term: Total) => Total): Accumulator<Total> {
+    if (this.session.runtime.isCluster) throw notOnCluster('accumulators', 'Use count, sum or aggregate.');
+    return new Accumulator(start, merge);
+  }
+
+  /** Has no effect: the embedded engine has no log, and a cluster's is its own. */
+  setLogLevel(level: string): void {
+    if (!LOG_LEVELS.includes(checkedText(level, 'A log level').toUpperCase()))
+      throw illegalArgument(`There is no log level ${JSON.stringify(level)}. There are ${LOG_LEVELS.join(', ')}.`);
+  }
+
+  /** Has no effect: `checkpoint` keeps rows as `cache` does, and needs no folder. */
+  setCheckpointDir(path: string): void {
+    checkedText(path, 'The path of setCheckpointDir');
+  }
+
   /** Stops the session, and frees what it holds. */
   stop(): Promise<void> {
     return this.session.stop();
@@ -133,3 +162,5 @@ export class SparkContext {
     return `SparkContext (master ${this.master}, app ${this.appName})`;
   }
 }
+
+refuseMissingMembers('SparkContext', SparkContext.prototype);

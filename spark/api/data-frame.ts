@@ -12,6 +12,7 @@ import { framePlan } from './frame-plans.js';
 import { type GroupedData, groupBy, groupBySets } from './grouped-data.js';
 import { DataFrameWriter } from './io/writer.js';
 import { toLiteral } from './literals.js';
+import { refuseMissingMembers } from './missing-members.js';
 import { DataFrameNaFunctions } from './missing-values.js';
 import { RDD } from './rdd/rdd.js';
 import type {
@@ -667,3 +668,5 @@ export class DataFrame<Row = LooseRow> {
     return 'DataFrame. It is lazy: show() prints its rows, and printSchema() its columns.';
   }
 }
+
+refuseMissingMembers('DataFrame', DataFrame.prototype);

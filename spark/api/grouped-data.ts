@@ -6,6 +6,7 @@ import { checkedText, isPlainObject, spread } from './arguments.js';
 import { type Column, type LiteralValue, columnExpression, columnExpressions, columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
+import { refuseMissingMembers } from './missing-members.js';
 import type { ColumnName, ColumnOrName, LooseRow, Selected } from './row-types.js';
 
 interface Grouping extends Pick<Aggregate, 'keys' | 'unlisted' | 'sets'> {
@@ -146,3 +147,5 @@ export class GroupedData<Row = LooseRow, Keys = LooseRow> {
     });
   }
 }
+
+refuseMissingMembers('GroupedData', GroupedData.prototype);

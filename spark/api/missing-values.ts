@@ -12,7 +12,7 @@ import {
   sameName,
 } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
-import { checkedCount, isPlainObject, namedArguments, spread } from './arguments.js';
+import { checkedCount, checkedEntries, isPlainObject, namedArguments, spread } from './arguments.js';
 import { columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
@@ -25,6 +25,7 @@ interface DropOptions {
   how?: 'any' | 'all';
   /** Keeps a row that has at least this many values. It overrides `how`. */
   thresh?: number;
+  /** The columns to look at. The default is all. */
   subset?: Subset;
 }
 
@@ -70,8 +71,11 @@ function filled(column: Expression, { dataType }: StructField, value: Scalar): E
 
 function replacementPairs(given: unknown, value: unknown): [Scalar, Scalar | null][] {
   let pairs: [unknown, unknown][];
-  if (given instanceof Map || isPlainObject(given)) pairs = given instanceof Map ? [...given] : Object.entries(given);
-  else {
+  if (given instanceof Map || isPlainObject(given)) {
+    if (value !== undefined && value !== null)
+      throw illegalArgument('replace has the new values already. To choose columns, pass { subset }.');
+    pairs = checkedEntries(given, 'replace');
+  } else {
     const olds = spread([given]);
     if (value === undefined) throw illegalArgument('replace needs the new value. For a null, pass null.');
     if (Array.isArray(value) && value.length !== olds.length)
@@ -130,12 +134,12 @@ export class DataFrameNaFunctions {
   fill(value: Scalar | Readonly<Record<string, Scalar>>, subset?: Subset | { subset: Subset } | null): DataFrame {
     if (!isPlainObject(value)) {
       checkedScalar(value, 'fillna');
-      return this.#change(subset, (column, field) =>
+      return this.#change('fillna', subset, (column, field) =>
         suits(value, field.dataType) ? filled(column, field, value as Scalar) : undefined,
       );
     }
     const values = Object.entries(value).map(([name, own]) => [name, checkedScalar(own, 'fillna')] as const);
-    return this.#change(Object.keys(value), (column, field) =>
+    return this.#change('fillna', Object.keys(value), (column, field) =>
       filled(column, field, values.find(([name]) => sameName(parseColumnName(name)[0], field.name))![1]),
     );
   }
@@ -148,6 +152,7 @@ export class DataFrameNaFunctions {
   ): DataFrame {
     const pairs = replacementPairs(old, isPlainObject(value) ? undefined : value);
     return this.#change(
+      'replace',
       subset ?? (isPlainObject(value) ? (value as { subset: Subset }) : undefined),
       (column, { dataType }) => {
         if (pairs.length === 0 || !suits(pairs[0][0], dataType)) return undefined;
@@ -162,10 +167,11 @@ export class DataFrameNaFunctions {
 
   /** The frame with each column of the subset that `change` has an answer for replaced. */
   #change(
+    method: string,
     given: Subset | { subset: Subset } | null | undefined,
     change: (column: Expression, field: StructField) => Expression | undefined,
   ): DataFrame {
-    const { subset } = namedArguments<{ subset: Subset }>('na', ['subset'], [given]);
+    const { subset } = namedArguments<{ subset: Subset }>(method, ['subset'], [given]);
     return this.#frame.derive((schema) => {
       const chosen = subset === undefined ? undefined : spread([subset]).map((name) => positionOf(name, schema));
       const items = schema.fields.map((field, index) => {

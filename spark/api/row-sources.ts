@@ -27,6 +27,8 @@ const INFERENCE_ROWS = 100;
 const BATCH_ROWS = 2048;
 
 function isNames(schema: SchemaLike | undefined): schema is readonly string[] | undefined {
+  if (Array.isArray(schema) && schema.some((name) => typeof name !== 'string'))
+    throw illegalArgument('An array of fields goes in StructType([…]).');
   return schema === undefined || Array.isArray(schema);
 }
 
@@ -129,8 +131,6 @@ export function streamSource(
   schema: SchemaLike | undefined,
   onCluster?: (reader: RowReader) => Promise<Relation>,
 ): RowSource {
-  if (Array.isArray(schema) && schema.some((name) => typeof name !== 'string'))
-    throw illegalArgument('An array of fields goes in StructType([…]).');
   let known = isNames(schema) ? undefined : declaredReader(schema);
   const reader = async (): Promise<RowReader> =>
     (known ??= await inferFromFirstRows(open, schema as readonly string[] | undefined));

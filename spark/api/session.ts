@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { type LocalFrame, isLocalFrame } from '../../display/danfo/danfo.js';
 import { parseColumnName } from '../parser/names.js';
-import { illegalArgument } from '../plan/errors.js';
+import { SparkError, illegalArgument } from '../plan/errors.js';
 import { call } from '../plan/expression.js';
 import type { Relation, RowSource, SqlArguments } from '../plan/relation.js';
 import { APP_NAME, MASTER, REMOTE, remoteFirst } from '../plan/settings.js';
@@ -15,10 +15,12 @@ import { SparkContext } from './context.js';
 import { DataFrame } from './data-frame.js';
 import { DataFrameReader } from './io/reader.js';
 import { toLiteral } from './literals.js';
+import { refuseMissingMembers } from './missing-members.js';
 import { RDD } from './rdd/rdd.js';
 import { type SchemaLike, arraySource, localFrameSource } from './row-sources.js';
 import { Runtime } from './runtime.js';
 import { planStatement } from './catalog/statements.js';
+import type { DataTypeLike } from './types.js';
 import { UdfRegistration } from './udf-registration.js';
 
 /** The release of Apache Spark whose answers the embedded engine gives. */
@@ -68,6 +70,11 @@ class SparkSessionBuilder {
     return this.config(REMOTE, url);
   }
 
+  /** Has no effect: a cluster has its own catalog, and the embedded engine's is in memory. */
+  enableHiveSupport(): this {
+    return this;
+  }
+
   /** The active session with these settings applied, or else a new one. */
   getOrCreate(): SparkSession {
     const session = SparkSession.getActiveSession();
@@ -111,6 +118,17 @@ export class SparkSession {
     return running.at(-1);
   }
 
+  /** As `getActiveSession`, but it is an error if there is none. */
+  static active(): SparkSession {
+    const session = SparkSession.getActiveSession();
+    if (!session)
+      throw new SparkError(
+        'NO_ACTIVE_OR_DEFAULT_SESSION',
+        'There is no session. SparkSession.builder.getOrCreate() starts one.',
+      );
+    return session;
+  }
+
   /** The context that makes this session's RDDs. */
   get sparkContext(): SparkContext {
     return this.#context ?? new SparkContext(this);
@@ -152,6 +170,11 @@ export class SparkSession {
         `createDataFrame takes an array of rows, an RDD or a Danfo frame, not ${describeValue(data)}.`,
       );
     return this.frame({ kind: 'rows', source });
+  }
+
+  /** A DataFrame of these columns, with no rows. */
+  emptyDataFrame(schema: DataTypeLike): DataFrame {
+    return this.createDataFrame([], schema);
   }
 
   /** Runs Spark SQL. `args` are the values of its `:name` markers, or in an array those of its `?` markers. */
@@ -201,3 +224,5 @@ export class SparkSession {
     return `SparkSession (${this.runtime.stopped ? 'stopped' : this.runtime.isCluster ? 'on a cluster' : `embedded engine, answering as Spark ${this.version}`})`;
   }
 }
+
+refuseMissingMembers('SparkSession', SparkSession.prototype);

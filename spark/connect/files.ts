@@ -4,6 +4,7 @@ import { SparkError, notOnCluster } from '../plan/errors.js';
 import type { FileOptions } from '../plan/files.js';
 import type { Read } from '../plan/relation.js';
 import { typeToJson } from '../plan/schema-json.js';
+import { withoutSecrets } from '../plan/secrets.js';
 import { STORAGE_ROOT, type Settings, UPLOAD_LIMIT, parseByteSize } from '../plan/settings.js';
 import { isOwnFormat } from '../storage/formats.js';
 import { findFiles } from '../storage/listing.js';
@@ -62,7 +63,7 @@ async function upload(
 ): Promise<Message> {
   const [bytes, limit] = [files.reduce((sum, { size }) => sum + size, 0), settings.get(UPLOAD_LIMIT)!];
   const [what, size] = [
-    read.paths.map((path) => path.replace(/\?.*=.*|(?<=:\/\/)[^/@]*:[^/@]*@/, '')).join(', '),
+    read.paths.map((path) => (isLocalPath(path, settings) ? path : withoutSecrets(path))).join(', '),
     `${(bytes / 2 ** 20).toFixed(1)} MB`,
   ];
   if (bytes > parseByteSize(limit)!)

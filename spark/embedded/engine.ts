@@ -36,13 +36,14 @@ export class EmbeddedEngine implements Engine {
   readonly #tableNames: () => Iterable<string>;
   readonly #jobs = new Set<Job>();
   readonly #kept = new KeptRows();
-  readonly #tables = new MemoryTables();
+  readonly #tables: MemoryTables;
   readonly #cachedFrames = new Map<number, WeakRef<Relation>>();
   #database: Promise<Database> | undefined;
   #known = { version: -1, plans: new WeakMap<Relation, Analyzed>() };
 
   constructor(settings: Settings, tableNames: () => Iterable<string>) {
     this.#settings = settings;
+    this.#tables = new MemoryTables(settings);
     this.#tableNames = tableNames;
   }
 

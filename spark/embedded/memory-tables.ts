@@ -1,6 +1,8 @@
 import { type Command, type CreateTable, DECLARED_TEXT_TYPE, type Insert, type Write } from '../plan/command.js';
 import { SparkError, didYouMean } from '../plan/errors.js';
+import { call, column as columnCalled } from '../plan/expression.js';
 import type { Relation } from '../plan/relation.js';
+import type { Settings } from '../plan/settings.js';
 import {
   type StructField,
   type StructType,
@@ -13,7 +15,7 @@ import {
 import type { TimeZone } from '../plan/values/time-zone.js';
 import { project } from './analyzer/projection.js';
 import { tableColumn } from './duckdb/stored-rows.js';
-import { checkDistinctNames } from './files/write.js';
+import { checkDistinctNames, overwritesDynamically } from './files/write.js';
 import type { Query } from './lower/query.js';
 import { prepareSelect } from './lower/relations.js';
 import { type Resolved, constant, operation } from './resolved/expression.js';
@@ -104,6 +106,11 @@ export class MemoryTables {
   readonly byName = new Map<string, MemoryTable>();
   /** Grows with each change. */
   version = 0;
+  readonly #settings: Settings;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
 
   async run(command: Exclude<Command, Write>, query: Query, analyze: Analyze): Promise<void> {
     try {
@@ -150,18 +157,54 @@ export class MemoryTables {
     }
     const input = source.kind === 'struct' ? undefined : await analyze(source);
     const schema = tableSchema(input ? schemaOf(input) : (source as StructType), partitionBy);
-    await this.#replace(
-      { name, schema, partitionBy, storage: '' },
-      input,
-      input?.output.map((column) => column.name),
-      query,
-    );
+    await this.#replace({ name, schema, partitionBy, storage: '' }, query, async (fresh) => {
+      if (input)
+        await this.#fill(
+          fresh,
+          input,
+          input.output.map((column) => column.name),
+          query,
+        );
+    });
   }
 
-  async #insert({ name, input, columns, overwrite }: Insert, query: Query, analyze: Analyze): Promise<void> {
+  async #insert(command: Insert, query: Query, analyze: Analyze): Promise<void> {
+    const { name, input, columns, overwrite } = command;
     const [table, plan] = [this.#find(name), await analyze(input)];
     const names = columns === 'byName' ? plan.output.map((column) => column.name) : columns;
-    await (overwrite ? this.#replace(table, plan, names, query) : this.#fill(table, plan, names, query));
+    if (!overwrite) return this.#fill(table, plan, names, query);
+    await this.#replace(table, query, async (fresh) => {
+      await this.#fill(fresh, plan, names, query);
+      await this.#keepOtherPartitions(table, fresh, command, query, analyze);
+    });
+  }
+
+  /** Copies the partitions that an overwrite spares. */
+  async #keepOtherPartitions(
+    old: MemoryTable,
+    fresh: MemoryTable,
+    { fixed = [] }: Insert,
+    query: Query,
+    analyze: Analyze,
+  ): Promise<void> {
+    const { name, schema, partitionBy } = old;
+    if (overwritesDynamically(this.#settings) && fixed.length < partitionBy.length) {
+      const keys = [...schema.fields.keys()].slice(-partitionBy.length).map(tableColumn);
+      const isSame = keys.map((key) => `fresh.${key} IS NOT DISTINCT FROM stale.${key}`).join(' AND ');
+      await query.job.run(
+        `INSERT INTO ${fresh.storage} SELECT * FROM ${old.storage} AS stale WHERE NOT EXISTS (FROM ${fresh.storage} AS fresh WHERE ${isSame})`,
+      );
+    } else if (fixed.length > 0) {
+      const isReplaced = fixed
+        .map(([key, value]) => call('<=>', columnCalled(key), value))
+        .reduce((all, next) => call('and', all, next));
+      const spared: Relation = {
+        kind: 'filter',
+        input: { kind: 'table', name: [name] },
+        condition: call('not', isReplaced),
+      };
+      await this.#fill(fresh, await analyze(spared), undefined, query);
+    }
   }
 
   async #fill(table: MemoryTable, input: Analyzed, names: readonly string[] | undefined, query: Query): Promise<void> {
@@ -170,19 +213,14 @@ export class MemoryTables {
   }
 
   /** The new rows go into new storage, so the query may read the old, and a failure leaves it. */
-  async #replace(
-    model: MemoryTable,
-    input: Analyzed | undefined,
-    names: readonly string[] | undefined,
-    query: Query,
-  ): Promise<void> {
+  async #replace(model: MemoryTable, query: Query, fill: (fresh: MemoryTable) => Promise<void>): Promise<void> {
     const { database } = query.job;
     const table = { ...model, storage: database.newTableName() };
     try {
       await query.job.run(
         `CREATE TABLE ${table.storage} (${table.schema.fields.map(({ dataType }, index) => `${tableColumn(index)} ${storageType(dataType)}`).join(', ')})`,
       );
-      if (input) await this.#fill(table, input, names, query);
+      await fill(table);
     } catch (error) {
       database.discard(table.storage);
       throw error;

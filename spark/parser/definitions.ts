@@ -37,8 +37,8 @@ export interface InsertStatement {
   readonly name: Name;
   readonly overwrite: boolean;
   readonly columns?: readonly string[] | 'byName';
-  /** The values that PARTITION fixes. */
-  readonly fixed: readonly (readonly [column: string, value: Expression])[];
+  /** The columns that PARTITION names, each with its value if it fixes one. */
+  readonly partition: readonly (readonly [column: string, value: Expression | undefined])[];
   readonly query: string;
 }
 
@@ -149,12 +149,10 @@ export function readInsert(cursor: Cursor): InsertStatement | undefined {
   const partition = cursor.accept('PARTITION')
     ? cursor.bracketedList(() => [cursor.name(), cursor.accept('=') ? readExpression(cursor) : undefined] as const)
     : [];
-  const fixed = partition.flatMap(([column, value]) => (value ? [[column, value] as const] : []));
-  if (overwrite && fixed.length > 0) throw unsupported('INSERT OVERWRITE of one partition');
   const columns = cursor.accept('BY', 'NAME')
     ? 'byName'
     : cursor.sees('(') && !seesBracketedQuery(cursor)
       ? cursor.bracketedList(() => cursor.name())
       : undefined;
-  return { kind: 'insert', name, overwrite, columns, fixed, query: readQueryText(cursor) };
+  return { kind: 'insert', name, overwrite, columns, partition, query: readQueryText(cursor) };
 }

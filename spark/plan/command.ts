@@ -1,3 +1,4 @@
+import type { Expression } from './expression.js';
 import type { FileOptions, SaveMode, WriteRequest } from './files.js';
 import type { Relation } from './relation.js';
 import type { StructType } from './types.js';
@@ -29,6 +30,8 @@ export interface Insert {
   /** The table's columns that the input's go to. By default all, in order; `byName` takes the input's own names. */
   readonly columns?: readonly string[] | 'byName';
   readonly overwrite: boolean;
+  /** The partition values that all the rows have. An overwrite spares the partitions with other values. */
+  readonly fixed?: readonly (readonly [column: string, value: Expression])[];
 }
 
 export interface ClearTable {

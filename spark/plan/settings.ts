@@ -1,5 +1,6 @@
 import { parseEndpoint } from './endpoint.js';
 import { SparkError } from './errors.js';
+import { withoutSecrets } from './secrets.js';
 import { TimeZone, UTC } from './values/time-zone.js';
 
 export const TIME_ZONE = 'spark.sql.session.timeZone';
@@ -69,7 +70,7 @@ function checkSetting(key: string, value: string, isCluster: boolean): void {
     throw new SparkError('INVALID_CONF_VALUE.TIME_ZONE', message);
   }
   if (key === MASTER && !/^local(\[(\*|[1-9]\d*)(, *\d+)?\])?$/.test(value)) {
-    const message = `The master ${JSON.stringify(value)} is not supported. Use local[n] for the embedded engine; a cluster is named by ${REMOTE}.`;
+    const message = `The master ${JSON.stringify(withoutSecrets(value))} is not supported. Use local[n] for the embedded engine; a cluster is named by ${REMOTE}.`;
     throw new SparkError('UNSUPPORTED_FEATURE', message);
   }
 }
@@ -119,14 +120,6 @@ export class Settings {
     const master = this.get(MASTER)!;
     return master.includes('*') ? undefined : Number(/\d+/.exec(master)?.[0] ?? 1);
   }
-}
-
-/** Whether a setting's value must stay out of every output. */
-export function isSecret(key: string, value: string): boolean {
-  return (
-    /secret|password|token|credential|(access|account)[._-]?key|\bsas\b/i.test(key) ||
-    /\b(token|sig|password|accountkey)=|:\/\/[^/@]*:[^/@]*@/i.test(value)
-  );
 }
 
 /** `spark.remote` decides which values the others may have. */

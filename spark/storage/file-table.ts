@@ -1,13 +1,14 @@
-import { posix } from 'node:path';
 import { SparkError, illegalArgument } from '../plan/errors.js';
 import type { ReadRequest } from '../plan/files.js';
 import type { Settings } from '../plan/settings.js';
 import { STRING, type StructType, allNullable, field, sameName, structOf } from '../plan/types.js';
 import { castValue } from '../plan/values/cast-value.js';
 import type { Value } from '../plan/values/value.js';
+import { fileFilter } from './file-filter.js';
 import { type FormatReader, findFormat } from './formats.js';
-import { type FoundFile, findFiles, foldersBelowRoot, globMatcher } from './listing.js';
+import { type FoundFile, findFiles, foldersBelowRoot } from './listing.js';
 import { locate } from './locations.js';
+import { tellUnknownOptions } from './option-names.js';
 import { type PartitionPath, inferPartitionType, partitionNames, readPartitionPath } from './partitions.js';
 import { type StoredFile, fileUrl } from './stores/store.js';
 
@@ -41,10 +42,10 @@ async function placeFiles(
   settings: Settings,
 ): Promise<{ files: PlacedFile[]; passedOver: FoundFile[] }> {
   const isRecursive = options.flag('recursiveFileLookup') ?? false;
-  const [filter, basePath] = [options.text('pathGlobFilter'), options.text('basePath')];
+  const basePath = options.text('basePath');
   const base = basePath === undefined ? undefined : (await locate(basePath, settings)).path;
-  const isWanted = filter === undefined ? undefined : globMatcher(filter);
-  const found = (await findFiles(paths, settings)).filter(({ file }) => isWanted?.(posix.basename(file.path)) ?? true);
+  const isWanted = fileFilter(options, settings.zone);
+  const found = (await findFiles(paths, settings)).filter(({ file }) => isWanted(file));
   const stray = base === undefined ? undefined : found.find(({ file }) => !file.path.startsWith(`${base}/`));
   if (stray) throw illegalArgument(`The basePath ${base} is not above ${stray.file.path}.`);
   const placed = found.map((entry) => {
@@ -59,17 +60,22 @@ async function placeFiles(
   };
 }
 
-function nothingToRead({ format }: ReadRequest, where: string, passedOver: readonly FoundFile[]): SparkError {
+function nothingToRead({ format, options }: ReadRequest, where: string, passedOver: readonly FoundFile[]): SparkError {
   const advice =
     passedOver.length > 0
       ? 'It has files only in folders below it: set the option recursiveFileLookup, or use a glob.'
       : 'Give a schema to read it as an empty table.';
-  return new SparkError('UNABLE_TO_INFER_SCHEMA', `There is no ${format} file in ${where}. ${advice}`);
+  const filter = ['pathGlobFilter', 'modifiedAfter', 'modifiedBefore'].find((name) => options.text(name) !== undefined);
+  return new SparkError(
+    'UNABLE_TO_INFER_SCHEMA',
+    `There is no ${format} file in ${where}${filter ? ` that passes ${filter}` : ''}. ${advice}`,
+  );
 }
 
 /** Finds a request's files, and their schema unless it gives one. */
 export async function openFileTable(request: ReadRequest, settings: Settings): Promise<FileTable> {
   const format = await findFormat(request.format);
+  tellUnknownOptions(request.options);
   const { files, passedOver } = await placeFiles(request, settings);
   const given = request.schema && allNullable(request.schema);
   const infersTypes = settings.get('spark.sql.sources.partitionColumnTypeInference.enabled')?.toLowerCase() !== 'false';

@@ -21,6 +21,12 @@ export interface LineFormat {
   line(row: readonly Value[]): string;
 }
 
+export interface OpenedFiles {
+  readonly schema: StructType;
+  /** Absent for Parquet, which an engine reads itself. */
+  readonly reader?: FormatReader;
+}
+
 export interface FileFormat {
   /** Throws for a column that the format cannot hold. */
   checkSchema(schema: StructType): void;
@@ -29,7 +35,7 @@ export interface FileFormat {
     options: FileOptions,
     schema: StructType | undefined,
     settings: Settings,
-  ): Promise<{ schema: StructType; reader?: FormatReader }>;
+  ): Promise<OpenedFiles>;
   /** Absent for Parquet, which an engine writes itself. */
   lines?(schema: StructType, options: FileOptions, zone: TimeZone): LineFormat;
 }

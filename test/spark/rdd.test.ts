@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { expect, it, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { folderWith } from '../support/files.js';
 import { useSpark, valuesOf } from '../support/spark.js';
 
@@ -149,4 +149,81 @@ it('saves text that textFile and toDF read back, and does not overwrite it', asy
     ),
   ).toEqual([[3], [1], [2], [3]]);
   await expect(numbers.saveAsTextFile(path)).rejects.toThrow(/exists/);
+});
+
+describe('numbers', () => {
+  const values = sc.parallelize([1, 2, 3, 4, 10], 2);
+
+  it('gives the spread of a population and of a sample', async () => {
+    expect(await values.stats()).toMatchObject({ count: 5, sum: 20, mean: 4, min: 1, max: 10 });
+    expect([await values.variance(), await values.sampleVariance()]).toEqual([10, 12.5]);
+    expect([await values.stdev(), await values.sampleStdev()]).toEqual([Math.sqrt(10), Math.sqrt(12.5)]);
+    expect(await values.map((n) => n + 1e12).variance()).toBeCloseTo(10, 3);
+    expect([await sc.emptyRDD().variance(), await sc.parallelize([1]).sampleVariance()]).toEqual([NaN, NaN]);
+  });
+
+  it.each([
+    [[1, 2, 3, 4, 10], 3, '[[1,4,7,10],[3,1,1]]'],
+    [[1, 2, 3, 4, 10], [0, 2, 4], '[[0,2,4],[1,3]]'],
+    [[5, 5], 3, '[[5,5],[2]]'],
+    [[1, null, NaN, 3], 2, '[[1,2,3],[1,1]]'],
+  ])('makes the histogram of %j in %j as PySpark does', async (elements, buckets, expected) => {
+    expect(JSON.stringify(await sc.parallelize(elements).histogram(buckets))).toBe(expected);
+  });
+
+  it('refuses edges that do not ascend', () => expect(values.histogram([2, 1])).rejects.toThrow(/ascending/));
+});
+
+describe('random picks', () => {
+  const all = [...Array(1000).keys()];
+  const many = sc.parallelize(all, 3);
+  const inOrder = (elements) => elements.toSorted((left, right) => left - right);
+
+  it('puts each element in exactly one split', async () => {
+    const [most, rest] = await Promise.all(many.randomSplit([3, 1]).map((part) => part.collect()));
+    expect(inOrder([...most, ...rest])).toEqual(all);
+    expect(Math.abs(rest.length - 250)).toBeLessThan(100);
+  });
+
+  it('takes a sample of exactly the size asked for, the same for a seed', async () => {
+    expect(new Set(await many.takeSample(false, 900, 1)).size).toBe(900);
+    expect(await many.takeSample(false, 5, 1)).toEqual(await many.takeSample(false, 5, 1));
+    expect(inOrder(await numbers.takeSample(false, 9))).toEqual([1, 2, 3, 3]);
+    expect(await sc.parallelize([7]).takeSample(true, 3)).toEqual([7, 7, 7]);
+    expect(await sc.emptyRDD().takeSample(true, 3)).toEqual([]);
+  });
+
+  it('samples each key by its own fraction', async () => {
+    const byParity = many.keyBy((n) => n % 2);
+    expect(await byParity.sampleByKey(false, { 0: 1, 1: 0 }).values().collect()).toEqual(
+      all.filter((n) => n % 2 === 0),
+    );
+    await expect(byParity.sampleByKey(false, new Map([[0, 1]])).count()).rejects.toThrow(/no fraction for the key 1/);
+  });
+});
+
+it('zips RDDs of one length, and groups several by key', async () => {
+  expect((await numbers.zip(sc.parallelize([...'wxyz'])).collect()).join(' ')).toBe('3,w 1,x 2,y 3,z');
+  await expect(numbers.zip(others).collect()).rejects.toThrow(/4 and 2 elements/);
+  expect(await pairs.groupWith(others, others).lookup('a')).toEqual([[[1, 3], ['x'], ['x']]]);
+});
+
+it('adds to an accumulator', async () => {
+  const [total, longest] = [
+    sc.accumulator(0),
+    sc.accumulator('', (most, word) => (word.length > most.length ? word : most)),
+  ];
+  await numbers.foreach((n) => (total.add(n), longest.add('x'.repeat(n))));
+  expect([total.value, longest.value]).toEqual([9, 'xxx']);
+});
+
+it('refuses an async function, whose promise would become a value', async () => {
+  await expect(pairs.mapValues(async (n) => n).collect()).rejects.toThrow(/mapValues must not be async/);
+  await expect(numbers.keyBy(async (n) => n).collect()).rejects.toThrow(/keyBy must not be async/);
+});
+
+it('saves the values that JSON lacks', async () => {
+  const path = join(folderWith(), 'out');
+  await sc.parallelize([[NaN, 2n ** 63n, Uint8Array.of(1), new Set([2])]]).saveAsTextFile(path);
+  expect(await sc.textFile(path).collect()).toEqual(['["NaN","9223372036854775808",[1],[2]]']);
 });

@@ -3,11 +3,14 @@ import { SparkError } from '../../plan/errors.js';
 import type { Relation } from '../../plan/relation.js';
 import { CATALOG, DEFAULT_DATABASE, GLOBAL_TEMP, databasesFor, noSuchDatabase } from '../../plan/table-names.js';
 import { quoteName, sameName } from '../../plan/types.js';
+import { checkedText, namedArguments } from '../arguments.js';
 import { framePlan } from '../frame-plans.js';
+import { refuseMissingMembers } from '../missing-members.js';
 import type { Runtime } from '../runtime.js';
 import type { SparkSession } from '../session.js';
 import { type Listed, describeColumn, listFunctions, listTables, partitionColumns } from './listings.js';
 
+/** A table or a view. A temporary view has no catalog. */
 export interface CatalogTable {
   name: string;
   catalog: string | null;
@@ -17,6 +20,7 @@ export interface CatalogTable {
   isTemporary: boolean;
 }
 
+/** A column of a table or a view. `dataType` is spelled as in `dtypes()`. */
 export interface CatalogColumn {
   name: string;
   description: string | null;
@@ -26,11 +30,14 @@ export interface CatalogColumn {
   isBucket: boolean;
 }
 
+/** A function that SQL can call. */
 export interface CatalogFunction {
   name: string;
   description: string;
   isTemporary: boolean;
 }
+
+type IfExists = boolean | { ifExists: boolean };
 
 function toCatalogTable({ database, name, isView }: Listed): CatalogTable {
   const isTemporary = database !== DEFAULT_DATABASE;
@@ -47,25 +54,28 @@ function toCatalogTable({ database, name, isView }: Listed): CatalogTable {
 
 /** A session's views, tables and functions: `spark.catalog`. */
 export class Catalog {
+  readonly #session: SparkSession;
   readonly #runtime: Runtime;
   /** What stands for each cached name: a frame's view, or else the name itself. */
   readonly #cached = new Set<object | string>();
 
   /** @internal */
   constructor(session: SparkSession) {
+    this.#session = session;
     this.#runtime = session.runtime;
   }
 
   /** The tables and views of a database, then the temporary views. In `pattern`, `*` is any text. */
   async listTables(database?: string | null, pattern?: string): Promise<CatalogTable[]> {
-    return (
-      await listTables(
-        this.#runtime,
-        await this.#runtime.ready(),
-        database ? parseColumnName(database) : undefined,
-        pattern,
-      )
-    ).map(toCatalogTable);
+    const parts = database ? parseColumnName(database) : undefined;
+    return (await listTables(this.#runtime, await this.#runtime.ready(), parts, pattern)).map(toCatalogTable);
+  }
+
+  /** As `listTables`, with only the views. */
+  async listViews(database?: string | null, pattern?: string): Promise<CatalogTable[]> {
+    return (await this.listTables(database, pattern)).filter(({ tableType }) =>
+      ['VIEW', 'TEMPORARY'].includes(tableType),
+    );
   }
 
   /** The table or view of this name. */
@@ -107,6 +117,13 @@ export class Catalog {
     }));
   }
 
+  /** The function of this name. */
+  async getFunction(name: string): Promise<CatalogFunction> {
+    const found = (await this.listFunctions()).find((candidate) => sameName(candidate.name, name));
+    if (!found) throw new SparkError('UNRESOLVED_ROUTINE', `There is no function ${quoteName(name)}.`);
+    return found;
+  }
+
   /** Whether SQL can call a function of this name. */
   async functionExists(name: string): Promise<boolean> {
     return (await this.listFunctions()).some((candidate) => sameName(candidate.name, name));
@@ -115,6 +132,14 @@ export class Catalog {
   /** The databases. The embedded engine has one. */
   listDatabases(): Promise<{ name: string; catalog: string }[]> {
     return Promise.resolve([{ name: DEFAULT_DATABASE, catalog: CATALOG }]);
+  }
+
+  /** The database of this name. */
+  async getDatabase(name: string): Promise<{ name: string; catalog: string }> {
+    const wanted = parseColumnName(name).at(-1)!;
+    const found = (await this.listDatabases()).find((database) => sameName(database.name, wanted));
+    if (!found || !(await this.databaseExists(name))) throw noSuchDatabase(name);
+    return found;
   }
 
   /** Whether there is a database of this name. */
@@ -135,6 +160,26 @@ export class Catalog {
   /** The catalog that a database's name is looked up in. */
   currentCatalog(): Promise<string> {
     return Promise.resolve(CATALOG);
+  }
+
+  /** The catalogs. The embedded engine has one. */
+  async listCatalogs(): Promise<{ name: string }[]> {
+    return (await this.#session.sql('SHOW CATALOGS').collect()).map(({ catalog }) => ({ name: catalog as string }));
+  }
+
+  /** Removes a table. One that is not there is an error, unless `ifExists` is set. */
+  dropTable(name: string, ifExists: IfExists = false): Promise<void> {
+    return this.#run('DROP TABLE', name, ifExists);
+  }
+
+  /** Removes a view. One that is not there is an error, unless `ifExists` is set. */
+  dropView(name: string, ifExists: IfExists = false): Promise<void> {
+    return this.#run('DROP VIEW', name, ifExists);
+  }
+
+  /** Removes all of a table's rows. */
+  truncateTable(name: string): Promise<void> {
+    return this.#run('TRUNCATE TABLE', name, false);
   }
 
   /** Removes a temporary view, and says whether there was one. */
@@ -178,11 +223,12 @@ export class Catalog {
       for (const isCached of [false, true]) this.setCached(parseColumnName(name), isCached);
   }
 
-  /** @internal A view made by SQL is fixed to what it reads now, since rows are kept for frames. A table is in memory already. Says whether it was cached. */
+  /** @internal Says whether it was cached. A table is in memory already. */
   setCached(name: readonly string[], isCached: boolean): boolean {
     const { views } = this.#runtime;
     const wasCached = this.#cached.delete(this.#cacheKey(name));
     let view = views.get(name);
+    // Rows are kept for frames, so a view made by SQL is fixed to what it reads now.
     if (view?.kind === 'query' && isCached) {
       view = {
         kind: 'frame',
@@ -195,6 +241,12 @@ export class Catalog {
     if (view?.kind === 'frame') this.#runtime.setCached(view.plan, isCached);
     if (isCached) this.#cached.add(this.#cacheKey(name));
     return wasCached;
+  }
+
+  async #run(command: string, name: string, option: IfExists): Promise<void> {
+    const { ifExists } = namedArguments<{ ifExists: boolean }>(command, ['ifExists'], [option]);
+    const quoted = parseColumnName(checkedText(name, 'A name')).map(quoteName).join('.');
+    await this.#session.sql(`${command}${ifExists ? ' IF EXISTS' : ''} ${quoted}`).collect();
   }
 
   #cacheKey(name: readonly string[]): object | string {
@@ -215,3 +267,5 @@ export class Catalog {
       .find(Boolean);
   }
 }
+
+refuseMissingMembers('Catalog', Catalog.prototype);

@@ -1,8 +1,6 @@
-import type { CreateViewStatement, InsertStatement } from '../../parser/definitions.js';
-import type { Insert } from '../../plan/command.js';
+import type { CreateViewStatement } from '../../parser/definitions.js';
 import type { Engine } from '../../plan/engine.js';
 import { SparkError } from '../../plan/errors.js';
-import { STAR, alias, cast } from '../../plan/expression.js';
 import { FileOptions } from '../../plan/files.js';
 import type { Relation, View } from '../../plan/relation.js';
 import { DEFAULT_DATABASE, GLOBAL_TEMP, tableName } from '../../plan/table-names.js';
@@ -72,34 +70,6 @@ export function changedTable(name: readonly string[], runtime: Runtime): string 
       `${quoteName(name.join('.'))} is a view, and only a table can be changed.`,
     );
   return tableName(name);
-}
-
-export function insert(
-  { name: parts, columns, fixed, overwrite }: InsertStatement,
-  query: Relation,
-  runtime: Runtime,
-): Remainder {
-  const name = changedTable(parts, runtime);
-  return async (engine) => {
-    const command: Insert = { kind: 'insert', name, input: query, columns, overwrite };
-    const fields = (await engine.tables()).find((table) => table.name === name)?.schema.fields;
-    if (fixed.length === 0 || !fields) return engine.run(command);
-    const values = fixed.map(([column, value]) =>
-      alias(
-        cast(value, fields.find((candidate) => sameName(candidate.name, column))?.dataType ?? { kind: 'string' }),
-        column,
-      ),
-    );
-    const others =
-      columns ??
-      fields.map((column) => column.name).filter((column) => !fixed.some(([given]) => sameName(given, column)));
-    const input: Relation = { kind: 'select', input: query, items: [STAR, ...values] };
-    return engine.run({
-      ...command,
-      input,
-      columns: others === 'byName' ? others : [...others, ...fixed.map(([column]) => column)],
-    });
-  };
 }
 
 /** DROP TABLE removes a temporary view too, as in Spark. */

@@ -4,7 +4,7 @@ import { expandIdentifiers, substituteVariables } from '../../parser/substitutio
 import { SparkError, illegalArgument } from '../../plan/errors.js';
 import { STAR, call } from '../../plan/expression.js';
 import type { Relation, Sql, SqlArguments } from '../../plan/relation.js';
-import { isSecret } from '../../plan/settings.js';
+import { isSecret, shownValue } from '../../plan/secrets.js';
 import { CATALOG, DEFAULT_DATABASE, databasesFor, noSuchDatabase, tableName } from '../../plan/table-names.js';
 import { BOOLEAN, STRING, type StructType, field, quoteName, sameName, structOf } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
@@ -12,7 +12,8 @@ import { isForServer, onServer } from '../cluster/statements.js';
 import { framePlan } from '../frame-plans.js';
 import type { Runtime } from '../runtime.js';
 import type { SparkSession } from '../session.js';
-import { type Remainder, changedTable, createView, drop, insert } from './definitions.js';
+import { type Remainder, changedTable, createView, drop } from './definitions.js';
+import { insert } from './insert.js';
 import { describeColumn, listFunctions, listTables, matching, partitionColumns } from './listings.js';
 
 /** The rows that a command answers with. */
@@ -110,7 +111,10 @@ function set({ key, value }: Statement & { kind: 'set' }, { settings }: Runtime)
   const entries = key === undefined ? settings.entries().sort() : [[key, settings.get(key) ?? '<undefined>']];
   const shown = answer(
     ['key', 'value'],
-    entries.map(([name, text]) => [name, isSecret(name, text) ? '*********(redacted)' : text]),
+    entries.map(([name, text]) => [
+      name,
+      isSecret(name, text) ? '*********(redacted)' : key === undefined ? shownValue(name, text) : text,
+    ]),
   );
   return () => Promise.resolve(shown);
 }

@@ -1,3 +1,4 @@
+import { wholeText } from '../../../display/json-text.js';
 import { udfProgram } from '../../connect/javascript/udf-program.js';
 import { SparkError, illegalArgument } from '../../plan/errors.js';
 import { DenseMatrix } from '../../plan/matrices.js';
@@ -7,7 +8,6 @@ import { DenseVector, SparseVector } from '../../plan/vectors.js';
 import { parseCsvLine } from '../csv-line.js';
 import * as keys from '../rdd/keys.js';
 import { checkedResult } from '../rdd/elements.js';
-import { lineOf } from '../rdd/lines.js';
 import * as shuffles from '../rdd/shuffles.js';
 import { declaredReader, inferredReader } from '../row-readers.js';
 import { rddProgram } from './rdd-program.js';
@@ -26,9 +26,9 @@ export const LIBRARY = {
   describeValue,
   illegalArgument,
   inferredReader,
-  lineOf,
   parseCsvLine,
   poisson,
   rddProgram,
   udfProgram,
+  wholeText,
 };

@@ -3,7 +3,7 @@ import { type Statement, isCommand, parseCommand } from '../../parser/statements
 import type { Cluster } from '../../plan/cluster.js';
 import { SparkError } from '../../plan/errors.js';
 import type { Sql } from '../../plan/relation.js';
-import { isSecret } from '../../plan/settings.js';
+import { isSecret } from '../../plan/secrets.js';
 import type { Value } from '../../plan/values/value.js';
 import type { Remainder } from '../catalog/definitions.js';
 import type { Answer } from '../catalog/statements.js';

@@ -10,6 +10,7 @@ interface CommonOptions {
   dateFormat?: string;
   /** A pattern such as `dd/MM/yyyy HH:mm`. */
   timestampFormat?: string;
+  /** The pattern of timestamps that have no zone. */
   timestampNTZFormat?: string;
   /** The zone of timestamps that name none. The default is the session's. */
   timeZone?: string;
@@ -21,6 +22,7 @@ interface CsvDialectOptions {
   header?: boolean;
   /** The separator. A reader detects it. */
   sep?: string;
+  /** What encloses a field. The default is a double quote. */
   quote?: string;
   /** What stands before a quote inside quotes. A reader detects it; a writer uses a backslash, as Spark does. */
   escape?: string;
@@ -28,7 +30,9 @@ interface CsvDialectOptions {
   nullValue?: string;
   /** The text of an empty string. */
   emptyValue?: string;
+  /** Drops the blanks at the start of each field. */
   ignoreLeadingWhiteSpace?: boolean;
+  /** Drops the blanks at the end of each field. */
   ignoreTrailingWhiteSpace?: boolean;
 }
 
@@ -37,6 +41,10 @@ export interface ReadOptions extends CommonOptions {
   pathGlobFilter?: string;
   /** Reads the files of all folders below, and finds no partitions. */
   recursiveFileLookup?: boolean;
+  /** Reads only the files that changed after a time, such as `2024-05-01T13:00:00`. */
+  modifiedAfter?: string;
+  /** Reads only the files that changed before a time. */
+  modifiedBefore?: string;
   /** The folder from which partitions are found. */
   basePath?: string;
 }
@@ -70,10 +78,12 @@ export interface WriteOptions extends CommonOptions {
   mode?: string;
   /** Columns whose values become folders. */
   partitionBy?: string | readonly string[];
+  /** `gzip` or `none`. Parquet also takes `snappy` (its default), `zstd`, `lz4` and `brotli`. */
   compression?: string;
 }
 
 export interface CsvWriteOptions extends WriteOptions, CsvDialectOptions {
+  /** Puts every field in quotes. */
   quoteAll?: boolean;
   /** Puts an apostrophe before text that a spreadsheet would run as a formula. */
   escapeFormulas?: boolean;

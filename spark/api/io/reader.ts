@@ -1,14 +1,38 @@
 import { illegalArgument } from '../../plan/errors.js';
-import { FileOptions } from '../../plan/files.js';
+import { FileOptions, type ReadRequest } from '../../plan/files.js';
+import type { RowSource } from '../../plan/relation.js';
 import type { StructType } from '../../plan/types.js';
+import { describeValue } from '../../plan/values/from-user.js';
+import { isOwnFormat } from '../../storage/formats.js';
+import { parsedTexts } from '../../storage/parsed-texts.js';
 import { checkedText, isPlainObject, spread } from '../arguments.js';
 import type { DataFrame } from '../data-frame.js';
+import { applyStep } from '../rdd/elements.js';
+import { RDD } from '../rdd/rdd.js';
 import type { SparkSession } from '../session.js';
 import { type DataTypeLike, toDataType } from '../types.js';
 import type { CsvReadOptions, OptionValue, ParsedReadOptions, ReadOptions } from './options.js';
 
 type Paths = string | readonly string[];
 type WithSchema<Options> = Options & { schema?: DataTypeLike };
+
+function parsedElements(rdd: RDD<string>, request: Omit<ReadRequest, 'paths'>): RowSource {
+  const { format } = request;
+  if (format !== 'csv' && format !== 'json')
+    throw illegalArgument(`Only csv and json read an RDD, and ${format} does not.`);
+  const texts = async function* (): AsyncGenerator<Iterable<string>> {
+    for await (const elements of rdd.elements())
+      yield applyStep('map', (element) => textOf(element, format), elements) as Iterable<string>;
+  };
+  return parsedTexts(texts, request, rdd.runtime.settings);
+}
+
+function textOf(element: unknown, format: string): string {
+  if (typeof element === 'string') return element;
+  throw illegalArgument(
+    `read.${format} takes an RDD of strings, and this one has ${describeValue(element)}. For rows, use toDF().`,
+  );
+}
 
 /** Reads files into a DataFrame. A path is a file, a folder or a glob: local, `https://`, or in Azure storage. */
 export class DataFrameReader {
@@ -62,17 +86,17 @@ export class DataFrameReader {
     return this.#read(format as string | undefined, path, others);
   }
 
-  /** Reads CSV. What the options leave open is detected, with a notice. */
-  csv(path: Paths, options?: WithSchema<CsvReadOptions>): DataFrame;
-  csv(path: Paths, schema: DataTypeLike, options?: CsvReadOptions): DataFrame;
-  csv(path: Paths, ...rest: unknown[]): DataFrame {
+  /** Reads CSV, from files or an RDD of lines. What the options leave open is detected, with a notice. */
+  csv(path: Paths | RDD<string>, options?: WithSchema<CsvReadOptions>): DataFrame;
+  csv(path: Paths | RDD<string>, schema: DataTypeLike, options?: CsvReadOptions): DataFrame;
+  csv(path: Paths | RDD<string>, ...rest: unknown[]): DataFrame {
     return this.#read('csv', path, rest);
   }
 
-  /** Reads JSON Lines, or a JSON document that is an object or an array of them. */
-  json(path: Paths, options?: WithSchema<ParsedReadOptions>): DataFrame;
-  json(path: Paths, schema: DataTypeLike, options?: ParsedReadOptions): DataFrame;
-  json(path: Paths, ...rest: unknown[]): DataFrame {
+  /** Reads JSON Lines, a JSON document that is an object or an array of them, or an RDD of such texts. */
+  json(path: Paths | RDD<string>, options?: WithSchema<ParsedReadOptions>): DataFrame;
+  json(path: Paths | RDD<string>, schema: DataTypeLike, options?: ParsedReadOptions): DataFrame;
+  json(path: Paths | RDD<string>, ...rest: unknown[]): DataFrame {
     return this.#read('json', path, rest);
   }
 
@@ -90,26 +114,38 @@ export class DataFrameReader {
     return this.#read('text', path, [typeof options === 'boolean' ? { wholetext: options } : options]);
   }
 
+  /** Reads ORC. It needs a cluster. */
+  orc(path: Paths, options?: WithSchema<ReadOptions>): DataFrame {
+    return this.#read('orc', path, [options]);
+  }
+
+  /** Reads XML, whose option `rowTag` names the element of a row. It needs a cluster. */
+  xml(path: Paths, options?: WithSchema<ReadOptions>): DataFrame {
+    return this.#read('xml', path, [options]);
+  }
+
+  /** Reads a database's table. `options` are Spark's for JDBC, such as `user`. It needs a cluster. */
+  jdbc(url: string, table: string, options?: Readonly<Record<string, OptionValue>>): DataFrame {
+    return this.#read('jdbc', undefined, [options, { url, dbtable: table }]);
+  }
+
   /** The DataFrame of a view or a table. */
   table(name: string): DataFrame {
     return this.#session.table(name);
   }
 
   /** `settings` are schemas and objects of options. */
-  #read(format: string | undefined, path: Paths | undefined, settings: readonly unknown[]): DataFrame {
+  #read(format: string | undefined, path: Paths | RDD<string> | undefined, settings: readonly unknown[]): DataFrame {
     for (const setting of settings) {
       if (isPlainObject(setting) && setting.kind !== 'struct') this.options(setting);
       else if (setting !== undefined && setting !== null) this.schema(setting as DataTypeLike);
     }
     if (format) this.format(format);
+    const request = { format: this.#format, options: this.#options, schema: this.#schema };
+    if (path instanceof RDD) return this.#session.frame({ kind: 'rows', source: parsedElements(path, request) });
     const paths = spread([path ?? this.#options.text('path') ?? []]).map((given) => checkedText(given, 'A path'));
-    if (paths.length === 0) throw illegalArgument('There is no path to read.');
-    return this.#session.frame({
-      kind: 'read',
-      format: this.#format,
-      paths,
-      options: this.#options,
-      schema: this.#schema,
-    });
+    // A cluster has sources, such as JDBC, that take no path.
+    if (paths.length === 0 && isOwnFormat(this.#format)) throw illegalArgument('There is no path to read.');
+    return this.#session.frame({ kind: 'read', paths, ...request });
   }
 }

@@ -1,9 +1,12 @@
+import { output } from '../../../display/output.js';
 import { parseColumnName } from '../../parser/names.js';
 import { illegalArgument, unsupported } from '../../plan/errors.js';
 import { FileOptions, type SaveMode } from '../../plan/files.js';
 import { tableName } from '../../plan/table-names.js';
+import { isOwnFormat } from '../../storage/formats.js';
 import { checkedText, isPlainObject, spread } from '../arguments.js';
 import type { DataFrame } from '../data-frame.js';
+import { refuseMissingMembers } from '../missing-members.js';
 import type { CsvWriteOptions, OptionValue, WriteOptions } from './options.js';
 
 const MODES = new Map<string, SaveMode>([
@@ -53,12 +56,13 @@ export class DataFrameWriter {
 
   /** Sets one of Spark's options. */
   option(name: string, value: OptionValue | null): this {
-    this.#options = this.#options.with({ [name]: value });
-    return this;
+    return this.options({ [name]: value });
   }
 
-  /** Sets several options. */
+  /** Sets several options. The mode and the partitions have methods of their own. */
   options(options: CsvWriteOptions): this {
+    if (options.mode !== undefined)
+      output().notice('As in Spark, mode has no effect as an option of a writer. Call .mode(…).');
     this.#options = this.#options.with(options);
     return this;
   }
@@ -90,6 +94,21 @@ export class DataFrameWriter {
   /** Writes a frame of one string column, a row to a line. */
   text(path: string, options?: WriteOptions): Promise<void> {
     return this.#write('text', path, [options]);
+  }
+
+  /** Writes ORC. It needs a cluster. */
+  orc(path: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void> {
+    return this.#write('orc', path, [mode, options]);
+  }
+
+  /** Writes XML. It needs a cluster. */
+  xml(path: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void> {
+    return this.#write('xml', path, [mode, options]);
+  }
+
+  /** Writes a database's table. `options` are Spark's for JDBC, such as `user`. It needs a cluster. */
+  jdbc(url: string, table: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void> {
+    return this.#write('jdbc', undefined, [mode, options, { url, dbtable: table }]);
   }
 
   /** Saves the rows as a table. On the embedded engine it is held in memory, until the session ends. */
@@ -143,10 +162,12 @@ export class DataFrameWriter {
 
   async #write(format: string, path: string | undefined, settings: readonly unknown[]): Promise<void> {
     this.format(format).#apply(settings);
+    // A cluster has sinks, such as JDBC, that take no path.
+    const noPath = isOwnFormat(this.#format) ? undefined : '';
     await this.#frame.sparkSession.runtime.runCommand({
       kind: 'write',
       input: this.#frame.plan,
-      path: checkedText(path ?? this.#options.text('path'), 'The path to write to'),
+      path: checkedText(path ?? this.#options.text('path') ?? noPath, 'The path to write to'),
       format: this.#format,
       mode: this.#mode,
       options: this.#options,
@@ -154,3 +175,5 @@ export class DataFrameWriter {
     });
   }
 }
+
+refuseMissingMembers('DataFrameWriter', DataFrameWriter.prototype);

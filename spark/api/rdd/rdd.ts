@@ -6,6 +6,7 @@ import { checkedCount, checkedFunction, checkedPartitionCount, namedArguments } 
 import type { SparkContext } from '../context.js';
 import type { DataFrame } from '../data-frame.js';
 import { elementsAsRows, fetchElements } from '../cluster/rdd-stages.js';
+import { refuseMissingMembers } from '../missing-members.js';
 import { type SchemaLike, streamSource } from '../row-sources.js';
 import type { AnyValue } from '../row-types.js';
 import type { Runtime } from '../runtime.js';
@@ -525,3 +526,5 @@ export class RDD<Element = AnyValue> {
     return 'RDD. It is lazy: take(n) gives its first elements.';
   }
 }
+
+refuseMissingMembers('RDD', RDD.prototype);

@@ -1,3 +1,4 @@
+import { wholeText } from '../../../display/json-text.js';
 import { unsupported } from '../../plan/errors.js';
 import { FileOptions } from '../../plan/files.js';
 import type { Batch } from '../../plan/values/value.js';
@@ -5,7 +6,6 @@ import { writeStaged } from '../../storage/staged-write.js';
 import { writeTextFiles } from '../../storage/text/write.js';
 import { checkedText } from '../arguments.js';
 import type { Runtime } from '../runtime.js';
-import { lineOf } from './lines.js';
 import { type Partition, type RddPlan, partitionsOf } from './plan.js';
 import type { RDD } from './rdd.js';
 
@@ -15,7 +15,7 @@ async function* batchesOf(partition: Partition): AsyncGenerator<Batch> {
   let lines: string[] = [];
   for await (const elements of partition()) {
     for (const element of elements) {
-      if (lines.push(lineOf(element)) < LINES_PER_BATCH) continue;
+      if (lines.push(wholeText(element)) < LINES_PER_BATCH) continue;
       yield { length: lines.length, columns: [lines] };
       lines = [];
     }
@@ -43,6 +43,6 @@ async function writePartitions(plan: RddPlan, path: string, compression: string,
 export async function saveAsTextFile(rdd: RDD, path: string, codec: string | undefined): Promise<void> {
   if (codec !== undefined && !/gzip/i.test(codec)) throw unsupported('any compression of text but gzip');
   const compression = codec === undefined ? 'none' : 'gzip';
-  if (rdd.runtime.isCluster) await rdd.map(lineOf).toDF('string').write.text(path, { compression });
+  if (rdd.runtime.isCluster) await rdd.map(wholeText).toDF('string').write.text(path, { compression });
   else await writePartitions(rdd.plan, checkedText(path, 'The path'), compression, rdd.runtime);
 }

@@ -21,7 +21,9 @@ export interface UnpivotOptions {
   ids: ColumnOrName | readonly ColumnOrName[];
   /** The columns that become rows. By default, all the others. */
   values?: ColumnOrName | readonly ColumnOrName[] | null;
+  /** The new column that holds their names. */
   variableColumnName: string;
+  /** The new column that holds their values. */
   valueColumnName: string;
 }
 

@@ -7,6 +7,7 @@ import { namedArguments } from '../arguments.js';
 export interface SampleOptions {
   /** The chance that a row is kept. With replacement, the mean number of its copies. */
   fraction: number;
+  /** Whether a row may be drawn more than once. */
   withReplacement?: boolean;
   /** The same seed picks the same rows. They are not the rows that Spark picks. */
   seed?: number;

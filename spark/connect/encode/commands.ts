@@ -16,7 +16,7 @@ export function encodeCommand(command: Command, input: Message, settings: Settin
       const { format: source, mode, partitionBy, options = new FileOptions() } = command;
       const target =
         command.kind === 'write'
-          ? { path: clusterPath(command.path, settings) }
+          ? { path: clusterPath(command.path, settings) || undefined }
           : { table: { tableName: command.name, saveMethod: SAVE_METHODS.saveAsTable } };
       const location = command.kind === 'createTable' && options.text('path');
       const all = { ...optionsMessage(options), ...(location && { path: clusterPath(location, settings) }) };

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { SparkError, didYouMean } from '../../plan/errors.js';
-import type { WriteRequest } from '../../plan/files.js';
+import type { FileOptions, WriteRequest } from '../../plan/files.js';
 import type { Settings } from '../../plan/settings.js';
 import { isNested, quoteName, sameName, simpleString } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import { findFormat } from '../../storage/formats.js';
+import { tellUnknownOptions } from '../../storage/option-names.js';
 import { partitionFolder } from '../../storage/partitions.js';
 import { writeStaged } from '../../storage/staged-write.js';
 import { writeTextFiles } from '../../storage/text/write.js';
@@ -41,6 +42,12 @@ export function checkDistinctNames(columns: readonly Attribute[]): void {
   }
 }
 
+/** Whether an overwrite replaces only the partitions that it has rows for. */
+export function overwritesDynamically(settings: Settings, options?: FileOptions): boolean {
+  const mode = options?.text('partitionOverwriteMode') ?? settings.get('spark.sql.sources.partitionOverwriteMode');
+  return mode?.toLowerCase() === 'dynamic';
+}
+
 /** Writes a plan's rows to files, whole or not at all. */
 export async function writeFiles(
   plan: Analyzed,
@@ -50,6 +57,7 @@ export async function writeFiles(
 ): Promise<void> {
   const { format: formatName, path, mode, options, partitionBy } = request;
   const format = await findFormat(formatName);
+  tellUnknownOptions(options);
   checkDistinctNames(plan.output);
   const partitions = partitionBy.map((name) => partitionColumn(name, plan.output));
   checkDistinctNames(partitions);
@@ -70,10 +78,7 @@ export async function writeFiles(
     folderOf: (values: readonly Value[]): string => partitionFolder(partitionSchema, values, zone),
     fileName: (index: number): string => `part-${String(index).padStart(5, '0')}-${batchId}-c000`,
   };
-  const isDynamic =
-    (
-      options.text('partitionOverwriteMode') ?? settings.get('spark.sql.sources.partitionOverwriteMode')
-    )?.toLowerCase() === 'dynamic';
+  const isDynamic = overwritesDynamically(settings, options);
   await writeStaged(
     path,
     mode === 'overwrite' && isDynamic && partitions.length > 0 ? 'overwritePartitions' : mode,

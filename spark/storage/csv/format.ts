@@ -5,17 +5,25 @@ import { csvFieldWriter } from '../../plan/values/csv/fields.js';
 import { csvRecordWriter } from '../../plan/values/csv/syntax.js';
 import { type FileFormat, emptyFiles, refusingTypes } from '../formats.js';
 import { RowGatherer } from '../malformed.js';
-import type { StoredFile } from '../stores/store.js';
+import { type StoredFile, baseName } from '../stores/store.js';
 import { textSettings } from '../text/settings.js';
 import { columnNames, inferColumns } from './columns.js';
 import { type CsvSource, readCsvFile } from './file.js';
+import { endsInSeparator, isSparkFile } from './layout.js';
 import { csvReader } from './reader.js';
 
 async function namesIn(files: readonly StoredFile[], source: CsvSource): Promise<string[]> {
   for (const file of files) {
     for await (const { header, records } of readCsvFile(file, source)) {
       const first = header ?? records.at(0);
-      if (first) return columnNames(first.fields, first === header, source.options);
+      if (!first) continue;
+      const names = columnNames(first.fields, first === header, source.options);
+      if (!isSparkFile(baseName(file)) && names.length > 1 && [first, ...records].every(endsInSeparator))
+        source.text.notices.tell(
+          'trailing',
+          `${baseName(file)}: its lines end in a separator, which makes an empty last column, as in Spark. drop('${names.at(-1)}') removes it.`,
+        );
+      return names;
     }
   }
   throw emptyFiles(files);

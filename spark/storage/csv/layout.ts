@@ -31,6 +31,11 @@ export function isEmptyRow({ fields }: CsvRecord): boolean {
   return fields.length > 1 && fields.every((text) => !text?.trim());
 }
 
+/** The last field is then empty, and not in quotes. */
+export function endsInSeparator({ fields }: CsvRecord): boolean {
+  return fields.at(-1) === null;
+}
+
 function recordsOf({ text, isWhole }: Sample, rules: RecordRules): CsvRecord[] {
   return new RecordScanner(rules).scan(text, isWhole).slice(0, SAMPLED_RECORDS);
 }

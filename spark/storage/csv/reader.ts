@@ -10,6 +10,7 @@ import { type StoredFile, baseName } from '../stores/store.js';
 import { valueAdvice } from './advice.js';
 import { columnNames, columnReader, sampleColumns, spellingsOf, tellSpelling } from './columns.js';
 import { type CsvBlock, type CsvSource, readCsvFile } from './file.js';
+import { endsInSeparator } from './layout.js';
 import type { CsvRecord } from './records.js';
 
 /** Columns go by position, so a header that names them in another order would mix them up unseen. */
@@ -33,6 +34,8 @@ function faultOf(
   block: CsvBlock,
 ): string {
   const { fields } = record;
+  if (fields.length === columns.length + 1 && endsInSeparator(record))
+    return `it ends in a separator, and so has ${fields.length} fields, not ${columns.length}. Give a schema with one more column.`;
   if (fields.length !== columns.length)
     return `it has ${counted(fields.length, 'field')}, not ${columns.length}${record.hasStrayQuote ? ', and a quote that is not closed or escaped' : ''}.`;
   const index = values.indexOf(undefined);

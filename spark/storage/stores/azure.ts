@@ -18,6 +18,7 @@ interface Blob {
   readonly name: string;
   readonly size: number;
   readonly etag: string;
+  readonly modified?: number;
 }
 
 /** One container of an Azure storage account. Its paths start with `root`, the URL of the container. */
@@ -108,7 +109,9 @@ export class AzureStore implements Store {
             .getBlobClient(name)
             .getProperties({ abortSignal })
             .catch((error: { statusCode?: number }) => (error.statusCode === 404 ? undefined : Promise.reject(error)));
-    const itself = own ? [{ name, size: own.contentLength ?? 0, etag: own.etag ?? '' }] : [];
+    const itself = own
+      ? [{ name, size: own.contentLength ?? 0, etag: own.etag ?? '', modified: own.lastModified?.getTime() }]
+      : [];
     if (own?.contentLength) return itself;
     const blobs: Blob[] = [];
     const pages = client
@@ -116,12 +119,17 @@ export class AzureStore implements Store {
       .byPage({ maxPageSize: Number(this.#settings.get('fs.azure.list.max.results') ?? 5000) });
     for await (const { segment } of pages) {
       for (const { name: blob, properties } of segment.blobItems)
-        blobs.push({ name: blob, size: properties.contentLength ?? 0, etag: properties.etag });
+        blobs.push({
+          name: blob,
+          size: properties.contentLength ?? 0,
+          etag: properties.etag,
+          modified: properties.lastModified.getTime(),
+        });
     }
     return [...itself, ...blobs];
   }
 
-  #file({ name, size, etag }: Blob): StoredFile {
+  #file({ name, size, etag, modified }: Blob): StoredFile {
     const path = `${this.#root}/${name}`;
     const version = etag.replaceAll('"', '');
     const blob = this.#access.client.getBlobClient(name);
@@ -141,6 +149,7 @@ export class AzureStore implements Store {
       path,
       size,
       version,
+      modified,
       isLocal: false,
       read: (start, end) =>
         withRetries(path, async (signal) => {

@@ -30,6 +30,7 @@ export function localFile(path: string, { size, mtimeMs, ctimeMs, ino }: Stats):
     path,
     size,
     version: [size, mtimeMs, ctimeMs, ino].join(),
+    modified: mtimeMs,
     isLocal: true,
     read: (start, end) => readRange(path, start, end),
     fetch: () => Promise.resolve({ path, release: () => undefined }),

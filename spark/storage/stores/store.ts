@@ -17,7 +17,11 @@ export interface StoredFile {
   readonly size: number;
   /** Changes when the contents do. */
   readonly version: string;
+  /** When it last changed, in milliseconds. It is not known for a file on the web. */
+  readonly modified?: number;
   readonly isLocal: boolean;
+  /** Set where it is no file but text that JavaScript makes. Its bytes are then never asked for. */
+  readonly text?: () => AsyncIterable<string>;
   /** The bytes from `start` up to `end`. */
   read(start: number, end: number): Promise<Buffer>;
   /** `onProgress` hears how many bytes have arrived. */

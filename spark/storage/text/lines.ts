@@ -33,6 +33,7 @@ async function* readBytes(file: StoredFile): AsyncGenerator<Buffer> {
 
 /** A file's text, a block at a time. */
 export async function* readText(file: StoredFile, settings: TextSettings): AsyncGenerator<string> {
+  if (file.text) return yield* file.text();
   const decoder = new Decoder(file, settings);
   for await (const block of readBytes(file)) yield decoder.write(block);
   yield decoder.end();
