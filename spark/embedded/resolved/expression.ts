@@ -119,7 +119,7 @@ export function operation(
   };
 }
 
-function argsOf(expression: Resolved): readonly Resolved[] {
+export function argsOf(expression: Resolved): readonly Resolved[] {
   return 'args' in expression ? expression.args : [];
 }
 
