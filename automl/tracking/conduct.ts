@@ -2,11 +2,11 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { output } from '../../display/output.js';
-import { stopSignal } from '../../display/stop-signal.js';
+import { alsoStoppedBy, stopSignal } from '../../display/stop-signal.js';
 import { SparkSession } from '../../spark/index.js';
 import { stopped } from '../../spark/plan/errors.js';
 import type { Settings } from '../config.js';
-import { readProblem } from '../data/problem.js';
+import { type Problem, readProblem } from '../data/problem.js';
 import { describeStep } from '../features/steps.js';
 import type { Tags } from '../options.js';
 import { Search } from '../search/search.js';
@@ -45,6 +45,22 @@ function openLog(path: string | undefined, heading: string): (line: string) => v
   };
 }
 
+/** The time limit ends the queries that read the data, as Stop does. */
+async function readInTime(settings: Settings, end: number, notes: string[]): Promise<Problem> {
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), end - Date.now()).unref();
+  try {
+    return await alsoStoppedBy(late.signal, () => readProblem(settings, notes));
+  } catch (error) {
+    if (!late.signal.aborted) throw error;
+    throw new Error('The time was up before the data was read. Raise experimentTimeoutMinutes, or filter the data.', {
+      cause: error,
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 interface Options {
   readonly showOutput: boolean;
   readonly tags: Tags;
@@ -63,7 +79,7 @@ async function searchAndRecord(
   const params = paramsOf(settings);
   const log = openLog(settings.debugLog, `Experiment ${experiment}: ${JSON.stringify(params)}`);
   const warnings: string[] = [];
-  const problem = await readProblem(settings, warnings);
+  const problem = await readInTime(settings, end, warnings);
   const warn = (text: string): void => {
     output().notice(text);
     log(text);

@@ -143,6 +143,12 @@ describe('a search', () => {
     expect((await experiment.getRuns()).map(({ status }) => status)).toEqual(['Failed']);
   });
 
+  it('ends a query for its data when the time is up', async () => {
+    const trainingData = spark.range(1e14).where('id * 7 % 1000003 = 1').selectExpr('id AS x', 'id % 7 AS price');
+    await expect(train({ trainingData, experimentTimeoutMinutes: 0.005 })).rejects.toThrow('before the data was read');
+    expect(await spark.range(3).count()).toBe(3);
+  });
+
   it('keeps the trees that it has at a deadline, and ends a thread that overruns', async () => {
     const lanes = new Lanes(1);
     const { signal } = new AbortController();
