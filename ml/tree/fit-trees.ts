@@ -14,6 +14,7 @@ import type { BinnedRows } from './bins.js';
 import { disband, newCrew } from './crew.js';
 import type { Boosting, TreePlan } from './ensembles.js';
 import { type Targets, classTargets, numberTargets } from './histogram.js';
+import { type OffsetLabels, nearZero, raised } from './label-offset.js';
 import { subsetSize } from './params.js';
 import type { SparkTree } from './spark-tree.js';
 
@@ -102,6 +103,10 @@ async function prepare(stage: Params, training: TrainingData, work: Work, autoSu
   };
 }
 
+function treeLabels({ labels }: TrainingData, classCount: number | undefined): OffsetLabels {
+  return classCount === undefined ? nearZero(labels) : { labels, offset: 0 };
+}
+
 function targetsOf({ labels, weights }: TrainingData, classCount: number | undefined): Targets {
   if (classCount !== undefined)
     return classTargets(sharedInts(labels), classCount, weights ?? sharedDoubles(labels.length).fill(1));
@@ -134,7 +139,10 @@ export async function fitTree(
   classCount?: number,
 ): Promise<SparkTree> {
   work.report(NaN);
-  return (await growTogether(await prepare(stage, training, work, 'all'), targetsOf(training, classCount), work))[0];
+  const { labels, offset } = treeLabels(training, classCount);
+  const prepared = await prepare(stage, training, work, 'all');
+  const [tree] = await growTogether(prepared, targetsOf({ ...training, labels }, classCount), work);
+  return raised(tree, offset);
 }
 
 /** Without `classCount`, the labels are numbers. */
@@ -151,15 +159,17 @@ export async function fitForest(
     work,
     count === 1 ? 'all' : classCount === undefined ? 'onethird' : 'sqrt',
   );
-  const targets = targetsOf(training, classCount);
+  const { labels, offset } = treeLabels(training, classCount);
+  const targets = targetsOf({ ...training, labels }, classCount);
   let done = 0;
   work.report(() => done / count);
-  return work.map(
+  const trees = await work.map(
     'growForestTree',
     Array.from({ length: count }, (_, index) => ({ data, targets, plan, index })),
     cost * count,
     () => done++,
   );
+  return trees.map((tree) => raised(tree, offset));
 }
 
 export async function fitBoosted(
@@ -175,7 +185,10 @@ export async function fitBoosted(
   const [rounds, stepSize, validationTol] = ['maxIter', 'stepSize', 'validationTol'].map(
     (name) => stage.getOrDefault(name) as number,
   );
-  const labels = loss === 'logistic' ? sharedDoubles(training.labels.map((label) => 2 * label - 1)) : training.labels;
+  const { labels, offset } =
+    loss === 'logistic'
+      ? { labels: sharedDoubles(training.labels.map((label) => 2 * label - 1)), offset: 0 }
+      : nearZero(training.labels);
   const progress = sharedInts(1);
   work.report(() => Atomics.load(progress, 0) / rounds);
   const boosting = { labels, loss, rounds, stepSize, isHeldOut, validationTol, progress };
@@ -185,5 +198,8 @@ export async function fitBoosted(
     work,
     boosting,
   );
-  return { trees, weights: trees.map((_, index) => (index === 0 ? 1 : stepSize)) };
+  return {
+    trees: trees.with(0, raised(trees[0], offset)),
+    weights: trees.map((_, index) => (index === 0 ? 1 : stepSize)),
+  };
 }
