@@ -1,3 +1,4 @@
+import { namedArguments } from '../spark/api/arguments.js';
 import { Column, columnExpression } from '../spark/api/column.js';
 import type { ColumnOrName } from '../spark/api/row-types.js';
 import { illegalArgument } from '../spark/plan/errors.js';
@@ -45,7 +46,7 @@ export function vector_to_array(
   col: ColumnOrName,
   dtype: 'float64' | 'float32' | { dtype: 'float64' | 'float32' } = 'float64',
 ): Column {
-  const chosen = typeof dtype === 'object' ? dtype.dtype : dtype;
+  const { dtype: chosen = 'float64' } = namedArguments<{ dtype: string }>('vector_to_array', ['dtype'], [dtype]);
   if (chosen !== 'float64' && chosen !== 'float32')
     throw illegalArgument(`The dtype of vector_to_array must be float64 or float32, not ${describeValue(chosen)}.`);
   const convert = (vector: unknown): number[] => {

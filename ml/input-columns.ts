@@ -39,23 +39,40 @@ export const TERMS: Requirement = {
   description: 'an array of strings, such as Tokenizer makes',
   test: (type) => type.kind === 'array' && type.elementType.kind === 'string',
 };
-export const NUMBER_ARRAY: Requirement = {
-  description: 'an array of numbers',
-  test: (type) => type.kind === 'array' && isNumeric(type.elementType),
-};
 export const FEATURES_OR_ARRAY: Requirement = {
   description: `${FEATURES.description}, or an array of numbers`,
-  test: (type) => FEATURES.test(type) || NUMBER_ARRAY.test(type),
+  test: (type) => FEATURES.test(type) || (type.kind === 'array' && isNumeric(type.elementType)),
 };
 
+/** The name of the column that a param means. Spark needs backticks around one that has dots, so they are allowed. */
+function unquoted(name: string): string {
+  return /^`([^`]|``)*`$/.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name;
+}
+
+/** The column that a param names. */
+export function namedColumn(name: string): Expression {
+  return column(unquoted(name));
+}
+
 export function asDouble(name: string): Expression {
-  return cast(column(name), DOUBLE);
+  return cast(namedColumn(name), DOUBLE);
+}
+
+/** Undefined when the frame lacks the column. */
+export function findColumn(stage: Reader, { fields }: StructType, name: string): StructField | undefined {
+  const found = fields.find((field) => sameName(field.name, unquoted(name)));
+  const isInside = (field: StructField): boolean =>
+    field.dataType.kind === 'struct' && sameName(field.name, unquoted(name.split('.')[0]));
+  if (found || !fields.some(isInside)) return found;
+  throw illegalArgument(
+    `${readerName(stage)} cannot read ${name}, which is inside a struct. Give it a column of its own with withColumn.`,
+  );
 }
 
 /** The column that a stage's param names, if its type will do. */
 export function inputColumn(stage: Reader, schema: StructType, name: string, requirement: Requirement): StructField {
   const owner = readerName(stage);
-  const found = schema.fields.find((candidate) => sameName(candidate.name, name));
+  const found = findColumn(stage, schema, name);
   if (!found) {
     throw new SparkError(
       'FIELD_NOT_FOUND',

@@ -8,7 +8,7 @@ import { counted, renderLearned } from './learned-table.js';
 import type { Work } from './parallel/work.js';
 import { objectParam } from './params/param.js';
 import { type ParamMap, type ParamOverrides, type Params, withParams } from './params/params.js';
-import type { SavedContents, SavedSource } from './persistence/contents.js';
+import { type SavedContents, type SavedSource, isBuiltIn } from './persistence/contents.js';
 import { BuiltInEstimator, Estimator, Model, type Stage, Transformer, checkedFrame } from './stage.js';
 
 /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- `model.stages[2].coefficients` must need no cast */
@@ -24,7 +24,7 @@ const stages = objectParam<readonly (Transformer | Estimator)[]>(
 export function copyNested<Nested extends Params>(stage: Nested, extra: ParamOverrides | undefined): Nested {
   const map: ParamMap = extra instanceof Map ? extra : new Map();
   const isChanged = stage.withNested().some(({ uid }) => [...map.keys()].some(({ parent }) => parent === uid));
-  return isChanged || Object.hasOwn(stage.constructor, 'sparkClass') ? stage.copy(map) : stage;
+  return isChanged || isBuiltIn(stage) ? stage.copy(map) : stage;
 }
 
 export async function fitChecked(estimator: Estimator, frame: DataFrame): Promise<Transformer> {

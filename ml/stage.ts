@@ -48,6 +48,11 @@ export abstract class Stage extends Params {
   preview(frame: DataFrame): DataFrame | undefined {
     return undefined;
   }
+
+  /** @internal Whether an output may have the name of a column, and then takes its place. */
+  get mayReplaceColumns(): boolean {
+    return false;
+  }
 }
 
 /** A stage that turns one frame into another. Extend it, and write `transform`, to make one of your own. */
@@ -105,7 +110,7 @@ function withNewColumns<Column extends NewColumn>(
   onCluster?: MlStage['onCluster'],
 ): DataFrame {
   const newColumns = (schema: StructType): Alias[] => {
-    const taken = schema.fields.map(({ name }) => name);
+    const taken = stage.mayReplaceColumns ? [] : schema.fields.map(({ name }) => name);
     return columnsFor(schema)
       .filter(({ name }) => name !== '')
       .map((column) => {
@@ -118,6 +123,8 @@ function withNewColumns<Column extends NewColumn>(
         return { ...alias(expressionOf(column), column.name), metadata: column.metadata };
       });
   };
+  if (stage.mayReplaceColumns && !frame.sparkSession.runtime.isCluster)
+    return frame.derive((schema) => ({ kind: 'withColumns', input: frame.plan, columns: newColumns(schema) }));
   return frame.next({ kind: 'mlTransform', input: frame.plan, stage: { newColumns, onCluster } });
 }
 
@@ -216,6 +223,9 @@ export abstract class BuiltInEstimator<Fitted extends Transformer> extends Estim
 
 /** An estimator whose model adds columns. */
 export abstract class ColumnEstimator<Fitted extends Transformer> extends BuiltInEstimator<Fitted> {
+  /** @internal Set on a copy whose model is only scored, to spare a cluster the passes that a summary takes. */
+  declare skipsSummary?: boolean;
+
   /** @internal Checks a schema, and gives the columns that the model will add. */
   abstract outputs(schema: StructType): readonly NewColumn[];
 
@@ -229,6 +239,8 @@ export abstract class ColumnEstimator<Fitted extends Transformer> extends BuiltI
 
   /** @internal */
   override async learnOnCluster(frame: DataFrame): Promise<Fitted> {
-    return (await (await import('./cluster/models.js')).fitOnCluster(this, frame)) as Transformer as Fitted;
+    return (await (
+      await import('./cluster/models.js')
+    ).fitOnCluster(this, frame, !this.skipsSummary)) as Transformer as Fitted;
   }
 }

@@ -2,13 +2,15 @@
 
 A case is a line with `sql` (or `libsvm`, a file in ../shared/data/mllib) and `stages`. The keys of `firstRows` and `model`, and the entries
 of `evaluators`, say what to record. `call` is a statistical test, and `schema` asks for the added columns' types and metadata.
+With `appliedTo`, the fitted stages transform that query's rows in place of those that they were fitted on.
 """
 import json
 import math
 import sys
+from decimal import Decimal
 from pathlib import Path
 
-from pyspark.ml import Estimator, classification, clustering, evaluation, feature, regression, stat
+from pyspark.ml import Estimator, PipelineModel, classification, clustering, evaluation, feature, regression, stat
 from pyspark.ml.linalg import Matrices, Matrix, Vector, Vectors
 from pyspark.sql import DataFrame, SparkSession
 
@@ -22,7 +24,7 @@ def plain(value):
         return plain(value.tolist())
     if isinstance(value, (list, tuple)):
         return [plain(item) for item in value]
-    if isinstance(value, float):
+    if isinstance(value, (float, Decimal)):
         return float(f"{value:.12g}") if math.isfinite(value) else json.dumps(value)
     return value
 
@@ -55,10 +57,14 @@ def record(spark, case, data):
     frame = spark.sql(case["sql"]) if "sql" in case else spark.read.format("libsvm").load(str(data / case["libsvm"]))
     frame = frame.coalesce(1)
     width = len(frame.columns)
+    models = []
     for name, params in case["stages"]:
         stage = make(name, params)
         model = stage.fit(frame) if isinstance(stage, Estimator) else stage
         frame = model.transform(frame)
+        models.append(model)
+    if "appliedTo" in case:
+        frame = PipelineModel(models).transform(spark.sql(case["appliedTo"]).coalesce(1))
     for name in case.get("firstRows", {}):
         case["firstRows"][name] = plain([row[name] for row in frame.take(5)])
     for path in case.get("model", {}):

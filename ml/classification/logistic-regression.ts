@@ -135,6 +135,14 @@ function centreAcrossClasses(values: Float64Array, width: number): Float64Array 
   return values;
 }
 
+/** The centred logs of the classes' weights. As in Spark, declared classes past the last one that occurs start at 0. */
+function firstMultinomialIntercepts(totals: Float64Array): Float64Array {
+  const intercepts = totals.map(Math.log1p);
+  const seenCount = totals.findLastIndex((total) => total > 0) + 1;
+  centreAcrossClasses(intercepts.subarray(0, seenCount), seenCount);
+  return intercepts;
+}
+
 /** With one label and an intercept, the best model is certain of that label. */
 function certainFit(totals: Float64Array, isMultinomial: boolean, featureCount: number): LinearFit {
   const intercepts = isMultinomial
@@ -162,14 +170,17 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
   /** @internal */
   async learn(frame: DataFrame, work: Work): Promise<LogisticRegressionModel> {
     const [data, family, settings] = [await readTrainingData(this, frame), this.getFamily(), linearSettings(this)];
-    const classCount = await countClasses(this, frame, data.labels, family === 'binomial' ? 2 : MOST_CLASSES);
+    const { labels, weights } = data;
+    // As in Spark, a row of no weight makes no class.
+    const counting = weights ? labels.map((label, row) => (weights[row] > 0 ? label : 0)) : labels;
+    const classCount = await countClasses(this, frame, counting, family === 'binomial' ? 2 : MOST_CLASSES);
     checkThresholds(this, classCount);
     const isMultinomial = family === 'multinomial' || classCount > 2;
     const [width, { featureCount }] = [isMultinomial ? classCount : 1, data.rows];
     const [totals, bounds] = [classWeights(data, classCount), boundsOf(this, width, featureCount)];
     const isConstant = totals.filter((total) => total > 0).length === 1;
     const firstIntercepts = isMultinomial
-      ? centreAcrossClasses(totals.map(Math.log1p), width)
+      ? firstMultinomialIntercepts(totals)
       : Float64Array.of(isConstant ? 0 : Math.log(totals[1] / totals[0]));
     const fit =
       isConstant && settings.fitIntercept && !bounds

@@ -176,6 +176,11 @@ export class NaiveBayes extends withParams(ColumnEstimator<NaiveBayesModel>, PAR
     const totals = classWeights(data, await countClasses(this, frame, labels, MOST_CLASSES));
     // As in Spark, a label that does not occur has no class, and those after it move down.
     const classes = [...totals.keys()].filter((label) => totals[label] > 0);
+    const weightless = labels.find((label) => totals[label] === 0);
+    if (weightless !== undefined)
+      throw illegalArgument(
+        `Every row with the label ${weightless} has a weight of 0, so NaiveBayes cannot learn that class. Give some a weight.`,
+      );
     checkThresholds(this, classes.length);
     const moments = Moments.ofGroups(rows, labels, classes, weights);
     const means = moments.map((group) => byFeature(rows, group.means()));

@@ -9,7 +9,7 @@ import { operatorOf } from './operators.js';
 import { fetchSummary } from './summaries.js';
 
 /** Spark fits it. Its attributes come to the client as a saved model, since the protocol cannot fetch them all. */
-export async function fitOnCluster(estimator: Params, frame: DataFrame): Promise<Model> {
+export async function fitOnCluster(estimator: Params, frame: DataFrame, wantsSummary: boolean): Promise<Model> {
   const session = frame.sparkSession;
   const cluster = await session.runtime.cluster();
   const id = await cluster.ml.fit(operatorOf(estimator), frame.plan);
@@ -20,7 +20,7 @@ export async function fitOnCluster(estimator: Params, frame: DataFrame): Promise
   await model.serverCopies.idOn(cluster, () => Promise.resolve(id));
   const features = (await frame.schema()).fields.find(({ name }) => name === optionalColumn(model, 'featuresCol'));
   if (features) model.featureNames = featureNames(features);
-  if ('trainingSummary' in model) model.trainingSummary = await fetchSummary(model, id, frame);
+  if (wantsSummary && 'trainingSummary' in model) model.trainingSummary = await fetchSummary(model, id, frame);
   return model;
 }
 

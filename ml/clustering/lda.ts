@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
@@ -135,10 +136,12 @@ export class LocalLDAModel extends withParams(Model, PARAMS) {
 
   /** A row for each topic: `topic`, the `termIndices` of its heaviest terms, and their `termWeights`. */
   describeTopics(maxTermsPerTopic: number | { maxTermsPerTopic: number } = 10): DataFrame {
-    const count = checkedCount(
-      typeof maxTermsPerTopic === 'object' ? maxTermsPerTopic.maxTermsPerTopic : maxTermsPerTopic,
-      'maxTermsPerTopic',
+    const named = namedArguments<{ maxTermsPerTopic: number }>(
+      'describeTopics',
+      ['maxTermsPerTopic'],
+      [maxTermsPerTopic],
     );
+    const count = checkedCount(named.maxTermsPerTopic ?? 10, 'maxTermsPerTopic');
     return computedFrame(SparkSession.builder.getOrCreate(), TOPIC_ROWS, () =>
       Array.from(this.topics.alpha, (_, topic) => [topic, ...topTerms(this.topics, topic, count)]),
     );

@@ -50,7 +50,7 @@ export function scoresByLabel({ labels, predictions, weights }: Outcomes): Label
 
 /** The mean of a measure over the labels, each counted by its share. */
 export function weighted(byLabel: readonly LabelScores[], measure: Measure): number {
-  return byLabel.reduce((sum, scores) => (scores.share === 0 ? sum : sum + scores.share * measure(scores)), 0);
+  return byLabel.reduce((sum, scores) => sum + scores.share * measure(scores), 0);
 }
 
 export function accuracyOf({ labels, predictions, weights }: Outcomes): number {

@@ -1,8 +1,7 @@
-import { column } from '../../spark/plan/expression.js';
 import { DOUBLE, type StructType, VECTOR, isNumeric } from '../../spark/plan/types.js';
 import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata, vectorSize } from '../attributes.js';
-import { type Requirement, asDouble, inputColumn, present } from '../input-columns.js';
+import { type Requirement, asDouble, inputColumn, namedColumn, present } from '../input-columns.js';
 import { compressed, denseValues, mapStored } from '../linalg/vector-math.js';
 import { arrayParam, doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
@@ -42,9 +41,11 @@ export class Binarizer extends withParams(RowTransformer, PARAMS) {
         };
       const apply = (given: Vector | null): Vector => {
         const vector = present(given, this, input);
-        return compressed(mapStored(thresholds[place] < 0 ? new DenseVector(denseValues(vector)) : vector, binarize));
+        if (thresholds[place] >= 0) return compressed(mapStored(vector, binarize));
+        // Here Spark starts from ones and clears those at or below the threshold, so NaN stays 1.
+        return compressed(new DenseVector(denseValues(vector).map((value) => Number(!(value <= thresholds[place])))));
       };
-      return { name, type: VECTOR, metadata: vectorMetadata(vectorSize(field)), args: [column(input)], apply };
+      return { name, type: VECTOR, metadata: vectorMetadata(vectorSize(field)), args: [namedColumn(input)], apply };
     });
   }
 }

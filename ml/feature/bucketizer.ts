@@ -25,6 +25,11 @@ const PARAMS = {
   handleInvalid: handleInvalidParam('NaN'),
 };
 
+/** In Java's order, which puts -0 below 0. */
+function isBelow(value: number, edge: number): boolean {
+  return value < edge || (Object.is(value, -0) && Object.is(edge, 0));
+}
+
 /** Turns numbers into the index of the bucket that they fall in. */
 export class Bucketizer extends withParams(Model, PARAMS) {
   /** @internal */
@@ -64,13 +69,13 @@ export class Bucketizer extends withParams(Model, PARAMS) {
             `Bucketizer met NaN in the column ${quoteName(input)}. Set handleInvalid to 'keep' or 'skip'.`,
           );
         }
-        if (value < edges[0] || value > edges[last]) {
+        if (isBelow(value, edges[0]) || value > edges[last]) {
           throw illegalArgument(
             `The value ${value} in ${quoteName(input)} is outside the splits, from ${edges[0]} to ${edges[last]}. Add -Infinity and Infinity to them.`,
           );
         }
         const above = lowerBound(edges, value);
-        return edges[above] === value && above < last ? above : above - 1;
+        return above < last && !isBelow(value, edges[above]) ? above : above - 1;
       };
       const vals = edges.slice(1).map((upper, index) => `${formatDouble(edges[index])}, ${formatDouble(upper)}`);
       return {

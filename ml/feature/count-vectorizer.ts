@@ -5,7 +5,7 @@ import { column } from '../../spark/plan/expression.js';
 import { STRING, type StructType, VECTOR, arrayOf } from '../../spark/plan/types.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
-import { TERMS, inputColumn, present } from '../input-columns.js';
+import { TERMS, inputColumn, namedColumn, present } from '../input-columns.js';
 import { type LearnedTable, counted } from '../learned-table.js';
 import { booleanParam, doubleParam, intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
@@ -13,7 +13,7 @@ import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
 import { scan } from '../training-data.js';
-import { byText, checkedLabels } from './labels.js';
+import { checkedLabels } from './labels.js';
 import { termCounter } from './term-counter.js';
 
 const PARAMS = {
@@ -119,7 +119,7 @@ export class CountVectorizer extends withParams(ColumnEstimator<CountVectorizerM
     const input = this.getInputCol();
     const seen = new Map<string, { term: string; count: number; rows: number; lastRow: number }>();
     let row = 0;
-    const rowCount = await scan(frame, [column(input)], ([rows]) => {
+    const rowCount = await scan(frame, [namedColumn(input)], ([rows]) => {
       for (const terms of rows as (string[] | null)[]) {
         for (const term of present(terms, this, input)) {
           let entry = seen.get(term);
@@ -136,7 +136,7 @@ export class CountVectorizer extends withParams(ColumnEstimator<CountVectorizerM
       throw illegalArgument(`The maxDF of CountVectorizer is ${most} rows, which is below its minDF of ${least}.`);
     const vocabulary = [...seen.values()]
       .filter(({ rows }) => rows >= least && rows <= most)
-      .sort((left, right) => right.count - left.count || byText(left.term, right.term))
+      .sort((left, right) => right.count - left.count || (left.term < right.term ? -1 : 1))
       .slice(0, this.getVocabSize());
     return this.handOver(new CountVectorizerModel(vocabulary.map(({ term }) => term)));
   }

@@ -65,6 +65,11 @@ export class ImputerModel extends withParams(Model, PARAMS) {
   }
 
   /** @internal */
+  override get mayReplaceColumns(): boolean {
+    return true;
+  }
+
+  /** @internal */
   override savedContents(): SavedContents {
     return { tables: { data: surrogateTable(this.surrogates) } };
   }
@@ -95,10 +100,15 @@ export class ImputerModel extends withParams(Model, PARAMS) {
   }
 }
 
-/** Learns the mean, median or mode of columns, to fill in their missing values. */
+/** Learns the mean, median or mode of columns, to fill in their missing values. An output may replace its input. */
 export class Imputer extends withParams(ColumnEstimator<ImputerModel>, PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.feature.Imputer';
+
+  /** @internal */
+  override get mayReplaceColumns(): boolean {
+    return true;
+  }
 
   /** @internal */
   outputs(schema: StructType): NewColumn[] {

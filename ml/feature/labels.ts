@@ -1,11 +1,6 @@
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 
-/** Java's order of strings. */
-export function byText(left: string, right: string): number {
-  return left < right ? -1 : Number(left > right);
-}
-
 /** A copy of a user's list of terms or labels. */
 export function checkedLabels(labels: readonly string[], what: string): string[] {
   if (Array.isArray(labels) && labels.every((label) => typeof label === 'string')) return [...labels];

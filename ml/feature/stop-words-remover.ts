@@ -1,6 +1,5 @@
-import { column } from '../../spark/plan/expression.js';
 import type { StructType } from '../../spark/plan/types.js';
-import { TERMS, inputColumn, present } from '../input-columns.js';
+import { TERMS, inputColumn, namedColumn, present } from '../input-columns.js';
 import { arrayParam, booleanParam, restricted, stringParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs } from '../params/shared.js';
@@ -42,7 +41,7 @@ export class StopWordsRemover extends withParams(RowTransformer, PARAMS) {
       const { dataType, nullable } = inputColumn(this, schema, input, TERMS);
       const apply = (words: (string | null)[] | null): unknown =>
         present(words, this, input).filter((word) => word === null || !stopWords.has(fold(word)));
-      return { name, type: dataType, nullable, args: [column(input)], apply };
+      return { name, type: dataType, nullable, args: [namedColumn(input)], apply };
     });
   }
 }

@@ -11,10 +11,9 @@ import {
   isFloating,
   isNumeric,
   quoteName,
-  sameName,
 } from '../../spark/plan/types.js';
 import { attributeMetadata } from '../attributes.js';
-import { type Requirement, inputColumn } from '../input-columns.js';
+import { type Requirement, findColumn, inputColumn } from '../input-columns.js';
 import { type LearnedTable, counted } from '../learned-table.js';
 import { choiceParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
@@ -22,7 +21,7 @@ import { ONE_OR_MANY_COLUMNS, columnPairs, handleInvalidParam } from '../params/
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
 import { scan } from '../training-data.js';
-import { byText, checkedLabels } from './labels.js';
+import { checkedLabels } from './labels.js';
 import { skipInvalid } from './skip-rows.js';
 
 const LABELS: Requirement = {
@@ -46,6 +45,13 @@ type ManyColumns = { inputCols?: readonly string[]; outputCols?: readonly string
 /** As in Spark, NaN counts as null. */
 function asText({ name, dataType }: StructField): Expression {
   return cast(isFloating(dataType) ? call('nullif', column(name), literal(NaN, dataType)) : column(name), STRING);
+}
+
+/** The order of Spark SQL, which is not JavaScript's for emoji and other characters past U+FFFF. */
+function byCodePoint(left: string, right: string): number {
+  let at = 0;
+  while (at < left.length && left[at] === right[at]) at++;
+  return (left.codePointAt(at) ?? -1) - (right.codePointAt(at) ?? -1);
 }
 
 /** Turns labels into their indices. An input column that a frame lacks is passed over, as a label is at prediction time. */
@@ -134,7 +140,7 @@ export class StringIndexerModel extends withParams(Model, PARAMS) {
         `StringIndexerModel has labels for ${counted(this.labelsArray.length, 'column')}, but reads ${pairs.length}.`,
       );
     return pairs.flatMap(([input, name], place) => {
-      if (!schema.fields.some((field) => sameName(field.name, input))) return [];
+      if (!findColumn(this, schema, input)) return [];
       const args = [asText(inputColumn(this, schema, input, LABELS))];
       const labels = this.labelsArray[place];
       const indices = new Map<string | null, number>(labels.map((label, index) => [label, index]));
@@ -180,8 +186,8 @@ export class StringIndexer extends withParams(ColumnEstimator<StringIndexerModel
     const sorted = (tally: Map<string, number>): string[] =>
       [...tally.keys()].sort((left, right) =>
         order.startsWith('alphabet')
-          ? sign * byText(left, right)
-          : sign * (tally.get(left)! - tally.get(right)!) || byText(left, right),
+          ? sign * byCodePoint(left, right)
+          : sign * (tally.get(left)! - tally.get(right)!) || byCodePoint(left, right),
       );
     return this.handOver(new StringIndexerModel(tallies.map(sorted)));
   }

@@ -38,13 +38,13 @@ function sizeOf(field: StructField): number | undefined {
   return field.dataType.kind === 'vector' ? vectorSize(field) : 1;
 }
 
-function attributesOf(field: StructField): (Attribute | undefined)[] {
-  if (field.dataType.kind !== 'vector') return [{ ...attributeOf(field), name: field.name }];
+function attributesOf(field: StructField, name: string): (Attribute | undefined)[] {
+  if (field.dataType.kind !== 'vector') return [{ ...attributeOf(field), name }];
   const [known, size] = [vectorAttributes(field), vectorSize(field) ?? 0];
   if (known.length === 0 && size > MOST_NUMBERED_NAMES) return new Array<undefined>(size);
   return Array.from({ length: size }, (_, index) => ({
     ...known[index],
-    name: `${field.name}_${known[index]?.name ?? index}`,
+    name: `${name}_${known[index]?.name ?? index}`,
   }));
 }
 
@@ -104,7 +104,9 @@ export class VectorAssembler extends withParams(RowTransformer, PARAMS) {
     };
     const attributes = sizes.includes(undefined)
       ? undefined
-      : fields.map(attributesOf).reduce((all, more) => all.concat(more), []);
+      : this.getInputCols()
+          .map((name, place) => attributesOf(fields[place], name))
+          .reduce((all, more) => all.concat(more), []);
     const args = fields.map(({ name, dataType }) => (dataType.kind === 'vector' ? column(name) : asDouble(name)));
     return [
       {

@@ -1,8 +1,7 @@
-import { column } from '../../spark/plan/expression.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
-import { FEATURES, inputColumn, sized } from '../input-columns.js';
+import { FEATURES, inputColumn, namedColumn, sized } from '../input-columns.js';
 import type { ComputedColumn, NewColumn, Stage } from '../stage.js';
 
 type OneToOne = Stage & { getInputCol(): string; getOutputCol(): string };
@@ -23,5 +22,5 @@ export function vectorColumn(
 ): ComputedColumn[] {
   const [[output], input] = [vectorOutput(stage, schema), stage.getInputCol()];
   const apply = (vector: Vector | null): Vector => change(sized(vector, size, stage, input));
-  return [{ ...output, metadata, args: [column(input)], apply }];
+  return [{ ...output, metadata, args: [namedColumn(input)], apply }];
 }

@@ -2,11 +2,11 @@ import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, INT, type StructType, mapOf, quoteName } from '../../spark/plan/types.js';
 import { formatDouble } from '../../spark/plan/values/numbers.js';
-import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
+import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorAttributes, vectorMetadata } from '../attributes.js';
 import { FEATURES, inputColumn } from '../input-columns.js';
 import { type LearnedTable, counted } from '../learned-table.js';
-import { denseValues, entryAt, indicesOf, mapStored } from '../linalg/vector-math.js';
+import { entryAt, indicesOf, mapStored } from '../linalg/vector-math.js';
 import { intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER, handleInvalidParam } from '../params/shared.js';
@@ -24,13 +24,25 @@ const PARAMS = {
 
 type CategoryMaps = ReadonlyMap<number, ReadonlyMap<number, number>>;
 
+/** As in Spark, NaN is never found, though it has an index if it was fitted on. */
+function indexOf(indices: ReadonlyMap<number, number>, value: number): number | undefined {
+  return Number.isNaN(value) ? undefined : indices.get(value);
+}
+
+/** As in Spark, the zeros that a sparse vector leaves out are not looked at. */
 function unseenFeature(maps: CategoryMaps, vector: Vector): number | undefined {
-  for (const [feature, indices] of maps) if (!indices.has(entryAt(vector, feature))) return feature;
+  const features = indicesOf(vector);
+  for (let position = 0; position < vector.values.length; position++) {
+    const feature = features ? features[position] : position;
+    const indices = maps.get(feature);
+    if (indices && indexOf(indices, vector.values[position]) === undefined) return feature;
+  }
   return undefined;
 }
 
-function valuesByIndex(indices: ReadonlyMap<number, number>): string[] {
-  return [...indices].sort(([, left], [, right]) => left - right).map(([value]) => formatDouble(value));
+/** Ascending, with NaN last. */
+function sorted(values: Iterable<number>): number[] {
+  return [...Float64Array.from(values).sort()];
 }
 
 /** Turns the values of categorical features into indices, and marks them as categories for trees. */
@@ -69,10 +81,11 @@ export class VectorIndexerModel extends withParams(Model, PARAMS) {
       facts: `${maps.length} of ${counted(this.numFeatures, 'feature')} are categorical`,
       columns: ['feature', 'values'],
       rowCount: maps.length,
-      row: (index) => [
-        this.featureNames[maps[index][0]] ?? String(maps[index][0]),
-        valuesByIndex(maps[index][1]).join(', '),
-      ],
+      row: (index) => {
+        const [feature, indices] = maps[index];
+        const byIndex = [...indices].sort(([, left], [, right]) => left - right).map(([value]) => formatDouble(value));
+        return [this.featureNames[feature] ?? String(feature), byIndex.join(', ')];
+      },
     };
   }
 
@@ -95,11 +108,13 @@ export class VectorIndexerModel extends withParams(Model, PARAMS) {
     const attributes = vectorAttributes(field);
     for (const [feature, indices] of maps) {
       const [vals, name] = [
-        valuesByIndex(indices).concat(keeps ? [String(indices.size)] : []),
+        sorted(indices.keys())
+          .map(formatDouble)
+          .concat(keeps ? ['__unknown'] : []),
         attributes[feature]?.name,
       ];
       attributes[feature] = {
-        ...(vals.length === 2 ? { type: 'binary' } : { type: 'nominal', ord: false }),
+        ...(vals.length === 2 && !keeps ? { type: 'binary' } : { type: 'nominal', ord: false }),
         vals,
         ...(name && { name }),
       };
@@ -111,9 +126,10 @@ export class VectorIndexerModel extends withParams(Model, PARAMS) {
           `VectorIndexerModel met the unseen value ${entryAt(vector, unseen)} of feature ${unseen} in ${quoteName(field.name)}. Set handleInvalid to 'keep' or 'skip'.`,
         );
       }
-      const whole =
-        unseen !== undefined && vector instanceof SparseVector ? new DenseVector(denseValues(vector)) : vector;
-      return mapStored(whole, (value, feature) => maps.get(feature)?.get(value) ?? maps.get(feature)?.size ?? value);
+      return mapStored(vector, (value, feature) => {
+        const indices = maps.get(feature);
+        return indices ? (indexOf(indices, value) ?? indices.size) : value;
+      });
     };
     return vectorColumn(this, schema, this.numFeatures, change, vectorMetadata(this.numFeatures, attributes));
   }
@@ -150,8 +166,8 @@ export class VectorIndexer extends withParams(ColumnEstimator<VectorIndexerModel
     features.forEach(({ values, stored }, feature) => {
       if (stored < rowCount) values.add(0);
       // Zero keeps the index 0, so that sparse vectors stay sparse.
-      const sorted = [...values].sort((left, right) => Number(right === 0) - Number(left === 0) || left - right);
-      if (values.size <= most) maps.set(feature, new Map(sorted.map((value, index) => [value, index])));
+      const ordered = sorted(values).sort((left, right) => Number(right === 0) - Number(left === 0));
+      if (values.size <= most) maps.set(feature, new Map(ordered.map((value, index) => [value, index])));
     });
     return this.handOver(new VectorIndexerModel(features.length, maps), field);
   }

@@ -37,6 +37,11 @@ export interface SavableClass {
   restore?(source: SavedSource): Promise<Params>;
 }
 
+/** False for a user's own class, even one that extends ours. */
+export function isBuiltIn(stage: Params): boolean {
+  return Object.hasOwn(stage.constructor, 'sparkClass');
+}
+
 export function columnsOf(types: Readonly<Record<string, DataType>>): StructType {
   return structOf(Object.entries(types).map(([name, type]) => field(name, type)));
 }

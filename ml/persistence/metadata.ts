@@ -1,12 +1,12 @@
-import { illegalArgument } from '../../spark/plan/errors.js';
-import { DenseMatrix, matrixFromStruct } from '../../spark/plan/matrices.js';
 import type { LooseRow } from '../../spark/api/row-types.js';
 import { SPARK_VERSION } from '../../spark/api/session.js';
+import { illegalArgument } from '../../spark/plan/errors.js';
+import { DenseMatrix, matrixFromStruct } from '../../spark/plan/matrices.js';
 import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
 import { denseValues } from '../linalg/vector-math.js';
 import type { ParamType } from '../params/param.js';
 import type { Params } from '../params/params.js';
-import type { SavableClass, SavedContents } from './contents.js';
+import { type SavableClass, type SavedContents, isBuiltIn } from './contents.js';
 
 /** The class of a user's own stage is saved under this prefix, whose number is the version of that layout. */
 const OWN_PREFIX = 'typespark.v1.';
@@ -31,7 +31,7 @@ export function registerStage(stageClass: new () => Params): void {
 
 export function savedClassName(stage: Params): string {
   const { name, sparkClass } = stage.constructor as SavableClass;
-  if (Object.hasOwn(stage.constructor, 'sparkClass')) return sparkClass!;
+  if (isBuiltIn(stage)) return sparkClass!;
   if (!ownClasses.has(OWN_PREFIX + name))
     throw illegalArgument(
       `${name} is a stage of your own. To save it, keep all that it knows in params, and call registerStage(${name}).`,

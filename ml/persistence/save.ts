@@ -5,6 +5,7 @@ import type { DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { writeStaged } from '../../spark/storage/staged-write.js';
 import type { Params } from '../params/params.js';
+import { isBuiltIn } from './contents.js';
 import { metadataText } from './metadata.js';
 
 /** A uid is part of a folder's name, and may come from a file that someone else wrote. */
@@ -38,7 +39,7 @@ async function writeOnCluster(path: string, stage: Params, mode: string, session
 }
 
 export async function saveStage(stage: Params, path: string, overwrite: boolean, session: SparkSession): Promise<void> {
-  const snapshot = Object.hasOwn(stage.constructor, 'sparkClass') ? stage.copy() : stage;
+  const snapshot = isBuiltIn(stage) ? stage.copy() : stage;
   if (session.runtime.isCluster)
     return writeOnCluster(checkedText(path, 'The path'), snapshot, overwrite ? 'overwrite' : 'error', session);
   await writeStaged(

@@ -73,6 +73,10 @@ function placeOf({ ids }: Factors, value: Value, name: string): number {
   return ids[place] === value ? place : -1;
 }
 
+function idColumns(model: ALSModel, schema: StructType): string[] {
+  return [model.getUserCol(), model.getItemCol()].map((name) => inputColumn(model, schema, name, NUMBER).name);
+}
+
 function factorRows({ ids, values }: Factors, rank: number): Value[][] {
   return Array.from(ids, (id, place) => [id, Array.from(values.subarray(place * rank, (place + 1) * rank))]);
 }
@@ -171,7 +175,7 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
   override prepare(frame: DataFrame): DataFrame {
     return frame.derive((schema) => {
       const [{ args, apply }] = this.columns(schema);
-      const columns = [this.getUserCol(), this.getItemCol()].map((name) =>
+      const columns = idColumns(this, schema).map((name) =>
         alias(
           exactCall('ALSModel', INT, (id: Value) => checkedId(id, name), asDouble(name)),
           name,
@@ -190,7 +194,7 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
     const [users, items] = this.sides;
-    const names = [this.getUserCol(), this.getItemCol()].map((name) => inputColumn(this, schema, name, NUMBER).name);
+    const names = idColumns(this, schema);
     const apply = (userId: Value, itemId: Value): number => {
       const [user, item] = [placeOf(users, userId, names[USERS]), placeOf(items, itemId, names[ITEMS])];
       return user < 0 || item < 0 ? NaN : ratingOf(users.values, user, items.values, item, this.rank);

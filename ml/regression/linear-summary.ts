@@ -12,6 +12,7 @@ export class LinearRegressionSummary {
   readonly predictions: DataFrame;
   /** Each label less its prediction, in the column `residuals`. */
   readonly residuals: DataFrame;
+  /** The rows whose weight is not 0. */
   readonly numInstances: number;
   readonly degreesOfFreedom: number;
   readonly r2: number;
@@ -39,10 +40,10 @@ export class LinearRegressionSummary {
     const scores = regressionScores(outcomes, !fitIntercept);
     this.predictions = frames.predictions;
     this.residuals = frames.residuals;
-    this.numInstances = labels.length;
-    this.degreesOfFreedom = labels.length - fit.coefficients.length - Number(fitIntercept);
+    this.numInstances = weights ? weights.filter((weight) => weight > 0).length : labels.length;
+    this.degreesOfFreedom = this.numInstances - fit.coefficients.length - Number(fitIntercept);
     this.r2 = scores.r2;
-    this.r2adj = 1 - ((1 - scores.r2) * (labels.length - Number(fitIntercept))) / this.degreesOfFreedom;
+    this.r2adj = 1 - ((1 - scores.r2) * (this.numInstances - Number(fitIntercept))) / this.degreesOfFreedom;
     this.explainedVariance = scores.var;
     this.meanAbsoluteError = scores.mae;
     this.meanSquaredError = scores.mse;

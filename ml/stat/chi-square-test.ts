@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, INT, VECTOR, arrayOf, quoteName } from '../../spark/plan/types.js';
@@ -77,7 +78,7 @@ export const ChiSquareTest = {
     labelCol: string,
     flatten: boolean | { flatten: boolean } = false,
   ): DataFrame {
-    const isFlat = typeof flatten === 'object' ? flatten.flatten : flatten;
+    const { flatten: isFlat = false } = namedArguments<{ flatten: boolean }>('test', ['flatten'], [flatten]);
     const { sparkSession } = checkedFrame(frame, 'test');
     if (sparkSession.runtime.isCluster)
       return statisticOnCluster('chiSquareTest', frame, featuresCol, labelCol, isFlat);

@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX, matrixToStruct } from '../../spark/plan/matrices.js';
@@ -51,7 +52,7 @@ async function correlations(rows: SparseRows, method: Method, work: Work): Promi
 export const Correlation = {
   /** A frame of one row, which holds the matrix in a column such as `pearson(features)`. A constant feature gets NaN. */
   corr(frame: DataFrame, column: string, method: Method | { method: Method } = 'pearson'): DataFrame {
-    const chosen = typeof method === 'object' ? method.method : method;
+    const { method: chosen = 'pearson' } = namedArguments<{ method: Method }>('corr', ['method'], [method]);
     if (chosen !== 'pearson' && chosen !== 'spearman')
       throw illegalArgument(`The method of corr must be pearson or spearman, not ${describeValue(chosen)}.`);
     const { sparkSession } = checkedFrame(frame, 'corr');

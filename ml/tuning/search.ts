@@ -9,10 +9,10 @@ import { brief, counted, renderLearned } from '../learned-table.js';
 import type { Work } from '../parallel/work.js';
 import { booleanParam, intParam, objectParam } from '../params/param.js';
 import { Param, type ParamMap, type ParamOverrides, Params, optionalParam } from '../params/params.js';
-import type { SavedContents, SavedSource } from '../persistence/contents.js';
+import { type SavedContents, type SavedSource, isBuiltIn } from '../persistence/contents.js';
 import { decodeParam, encodeParam, parseJson } from '../persistence/metadata.js';
 import { type AnyFittedStage, copyNested, fitChecked } from '../pipeline.js';
-import { BuiltInEstimator, Estimator, Transformer } from '../stage.js';
+import { BuiltInEstimator, ColumnEstimator, Estimator, Transformer } from '../stage.js';
 
 export const SEARCH = {
   estimator: objectParam<Estimator>(
@@ -154,6 +154,15 @@ export interface SearchResult {
   readonly subModels: Transformer[][] | null;
 }
 
+/** A copy with a setting, whose model is scored and then thrown away. */
+function copyToScore(estimator: Estimator, setting: ParamMap): Estimator {
+  const copy = copyNested(estimator, setting);
+  const originals = new Set(estimator.withNested());
+  for (const stage of copy.withNested())
+    if (stage instanceof ColumnEstimator && isBuiltIn(stage) && !originals.has(stage)) stage.skipsSummary = true;
+  return copy;
+}
+
 /** An estimator that tries settings of another on splits of the rows. */
 export abstract class Search<Fitted extends SearchModel> extends BuiltInEstimator<Fitted> {
   override copy(extra?: ParamOverrides): this {
@@ -204,7 +213,10 @@ export abstract class Search<Fitted extends SearchModel> extends BuiltInEstimato
       for (let trial = next++; trial < total; trial = next++) {
         const [split, setting] = [Math.floor(trial / maps.length), trial % maps.length];
         await work.pause();
-        const model = await fitChecked(copyNested(estimator, maps[setting]), splits[split][0]);
+        const model = await fitChecked(
+          (subModels ? copyNested : copyToScore)(estimator, maps[setting]),
+          splits[split][0],
+        );
         const score: unknown = await copyNested(evaluator, maps[setting]).evaluate(model.transform(splits[split][1]));
         if (typeof score !== 'number')
           throw illegalArgument(

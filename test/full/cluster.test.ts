@@ -164,11 +164,15 @@ describe('ML', () => {
       stages: [new ml.VectorAssembler({ inputCols: ['x'], outputCol: 'features' }), regression],
     });
     const estimatorParamMaps = new ml.ParamGridBuilder().addGrid(regression.regParam, [100, 0]).build();
+    const fetch = vi.spyOn((await spark.runtime.cluster()).ml, 'fetch');
     const { bestModel } = await new ml.TrainValidationSplit({
       estimator,
       estimatorParamMaps,
       evaluator: new ml.RegressionEvaluator(),
     }).fit(spark.sql(query));
+    const summarized = new Set(fetch.mock.calls.map(([id]) => id));
+    fetch.mockRestore();
+    expect(summarized.size).toBe(1);
     const path = join(folderWith(), 'model');
     await bestModel.write().session(spark).save(path);
     const predictions = async (model, session) =>

@@ -95,6 +95,7 @@ it.each([
   ['LinearSVC', {}, rows().where('label = 0'), /every label in `label` is 0/],
   ['NaiveBayes', {}, rows([0, Vectors.dense(-1, 0), 1]), /`features` holds -1.*gaussian/],
   ['NaiveBayes', { modelType: 'bernoulli' }, rows(), /`features` holds 3.*Binarizer/],
+  ['NaiveBayes', { weightCol: 'weight' }, rows([2, GOOD[0][1], 0]), /label 2 has a weight of 0/],
   ['RandomForestClassifier', { thresholds: [1, 1, 1] }, rows(), /3 thresholds for 2 classes/],
   ['KMeans', { distanceMeasure: 'cosine' }, rows([0, Vectors.dense(0, 0), 1]), /`features` is all zeros/],
   ['PCA', { inputCol: 'features', k: 3 }, rows(), /k must be .* from 1 to 2/],
@@ -145,6 +146,7 @@ it.each([
     3,
     /3 in `label` is outside the splits.*Infinity/,
   ],
+  ['Bucketizer', { inputCol: 'label', splits: [0, 1, 2] }, -0, /0 in `label` is outside the splits/],
   ['IndexToString', { inputCol: 'label', labels: ['a', 'b'] }, 2, /no label for the index 2 in `label`/],
 ])('%s with %j names the column that holds %s', (name, params, value, message) =>
   expect(new ml[name](params).transform(rows([value, null, 1])).collect()).rejects.toThrow(message),
@@ -159,6 +161,17 @@ it('says how many bins a categorical feature needs', async () => {
   await expect(new ml.Pipeline({ stages }).fit(spark.range(40))).rejects.toThrow(
     'Feature k in `features` has 40 categories, but maxBins is 32. Raise maxBins to 40',
   );
+});
+
+it('refuses a field of a struct, and does not pass over it', async () => {
+  const model = ml.StringIndexerModel.fromLabels(['0.0', '1.0'], 'point.label', 'out');
+  await expect(model.transform(rows().selectExpr('struct(label) AS point')).collect()).rejects.toThrow(
+    /point.label, which is inside a struct.*withColumn/,
+  );
+});
+
+it('refuses a misspelt option of a statistical test', () => {
+  expect(() => ml.ChiSquareTest.test(rows(), 'features', 'label', { flaten: true })).toThrow('`flatten`');
 });
 
 it('passes over a label that the frame lacks at prediction time', async () => {

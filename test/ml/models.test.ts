@@ -75,6 +75,23 @@ it('keeps a category apart after a vector of no declared size', async () => {
   );
 });
 
+it.each([
+  ['DecisionTreeRegressor', {}],
+  ['RandomForestRegressor', { numTrees: 3 }],
+  ['GBTRegressor', { maxIter: 3 }],
+])('%s finds the same splits when a billion is added to every label', async (name, params) => {
+  const points = assembledPoints(spark).selectExpr('features', 'round(y) AS near', 'round(y) + 1e9 AS far');
+  const predictions = async (labelCol) => {
+    const model = await new ml[name]({ labelCol, maxDepth: 3, ...params }).fit(points);
+    return (await valuesOf(model.transform(points).select('prediction'))).flat();
+  };
+  expectNear(
+    (await predictions('far')).map((value) => value - 1e9),
+    await predictions('near'),
+    1e-5,
+  );
+});
+
 it('runs a model once a row for all three of its columns', async () => {
   const points = assembledPoints(spark);
   const model = await new ml.RandomForestClassifier({ numTrees: 2 }).fit(points);
@@ -139,6 +156,20 @@ describe('LDA', () => {
     expect(topics.map(({ termIndices }) => termIndices.sort().join('')).sort()).toEqual(['012', '345', '678']);
     const shares = (await model.transform(documents).first()).topicDistribution.toArray();
     expect(shares[topics.find(({ termIndices }) => termIndices.includes(0)).topic]).toBeGreaterThan(0.7);
+  });
+
+  it("converges with em to Spark's topics and likelihood", async () => {
+    const params = { k: 3, optimizer: 'em', docConcentration: 2, topicConcentration: 3, maxIter: 40 };
+    const model = await new ml.LDA(params).fit(documents);
+    const firstTerm = model
+      .topicsMatrix()
+      .toArray()[0]
+      .sort((left, right) => left - right);
+    expectNear(
+      [await model.logLikelihood(documents), firstTerm],
+      [-2261.3579538211907, [1.245527210317025, 1.3923220835910084, 144.362150706092]],
+      1e-6,
+    );
   });
 
   it('is less perplexed than by guessing each of the nine terms alike', async () => {

@@ -11,6 +11,10 @@ function itMatchesEach(file) {
     it(`matches Spark: ${recorded.id}`, () => checkMlCase(spark, recorded));
 }
 
-for (const family of ['features', 'linear', 'trees', 'statistics']) itMatchesEach(`${family}.jsonl`);
+for (const family of ['features', 'linear', 'trees', 'statistics', 'feature-edges', 'model-edges', 'mixed-params'])
+  itMatchesEach(`${family}.jsonl`);
+
+for (const recorded of parseCases(readRecorded('differences.jsonl')))
+  it.fails(`differs from Spark, since ${recorded.why}`, () => checkMlCase(spark, recorded));
 
 describeWithShared("on Spark's sample files", () => itMatchesEach('samples.jsonl'));

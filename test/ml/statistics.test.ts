@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import {
   Correlation,
@@ -10,6 +11,7 @@ import {
   vector_to_array,
 } from '../../ml/index.js';
 import { assembledPoints, expectNear, useRecordedTables } from '../support/ml-cases.js';
+import { REAL_DATA, describeWithShared } from '../support/shared.js';
 import { printedBy, useSpark, valuesOf } from '../support/spark.js';
 
 const spark = useSpark();
@@ -117,6 +119,20 @@ it('decomposes wide sparse rows, and finds both copies of a repeated value', asy
     [81, 81, 49].map((square) => square / lengths.reduce((sum, length) => sum + length ** 2, 0)),
   );
   expectNear(Math.abs(pc.get(14, 2)), 1);
+});
+
+describeWithShared("on Spark's sample of 100 images", () => {
+  it('gives components that explain as much of the variance as PCA says', async () => {
+    const images = spark.read.format('libsvm').load(join(REAL_DATA, 'mllib/sample_libsvm_data.txt'));
+    const model = await new PCA({ k: 3, inputCol: 'features', outputCol: 'out' }).fit(images);
+    const [[all, along]] = await valuesOf(
+      model.transform(images).select(Summarizer.variance('features'), Summarizer.variance('out')),
+    );
+    const total = all.toArray().reduce((sum, variance) => sum + variance);
+    // The eigenvalues of Spark's covariance matrix, by NumPy. Spark's own SVD of that matrix is wrong.
+    const shares = [0.34898066, 0.11776012, 0.1011397];
+    expectNear([model.explainedVariance, along.toArray().map((variance) => variance / total)], [shares, shares], 1e-7);
+  });
 });
 
 it('keeps the variance of features with a large mean', async () => {

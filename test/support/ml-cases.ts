@@ -74,6 +74,7 @@ export async function checkMlCase(
   {
     sql,
     libsvm,
+    appliedTo,
     stages,
     match = 1e-6,
     firstRows = {},
@@ -86,14 +87,15 @@ export async function checkMlCase(
 ) {
   let frame = sql ? spark.sql(sql) : spark.read.format('libsvm').load(join(REAL_DATA, 'mllib', libsvm));
   const width = (await frame.columns()).length;
-  let model;
+  const models = [];
   for (const [name, params] of stages) {
     const stage = make(name, params);
-    model = stage instanceof ml.Estimator ? await stage.fit(frame) : stage;
-    frame = model.transform(frame);
+    models.push(stage instanceof ml.Estimator ? await stage.fit(frame) : stage);
+    frame = models.at(-1).transform(frame);
   }
+  if (appliedTo) frame = new ml.PipelineModel(models).transform(spark.sql(appliedTo));
   for (const [path, expected] of Object.entries(attributes))
-    expectNear(await attribute(model, path), expected, match, path);
+    expectNear(await attribute(models.at(-1), path), expected, match, path);
   for (const [name, expected] of Object.entries(firstRows))
     expectNear((await valuesOf(frame.select(name).limit(5))).flat(), expected, match, name);
   for (const [name, params, expected] of evaluators) {
