@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { didYouMean, illegalArgument } from '../plan/errors.js';
 import { describeValue, isRecord } from '../plan/values/from-user.js';
 
@@ -43,6 +44,8 @@ export function checkedText(value: unknown, what: string): string {
 }
 
 export function checkedFunction<Given>(value: Given, method: string): Given {
+  if (types.isAsyncFunction(value) && !types.isGeneratorFunction(value))
+    throw illegalArgument(`The function given to ${method} must not be async.`);
   if (typeof value === 'function') return value;
   throw illegalArgument(`${method} takes a function, not ${describeValue(value)}.`);
 }
@@ -56,4 +59,9 @@ export function checkedEntries(value: unknown, method: string): [unknown, unknow
 
 export function checkedPartitionCount(count: unknown): number {
   return checkedCount(count, 'The number of partitions', 1);
+}
+
+export function checkedArray<Item>(value: readonly Item[], what: string): readonly Item[] {
+  if (Array.isArray(value)) return value;
+  throw illegalArgument(`${what} must be an array, not ${describeValue(value)}.`);
 }

@@ -5,7 +5,7 @@ import { type Expression, STAR, call, cast, sortOrder } from '../plan/expression
 import type { Relation } from '../plan/relation.js';
 import type { Metadata } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
-import { checkedText, isPlainObject, spread } from './arguments.js';
+import { checkedFunction, checkedText, isPlainObject, spread } from './arguments.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
 import type { AnyValue } from './row-types.js';
@@ -20,7 +20,7 @@ export type ColumnOrValue = Column | LiteralValue;
 
 /** The column that a name finds. With `frame`, it is looked up there. */
 export function columnNamed(name: string, frame?: Relation): Expression {
-  if (name === '*') return frame ? { kind: 'star', frame } : STAR;
+  if (checkedText(name, "A column's name") === '*') return frame ? { kind: 'star', frame } : STAR;
   if (name.endsWith('.*')) return { kind: 'star', target: parseColumnName(name.slice(0, -2)) };
   return { kind: 'column', name: parseColumnName(name), frame };
 }
@@ -30,6 +30,9 @@ export function valueExpression(value: unknown): Expression {
   if (value instanceof Column) return value.expression;
   if (value === undefined)
     throw illegalArgument('A column or a value is missing: got undefined. For a null, pass null.');
+  if (value instanceof Promise) throw illegalArgument('A value is a promise. Put await before it.');
+  if (value instanceof RegExp)
+    throw illegalArgument(`Give the pattern ${String(value)} as a string, in Java's syntax.`);
   const holdsColumns = Array.isArray(value) && value.some((element) => element instanceof Column);
   return holdsColumns ? call('array', ...value.map(valueExpression)) : toLiteral(value);
 }
@@ -39,7 +42,7 @@ export function columnExpression(column: unknown): Expression {
   if (typeof column === 'string') return columnNamed(column);
   if (column instanceof Column) return column.expression;
   throw illegalArgument(
-    `Expected a column or its name, but got ${describeValue(column)}. ${typeof column === 'function' ? 'To use a function, wrap it in F.udf(…).' : 'For a constant, use F.lit(…).'}`,
+    `Expected a column or its name, but got ${describeValue(column)}. ${typeof column === 'function' ? 'Call a function of F, and wrap one of your own in F.udf(…).' : 'For a constant, use F.lit(…).'}`,
   );
 }
 
@@ -328,7 +331,7 @@ export class Column<Name extends string = string, Value = AnyValue> {
 
   /** Applies a function to this column, for chaining. */
   transform(step: (column: Column) => Column): Column {
-    return step(this);
+    return checkedFunction(step, 'transform')(this);
   }
 
   /** Sorts ascending, nulls first. */

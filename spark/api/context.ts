@@ -4,7 +4,7 @@ import { APP_NAME, MASTER } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
 import { Notices } from '../storage/notices.js';
 import { Accumulator } from './accumulator.js';
-import { checkedCount, checkedText, namedArguments } from './arguments.js';
+import { checkedArray, checkedCount, checkedText, namedArguments } from './arguments.js';
 import { SparkConf } from './conf.js';
 import { refuseMissingMembers } from './missing-members.js';
 import { RDD } from './rdd/rdd.js';
@@ -125,7 +125,7 @@ export class SparkContext {
 
   /** An RDD of the elements of all of these. */
   union<Element>(rdds: readonly RDD<Element>[]): RDD<Element> {
-    return rdds.reduce((all, next) => all.union(next), this.emptyRDD<Element>());
+    return checkedArray(rdds, 'The argument of union').reduce((all, next) => all.union(next), this.emptyRDD<Element>());
   }
 
   /** A value for functions to read as `.value`. On the embedded engine they can read any variable. */

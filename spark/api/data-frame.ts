@@ -35,7 +35,6 @@ import { checkpoint } from './verbs/checkpoint.js';
 import { collectColumns, collectRows, countRows, eachRow, lastRows, takeRows, toLocalFrame } from './verbs/collect.js';
 import {
   asJson,
-  checkedName,
   columnsMatching,
   drop,
   rename,
@@ -116,7 +115,7 @@ export class DataFrame<Row = LooseRow> {
 
   /** This frame's column of that name, which stays apart from another frame's after a join. */
   col<R, const Name extends ColumnName<R>>(this: DataFrame<R>, name: Name): Column<PathName<Name>, ValueOf<R, Name>> {
-    return new Column(columnNamed(checkedName(name), this.plan));
+    return new Column(columnNamed(name, this.plan));
   }
 
   /** The columns whose whole name matches a regular expression, which goes in backticks. */

@@ -2,7 +2,7 @@ import { SparkError, illegalArgument } from '../plan/errors.js';
 import { type Expression, STAR, alias, call, columnAt } from '../plan/expression.js';
 import type { Aggregate, Relation } from '../plan/relation.js';
 import { isNumeric, quoteName, sameName, simpleString } from '../plan/types.js';
-import { checkedText, isPlainObject, spread } from './arguments.js';
+import { checkedArray, checkedText, isPlainObject, namedArguments, spread } from './arguments.js';
 import { type Column, type LiteralValue, columnExpression, columnExpressions, columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
@@ -43,7 +43,10 @@ export function groupBySets(
   sets: readonly (readonly unknown[])[],
   columns: readonly unknown[],
 ): GroupedData {
-  const [keys, members] = [columnExpressions(columns), sets.map(columnExpressions)];
+  const [keys, members] = [
+    columnExpressions(columns),
+    sets.map((set) => columnExpressions(checkedArray(set, 'A grouping set'))),
+  ];
   let position = keys.length;
   return new GroupedData(frame, {
     keys,
@@ -73,7 +76,7 @@ export class GroupedData<Row = LooseRow, Keys = LooseRow> {
   }
 
   #overNumbers(name: string, given: readonly (string | readonly string[])[]): DataFrame {
-    const names = spread(given);
+    const names = spread(given).map((column) => checkedText(column, `A column of ${name}`));
     return this.#frame.derive((schema) => {
       const other = schema.fields.find(
         (column) => !isNumeric(column.dataType) && names.some((wanted) => sameName(wanted, column.name)),
@@ -140,10 +143,13 @@ export class GroupedData<Row = LooseRow, Keys = LooseRow> {
   ): GroupedData<R> {
     if (this.#grouping.sets || this.#grouping.pivot)
       throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot follows groupBy, and only once.');
-    const listed = values && ('length' in values ? values : values.values);
+    const { values: listed } = namedArguments<{ values: LiteralValue[] }>('pivot', ['values'], [values]);
     return new GroupedData(this.#frame, {
       ...this.#grouping,
-      pivot: { column: columnExpression(column), values: listed?.map(toLiteral) },
+      pivot: {
+        column: columnExpression(column),
+        values: listed && checkedArray(listed, 'The values of pivot').map(toLiteral),
+      },
     });
   }
 }

@@ -113,7 +113,8 @@ export class DataFrameNaFunctions {
     ]
   ): DataFrame {
     const { how = 'any', thresh, subset } = namedArguments<DropOptions>('dropna', ['how', 'thresh', 'subset'], args);
-    if (how !== 'any' && how !== 'all') throw illegalArgument(`how is any or all, not ${describeValue(how)}.`);
+    if (how !== 'any' && how !== 'all')
+      throw illegalArgument(`how is any or all, not ${describeValue(how)}. To choose columns, pass { subset }.`);
     const names = subset === undefined ? undefined : spread([subset]);
     return this.#frame.derive(({ fields }) => {
       const least =

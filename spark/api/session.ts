@@ -6,7 +6,7 @@ import { call } from '../plan/expression.js';
 import type { Relation, RowSource, SqlArguments } from '../plan/relation.js';
 import { APP_NAME, MASTER, REMOTE, remoteFirst } from '../plan/settings.js';
 import { describeValue } from '../plan/values/from-user.js';
-import { checkedText, isPlainObject, namedArguments } from './arguments.js';
+import { checkedEntries, checkedText, isPlainObject, namedArguments } from './arguments.js';
 import { Catalog } from './catalog/catalog.js';
 import { ClusterCatalog } from './cluster/catalog.js';
 import { type ColumnOrValue, valueExpression } from './column.js';
@@ -181,7 +181,10 @@ export class SparkSession {
   sql(text: string, args?: Readonly<Record<string, ColumnOrValue>> | readonly ColumnOrValue[]): DataFrame {
     const bound: SqlArguments | undefined = Array.isArray(args)
       ? args.map(valueExpression)
-      : args && Object.fromEntries(Object.entries(args).map(([name, value]) => [name, valueExpression(value)]));
+      : args &&
+        Object.fromEntries(
+          checkedEntries(args, 'For :name markers, sql').map(([name, value]) => [name, valueExpression(value)]),
+        );
     return this.frame(planStatement(checkedText(text, 'The SQL'), bound, this));
   }
 

@@ -4,7 +4,7 @@ import type { Relation } from '../plan/relation.js';
 import { BIGINT, DOUBLE, STRING, arrayOf } from '../plan/types.js';
 import { describeValue } from '../plan/values/from-user.js';
 import type { Value } from '../plan/values/value.js';
-import { checkedEntries, namedArguments, spread } from './arguments.js';
+import { checkedArray, checkedEntries, namedArguments, spread } from './arguments.js';
 import { type LiteralValue, columnExpression, columnNamed } from './column.js';
 import type { DataFrame } from './data-frame.js';
 import { toLiteral } from './literals.js';
@@ -37,7 +37,7 @@ export class DataFrameStatFunctions {
   ): Promise<unknown> {
     if (!(relativeError >= 0))
       throw illegalArgument(`relativeError must be 0 or more, not ${describeValue(relativeError)}.`);
-    const shares = literal([...probabilities], arrayOf(DOUBLE, false));
+    const shares = literal([...checkedArray(probabilities, 'probabilities')], arrayOf(DOUBLE, false));
     const quantiles = await this.#aggregate(
       spread([columns]).map((name) =>
         call('percentile_approx', call('nanvl', cast(columnNamed(name), DOUBLE), literal(null, DOUBLE)), shares),
@@ -103,7 +103,8 @@ export class DataFrameStatFunctions {
       };
       return { kind: 'aggregate', input: frequent, keys: [], aggregates: [alias(items, `${name}_freqItems`)] };
     };
-    if (columns.length === 0) throw illegalArgument('freqItems needs at least one column.');
+    if (checkedArray(columns, 'The columns of freqItems').length === 0)
+      throw illegalArgument('freqItems needs at least one column.');
     return this.#frame.next(
       columns.map(itemsOf).reduce((left, right) => ({ kind: 'join', type: 'cross', left, right })),
     );

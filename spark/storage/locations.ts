@@ -8,7 +8,8 @@ import type { Store } from './stores/store.js';
 
 export const DEFAULT_CONTAINER = /^(?:wasbs?|abfss?):\/\/\//i;
 const AZURE = /^((?:wasbs?|abfss?):\/\/([^@/]+)@([^/?]+))([^?]*)$/i;
-const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
+/** Hadoop's paths may have one slash, as in `dbfs:/data`. */
+const SCHEME = /^([a-z][a-z\d+.-]+):\//i;
 
 /** A user's path, resolved. */
 export interface Location {

@@ -32,3 +32,9 @@ it('describes a column that has nulls', () => {
 it('still has its tensors', () => {
   expect(new DataFrame({ n: [1, 5, 2] })['n'].argMax()).toBe(1);
 });
+
+it('writes all of a long array, and a row for the null of a lone column', () => {
+  const long = [...Array(200).keys()];
+  const frame = new DataFrame([[long], [null]], { columns: ['x'], dtypes: ['string'] });
+  expect(frame.toCSV()).toBe(`x\n"[${long.join()}]"\n""\n`);
+});

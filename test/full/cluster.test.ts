@@ -90,6 +90,15 @@ describe('data', () => {
     ]);
   });
 
+  it("reads and writes the server's own formats, and lists a frame's files", async () => {
+    const path = join(folderWith(), 'orc');
+    await spark.range(3).coalesce(1).write.orc(path);
+    expect(await spark.read.orc(path).count()).toBe(3);
+    expect(await spark.read.orc(path).inputFiles()).toEqual([expect.stringMatching(/^file:.*\.orc$/)]);
+    await spark.range(3).write.format('noop').mode('overwrite').save();
+    await expect(spark.read.jdbc('jdbc:nothing:', 'numbers').count()).rejects.toThrow(/No suitable driver/);
+  });
+
   it('sends detected CSV options, and uploads what Spark cannot see or read', async () => {
     const folder = folderWith({ 'plain.csv': 'a;b\n"x ""y""";1\n', 'commas.csv': 'a;b\nx;1,5\n' });
     const read = (path) => withNotices(() => valuesOf(spark.read.csv(path, { header: true, inferSchema: true })));
@@ -132,6 +141,33 @@ describe('JavaScript', () => {
       throw new RangeError(`no ${n}`);
     }, 'int');
     await expect(spark.range(1).where(failing('id').gt(0)).count()).rejects.toThrow(/RangeError: no 0/);
+  });
+
+  it('runs RDD statistics, samples and zip, and parses an RDD of text', async () => {
+    const numbers = spark.sparkContext.parallelize([1, 2, 3, 4, 10], 2);
+    expect([await numbers.variance(), await numbers.histogram([0, 2, 4])]).toEqual([
+      10,
+      [
+        [0, 2, 4],
+        [1, 3],
+      ],
+    ]);
+    expect(
+      await numbers
+        .zip(numbers.map(String))
+        .mapValues(Number)
+        .subtract(numbers.keyBy((n) => n))
+        .count(),
+    ).toBe(0);
+    expect((await numbers.takeSample(false, 9)).toSorted((a, b) => a - b)).toEqual([1, 2, 3, 4, 10]);
+    expect(
+      await numbers
+        .keyBy((n) => n % 2)
+        .sampleByKey(false, { 0: 0, 1: 1 })
+        .values()
+        .collect(),
+    ).toEqual([1, 3]);
+    expect(await valuesOf(spark.read.json(numbers.map((n) => `{"n":${n}}`)).selectExpr('sum(n)'))).toEqual([[20]]);
   });
 
   it('runs RDD steps, shuffles and reductions', async () => {

@@ -217,9 +217,29 @@ it('adds to an accumulator', async () => {
   expect([total.value, longest.value]).toEqual([9, 'xxx']);
 });
 
-it('refuses an async function, whose promise would become a value', async () => {
-  await expect(pairs.mapValues(async (n) => n).collect()).rejects.toThrow(/mapValues must not be async/);
-  await expect(numbers.keyBy(async (n) => n).collect()).rejects.toThrow(/keyBy must not be async/);
+it.each(['map', 'mapValues', 'keyBy', 'sortBy', 'reduceByKey', 'reduce'])(
+  'refuses an async function in %s',
+  async (method) => {
+    await expect(async () => pairs[method](async (value) => value)).rejects.toThrow(/must not be async/);
+  },
+);
+
+it('tells apart keys that show no member', async () => {
+  const keys = [new URL('file:///a'), new URL('file:///b'), new URL('file:///a'), /a/, /b/, new Map(), new Set(), {}];
+  expect(await sc.parallelize(keys).distinct().count()).toBe(7);
+  await expect(sc.parallelize([new WeakMap()]).distinct().count()).rejects.toThrow(/WeakMap cannot be a key/);
+});
+
+it("keeps the class of an aggregate's zero, and leaves the zero alone", async () => {
+  class Total {
+    sum = 0;
+    add(n) {
+      this.sum += n;
+      return this;
+    }
+  }
+  const zero = new Total();
+  expect([(await numbers.aggregate(zero, (total, n) => total.add(n))).sum, zero.sum]).toEqual([9, 0]);
 });
 
 it('saves the values that JSON lacks', async () => {

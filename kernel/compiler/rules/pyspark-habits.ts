@@ -1,3 +1,4 @@
+import { missingMemberAdvice } from '../../../spark/api/missing-members.js';
 import { type Problem, problemAt } from '../diagnostics.js';
 import { isAssigned } from '../syntax.js';
 import { type TypeScript, ts } from '../typescript.js';
@@ -36,6 +37,14 @@ function columnAsProperty(
   return isColumn ? problemAt(node, `A frame's columns are not its properties. Write .col('${name}').`) : undefined;
 }
 
+function missingMember(node: TypeScript.Node, checker: TypeScript.TypeChecker): Problem | undefined {
+  if (!ts.isPropertyAccessExpression(node)) return undefined;
+  const owner = checker.getTypeAtLocation(node.expression);
+  const name = owner.getNonNullableType().getSymbol()?.name ?? '';
+  const advice = missingMemberAdvice(name, node.name.text);
+  return advice && isSparkType(owner, name) ? problemAt(node, advice) : undefined;
+}
+
 function operatorOnColumn(node: TypeScript.BinaryExpression, checker: TypeScript.TypeChecker): Problem | undefined {
   const operator = node.operatorToken.getText();
   if (!Object.hasOwn(METHODS, operator) || !isSparkType(checker.getTypeAtLocation(node.left), 'Column'))
@@ -49,5 +58,5 @@ function operatorOnColumn(node: TypeScript.BinaryExpression, checker: TypeScript
 export function pysparkHabit(node: TypeScript.Node, checker: TypeScript.TypeChecker): Problem | undefined {
   if (ts.isBinaryExpression(node)) return operatorOnColumn(node, checker);
   const isAccess = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-  return isAccess ? columnAsProperty(node, checker) : undefined;
+  return isAccess ? (columnAsProperty(node, checker) ?? missingMember(node, checker)) : undefined;
 }

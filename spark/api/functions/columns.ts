@@ -16,7 +16,7 @@ function toColumn(column: ColumnOrName): Column {
 
 /** The column of this name. `a.b` is a field of a struct; a name with a dot in it goes in backticks. */
 export function col<const Name extends string>(name: Name): Column<PathName<Name>> {
-  return new Column(columnNamed(checkedText(name, "A column's name")));
+  return new Column(columnNamed(name));
 }
 
 /** The same as `col`. */

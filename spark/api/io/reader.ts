@@ -54,6 +54,8 @@ export class DataFrameReader {
 
   /** The columns and their types, as a `StructType` or as text such as `'id int, name string'`. */
   schema(schema: DataTypeLike): this {
+    if (Array.isArray(schema))
+      throw illegalArgument('A schema is text or a StructType([…]). To name the columns, call toDF(…) on the frame.');
     const type = toDataType(schema);
     if (type.kind !== 'struct') throw illegalArgument("A schema lists columns, as in 'id int, name string'.");
     this.#schema = type;
@@ -137,13 +139,17 @@ export class DataFrameReader {
   /** `settings` are schemas and objects of options. */
   #read(format: string | undefined, path: Paths | RDD<string> | undefined, settings: readonly unknown[]): DataFrame {
     for (const setting of settings) {
+      if (typeof setting === 'string' && /^[^\s<(]*[./]\S*$/.test(setting))
+        throw illegalArgument('Several paths go in one array.');
       if (isPlainObject(setting) && setting.kind !== 'struct') this.options(setting);
       else if (setting !== undefined && setting !== null) this.schema(setting as DataTypeLike);
     }
     if (format) this.format(format);
     const request = { format: this.#format, options: this.#options, schema: this.#schema };
     if (path instanceof RDD) return this.#session.frame({ kind: 'rows', source: parsedElements(path, request) });
-    const paths = spread([path ?? this.#options.text('path') ?? []]).map((given) => checkedText(given, 'A path'));
+    const paths = spread([path ?? this.#options.text('path') ?? []]).map((given) =>
+      checkedText((given as unknown) instanceof URL ? String(given) : given, 'A path'),
+    );
     // A cluster has sources, such as JDBC, that take no path.
     if (paths.length === 0 && isOwnFormat(this.#format)) throw illegalArgument('There is no path to read.');
     return this.#session.frame({ kind: 'read', paths, ...request });

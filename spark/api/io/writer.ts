@@ -112,8 +112,10 @@ export class DataFrameWriter {
   }
 
   /** Saves the rows as a table. On the embedded engine it is held in memory, until the session ends. */
-  async saveAsTable(name: string, options?: WriteOptions & { format?: string }): Promise<void> {
-    this.#apply([options]);
+  saveAsTable(name: string, options?: WriteOptions & { format?: string }): Promise<void>;
+  saveAsTable(name: string, format: string, mode?: string | WriteOptions, options?: WriteOptions): Promise<void>;
+  async saveAsTable(name: string, first?: unknown, ...rest: unknown[]): Promise<void> {
+    this.#apply([typeof first === 'string' ? { format: first } : first, ...rest]);
     const { plan, sparkSession } = this.#frame;
     if (this.#options.text('path') !== undefined && !sparkSession.runtime.isCluster)
       throw unsupported('tables over files', 'Use save(path), and spark.read.');

@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../plan/errors.js';
 import { checkedCount, checkedFunction } from '../arguments.js';
-import { checkedResult, visitAll } from './elements.js';
+import { checkedResult, copyOf, visitAll } from './elements.js';
 import { compareKeys } from './keys.js';
 import type { RDD } from './rdd.js';
 import { firstInOrder, sortedBy } from './shuffles.js';
@@ -47,14 +47,14 @@ export async function aggregate<Element, Total>(
   merge?: (left: Total, right: Total) => Total,
 ): Promise<Total> {
   checkedFunction(add, 'aggregate');
-  let total = structuredClone(zero);
+  let total = copyOf(zero);
   if (!rdd.runtime.isCluster) {
     await visitAll(rdd.elements(), (element) => void (total = add(total, element)));
     return total;
   }
   checkedFunction(merge!, 'aggregate');
   const totals = await rdd
-    .mapPartitions((elements) => [[...elements].reduce((sum, element) => add(sum, element), structuredClone(zero))])
+    .mapPartitions((elements) => [[...elements].reduce((sum, element) => add(sum, element), copyOf(zero))])
     .collect();
   return totals.length > 0 ? totals.reduce((left, right) => merge!(left, right)) : total;
 }

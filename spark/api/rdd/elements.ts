@@ -56,3 +56,9 @@ export function* applyStep(
     else if (result) yield element;
   }
 }
+
+/** A copy of an aggregate's zero, of the same class. */
+export function copyOf<Total>(zero: Total): Total {
+  const copy = structuredClone(zero);
+  return typeof zero === 'object' && zero !== null ? Object.setPrototypeOf(copy, Object.getPrototypeOf(zero)) : copy;
+}

@@ -1,13 +1,20 @@
 import { illegalArgument } from '../../plan/errors.js';
 import { describeValue } from '../../plan/values/from-user.js';
 
+/** Text that is the same for values that are equal. */
 export function spelledOut(value: unknown): string {
   if (typeof value !== 'object' || value === null)
     return typeof value === 'string' ? JSON.stringify(value) : String(value);
   if (value instanceof Date) return `Date(${value.getTime()})`;
   if (Array.isArray(value)) return `[${value.map(spelledOut).join()}]`;
-  const entries = value instanceof Map || value instanceof Set ? [...value] : Object.entries(value);
-  return `{${entries.map(spelledOut).sort().join()}}`;
+  if (value instanceof Map || value instanceof Set)
+    return `${value[Symbol.toStringTag]}{${[...value].map(spelledOut).sort().join()}}`;
+  const entries = Object.entries(value);
+  const kind = (Object.getPrototypeOf(value) as object | null)?.constructor.name ?? 'Object';
+  if (entries.length > 0 || kind === 'Object') return `{${entries.map(spelledOut).sort().join()}}`;
+  // An object that shows no member, such as a URL, would otherwise equal every other.
+  if (value.toString !== Object.prototype.toString) return `${kind}(${JSON.stringify(String(value))})`;
+  throw illegalArgument(`A ${kind} cannot be a key, since it shows nothing to compare. Pick a value from it.`);
 }
 
 /** A map whose keys are equal by value, as Python's tuples are: `['a', 1]` is one key however often it is made. */

@@ -14,7 +14,7 @@ import type { SparkSession } from '../session.js';
 import type { SampleOptions } from '../verbs/sample.js';
 import { aggregate, extreme, first, foreach, foreachPartition, reduce, takeOrdered } from './actions.js';
 import { asPair } from './keys.js';
-import { type Elements, checkedResult, toArray } from './elements.js';
+import { type Elements, checkedResult, copyOf, toArray } from './elements.js';
 import {
   type KeyOf,
   type Pairs,
@@ -213,7 +213,7 @@ export class RDD<Element = AnyValue> {
   /** Each element as the value of a pair, with `keyOf` it for the key. */
   keyBy<Key>(keyOf: (element: Element) => Key): RDD<[Key, Element]> {
     checkedFunction(keyOf, 'keyBy');
-    return this.map((element) => [checkedResult(keyOf(element), 'keyBy', false), element]);
+    return this.map((element) => [keyOf(element), element]);
   }
 
   /** Each key paired with an array of the elements that have it. */
@@ -234,7 +234,7 @@ export class RDD<Element = AnyValue> {
   /** The pairs, with `fn` applied to each value. */
   mapValues<Result>(fn: (value: ValueOf<Element>) => Result): Pairs<Element, Result> {
     checkedFunction(fn, 'mapValues');
-    return flatMapValues(this, 'mapValues', (value) => [checkedResult(fn(value), 'mapValues', false)]);
+    return flatMapValues(this, 'mapValues', (value) => [fn(value)]);
   }
 
   /** A pair for each element that `fn` gives for each value. */
@@ -269,7 +269,7 @@ export class RDD<Element = AnyValue> {
     add: (total: Total, value: ValueOf<Element>) => Total,
     merge: (left: Total, right: Total) => Total,
   ): Pairs<Element, Total> {
-    return this.combineByKey((value) => add(structuredClone(zero), value), add, merge);
+    return this.combineByKey((value) => add(copyOf(zero), value), add, merge);
   }
 
   /** One pair for each key: `start` makes a total of its first value, and `add` adds each other. */

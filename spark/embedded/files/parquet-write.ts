@@ -1,5 +1,6 @@
 import { mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { output } from '../../../display/output.js';
 import { SparkError } from '../../plan/errors.js';
 import type { FileOptions } from '../../plan/files.js';
 import { typeToJson } from '../../plan/schema-json.js';
@@ -78,6 +79,8 @@ export async function writeParquet(
 ): Promise<void> {
   const { sql, names, data, partitionTypes, folderOf, fileName } = source;
   checkNames(data);
+  if (options.count('maxRecordsPerFile'))
+    output().notice('The option maxRecordsPerFile has no effect on Parquet here.');
   const codec = CODECS[options.choice('compression', Object.keys(CODECS) as (keyof typeof CODECS)[]) ?? 'snappy'];
   const extension = `${codec === 'uncompressed' ? '' : `.${codec === 'gzip' ? 'gz' : codec}`}.parquet`;
   const items = data.fields.map(

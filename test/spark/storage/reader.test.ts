@@ -95,3 +95,6 @@ it("refuses a cluster's formats by name, and keeps a password out of it", async 
   await expect(spark.range(1).write.jdbc(url, 't')).rejects.toThrow(/the jdbc format/);
   await expect(spark.read.orc('a').count()).rejects.toThrow(/the orc format/);
 });
+
+it('does not take a path with a scheme and one slash for a local folder', () =>
+  expect(spark.range(1).write.csv('dbfs:/out')).rejects.toThrow(/does not support dbfs/));
