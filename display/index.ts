@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { inspect } from 'node:util';
 import { SILENT, toBundle } from './bundle.js';
 import { jsonText } from './json-text.js';
 import { type MimeBundle, output } from './output.js';
@@ -20,6 +21,22 @@ function shownAs<Content>(render: (content: Content) => MimeBundle | Promise<Mim
   };
 }
 
+/** A notebook's format allows nothing else in these outputs. */
+function checkedText(method: string, text: string): string {
+  if (typeof text === 'string') return text;
+  throw new TypeError(`display.${method} takes a string, not ${inspect(text, { depth: 0 })}.`);
+}
+
+function textBundle(method: 'html' | 'markdown', text: string): MimeBundle {
+  return { [`text/${method}`]: checkedText(method, text), 'text/plain': text };
+}
+
+function base64Of(png: Uint8Array | string): string {
+  if (typeof png !== 'string') return Buffer.from(png).toString('base64');
+  if (!/[^A-Za-z\d+/=\s]/.test(png)) return png;
+  throw new TypeError('display.png takes the bytes of an image, or their base64. For a file, pass readFileSync(path).');
+}
+
 export interface Display {
   /** Shows a value as it would be shown at the end of a cell: a frame as a table, a chart as a chart. */
   (value: unknown): DisplayHandle<unknown>;
@@ -37,13 +54,10 @@ export interface Display {
 
 /** Shows rich output in the notebook. Each call gives a handle that can update it. */
 export const display: Display = Object.assign(shownAs(toBundle), {
-  html: shownAs((html: string) => ({ 'text/html': html, 'text/plain': html })),
-  markdown: shownAs((markdown: string) => ({ 'text/markdown': markdown, 'text/plain': markdown })),
-  png: shownAs((png: Uint8Array | string) => ({
-    'image/png': typeof png === 'string' ? png : Buffer.from(png).toString('base64'),
-    'text/plain': '[PNG image]',
-  })),
-  svg: shownAs((svg: string) => ({ 'image/svg+xml': svg, 'text/plain': '[SVG image]' })),
+  html: shownAs((html: string) => textBundle('html', html)),
+  markdown: shownAs((markdown: string) => textBundle('markdown', markdown)),
+  png: shownAs((png: Uint8Array | string) => ({ 'image/png': base64Of(png), 'text/plain': '[PNG image]' })),
+  svg: shownAs((svg: string) => ({ 'image/svg+xml': checkedText('svg', svg), 'text/plain': '[SVG image]' })),
   json: shownAs((value: unknown) => {
     const text = jsonText(value, 2);
     return { 'application/json': JSON.parse(text) as unknown, 'text/plain': text };

@@ -37,6 +37,8 @@ export async function fetchRows(
   if (maxrows < -1) throw new UsageError(`-n takes a number of rows, or -1 for all, not ${maxrows}.`);
   if (samplefraction < 0 || samplefraction > 1)
     throw new UsageError(`-r takes a share from 0 to 1, not ${samplefraction}.`);
+  if (flags.samplefraction !== undefined && samplemethod !== 'sample')
+    output().notice('-r has no effect without -m sample.');
   const { firstRows } = await import('../spark/api/verbs/preview.js');
   const source = samplemethod === 'sample' ? frame.sample(samplefraction) : frame;
   const rows = await firstRows(source.plan, maxrows < 0 ? Infinity : maxrows, frame.sparkSession.runtime);
@@ -44,6 +46,9 @@ export async function fetchRows(
     output().notice(
       `These rows are a random sample of about ${Number((100 * samplefraction).toPrecision(6))}% of the result.`,
     );
-  if (rows.hasMore) output().notice(`Only the first ${maxrows} rows were fetched. Add -n -1 for all of them.`);
+  if (rows.hasMore)
+    output().notice(
+      `Only the first ${maxrows === 1 ? 'row was' : `${maxrows} rows were`} fetched. Add -n -1 for all of them.`,
+    );
   return rows;
 }

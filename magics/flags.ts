@@ -22,9 +22,14 @@ export type FlagValues<Table extends Readonly<Record<string, Flag>>> = {
 
 export type GivenFlags = FlagValues<Readonly<Record<string, Flag>>>;
 
-const FLAG = /[ \t]*(?:--([a-z][\w-]*)(?:=|(?!\S))|-([a-z]+)(?![^\s\d-]))/iy;
+const FLAG = /[ \t]*(?:--([a-z][\w-]*)(?:=|(?!\S))|-([a-z]+)(?:=|(?![^\s\d-])))/iy;
 const WORD = /[ \t]*(?:"([^"\n]*)"|'([^'\n]*)'|(\S+))/y;
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+
+const RESERVED_WORDS =
+  `await break case catch class const continue debugger default delete do else enum export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public return
+  static super switch this throw true try typeof var void while with yield`.split(/\s+/);
 
 function checkedValue(word: string | undefined, { takes }: Flag, written: string): string | number {
   const wrong = (expected: string): UsageError =>
@@ -34,13 +39,15 @@ function checkedValue(word: string | undefined, { takes }: Flag, written: string
       throw wrong(takes === 'integer' ? 'a whole number' : 'a number');
     return Number(word);
   }
-  if (takes === 'name' && !IDENTIFIER.test(word ?? '')) throw wrong("a variable's name");
+  if (takes === 'name' && (!IDENTIFIER.test(word ?? '') || RESERVED_WORDS.includes(word!)))
+    throw wrong("a variable's name");
   if (typeof takes !== 'string' && !takes.includes(word ?? '')) throw wrong(takes.join(' or '));
   if (word === undefined) throw wrong('a value');
   return word;
 }
 
 function noSuchFlag(typed: string, magic: string, table: Readonly<Record<string, Flag>>): UsageError {
+  if (/^(-h|--help)$/.test(typed)) return new UsageError(`${magic} has no flag ${typed}. ${magic}? describes it.`);
   const longs = Object.keys(table).map((long) => `--${long}`);
   const shorts = Object.values(table).map(({ short }) => `-${short}`);
   const advice = typed.length > 3 ? didYouMean(typed, longs, 1) : didYouMean(typed, shorts, shorts.length);

@@ -1,4 +1,5 @@
 import jsTokens from 'js-tokens';
+import { distance } from 'fastest-levenshtein';
 import { didYouMean } from '../spark/plan/errors.js';
 import { type GivenFlags, readFlags } from './flags.js';
 import { type Magic, UsageError, blanked, spellingsOf } from './magic.js';
@@ -10,13 +11,27 @@ export type Step =
   | { readonly kind: 'code' | 'shell' | 'query'; readonly text: string }
   | { readonly kind: 'magic'; readonly magic: Magic; readonly flags: GivenFlags; readonly text: string };
 
+/** What serves for the magics of other kernels. */
+const IN_PLACE_OF: readonly (readonly [names: RegExp, advice: string])[] = [
+  [/^(pip|conda)$/, 'Packages come from %npm install NAME.'],
+  [/^(bash|sh|ls|cat|pwd|fs)$/, 'Start a line with ! to run a command.'],
+  [/^cd$/, 'Use process.chdir(path).'],
+  [/^(env|set_env)$/, 'Use process.env.'],
+  [/^(run|load|load_ext)$/, 'Use import.'],
+  [/^(python|pyspark|scala|js|javascript|ts|typescript)$/, 'A cell with no magic is TypeScript, with spark ready.'],
+  [/^md$/, 'Use %%markdown.'],
+];
+
 export function findMagic(written: string): Magic {
   const found = magicNamed(written);
   if (found) return found;
-  if (/^%(pip|conda)$/.test(written))
-    throw new UsageError(`There is no magic ${written}. Packages come from %npm install NAME.`);
-  const advice = /\w/.test(written) ? didYouMean(written, MAGICS.flatMap(spellingsOf), 1) : '';
-  throw new UsageError(`There is no magic ${written}.${advice} %%help lists them all.`);
+  const name = written.replace(/^%+/, '').toLowerCase();
+  const instead = IN_PLACE_OF.find(([names]) => names.test(name))?.[1];
+  if (instead) throw new UsageError(`There is no magic ${written}. ${instead}`);
+  const near = MAGICS.filter((magic) => name !== '' && distance(name, magic.name) <= Math.ceil(name.length / 3));
+  throw new UsageError(
+    `There is no magic ${written}.${didYouMean(written, near.flatMap(spellingsOf), 1)} %%help lists them all.`,
+  );
 }
 
 function magicStep(text: string, { start, end }: Segment): Step {

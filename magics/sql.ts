@@ -25,8 +25,15 @@ async function runScript(script: string, host: MagicHost): Promise<DataFrame> {
     signal.throwIfAborted();
     frame = spark.sql(text, markerValues(parameters, host));
   }
-  if (!frame) throw new UsageError('There is no SQL to run.');
+  if (!frame)
+    throw new UsageError('There is no SQL to run. %sql takes the rest of its line, and %%sql the rest of the cell.');
   return frame;
+}
+
+/** A result may replace an earlier one, but not the user's own variable, nor `spark` and its kin. */
+function isFreeInSession(name: string, host: MagicHost): boolean {
+  if (host.isDeclaredByUser(name, 'session')) return false;
+  return host.names('session').includes(name) || !host.isKnown(name, 'session');
 }
 
 export const sql = defineMagic({
@@ -49,7 +56,7 @@ export const sql = defineMagic({
     ]);
     if (flags.output) {
       host.bind(flags.output, toLocalFrame(rows), 'local', { schema: rows.schema });
-      if (!host.isDeclaredByUser(flags.output, 'session'))
+      if (isFreeInSession(flags.output, host))
         host.bind(flags.output, toLocalFrame(rows), 'session', { schema: rows.schema });
     }
     const isCommand = rows.schema.fields.length === 0 && rows.length === 0;

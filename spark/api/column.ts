@@ -25,12 +25,17 @@ export function columnNamed(name: string, frame?: Relation): Expression {
   return { kind: 'column', name: parseColumnName(name), frame };
 }
 
+function isFrame(value: unknown): value is DataFrame {
+  return typeof value === 'object' && value !== null && 'sparkSession' in value;
+}
+
 /** A string here is a value. */
 export function valueExpression(value: unknown): Expression {
   if (value instanceof Column) return value.expression;
   if (value === undefined)
     throw illegalArgument('A column or a value is missing: got undefined. For a null, pass null.');
   if (value instanceof Promise) throw illegalArgument('A value is a promise. Put await before it.');
+  if (isFrame(value)) throw illegalArgument('A DataFrame is not a value. Make it a view, or use its scalar().');
   if (value instanceof RegExp)
     throw illegalArgument(`Give the pattern ${String(value)} as a string, in Java's syntax.`);
   const holdsColumns = Array.isArray(value) && value.some((element) => element instanceof Column);
@@ -175,7 +180,7 @@ export class Column<Name extends string = string, Value = AnyValue> {
   /** Whether the value is one of these, given one by one or as an array, a set or a frame of one column. */
   isin(...values: (ColumnOrValue | ReadonlySet<unknown> | DataFrame)[]): Column {
     const [first] = values;
-    if (typeof first === 'object' && first !== null && 'sparkSession' in first) {
+    if (isFrame(first)) {
       const own = this.#expression;
       return new Column({
         kind: 'subquery',

@@ -106,3 +106,20 @@ it.each([
 ])('explains what is wrong with %j', async (code, message) => {
   expect(await notebook.fail(code)).toContain(message);
 });
+
+it('leaves spark alone when a result has its name, and replaces an earlier result', async () => {
+  await notebook.run('%%sql -q -o spark\nSELECT 1\n%%sql -q -o again\nSELECT 1\n%%sql -q -o=again\nSELECT 2 AS n');
+  expect(await notebook.value("[await spark.range(3).count(), again['n'].values[0]]")).toBe('[ 3, 2 ]');
+});
+
+it.each([
+  ['%%sql -o class\nSELECT 1', "takes a variable's name"],
+  ['%%sql --help', '%%sql? describes it'],
+  ['%sql\nSELECT 1', '%%sql the rest of the cell'],
+  ['const lazy = spark.range(1);\n%sql SELECT :lazy', 'A DataFrame is not a value'],
+  ['%%bash\nls', 'Start a line with !'],
+  ['%lsmagic', 'no magic %lsmagic. %%help'],
+  ['spark.range(1).toPandas()', 'Use toDanfo()'],
+])('says what to do for %j', async (code, advice) => {
+  expect(await notebook.fail(code)).toContain(advice);
+});
