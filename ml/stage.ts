@@ -33,11 +33,6 @@ export function checkedFrame(frame: DataFrame, method: string): DataFrame {
   throw illegalArgument(`${method} takes a DataFrame, not ${describeValue(frame)}.${advice}`);
 }
 
-export function checkedCount(count: number, name: string): number {
-  if (Number.isInteger(count) && count >= 1) return count;
-  throw illegalArgument(`${name} must be a whole number of 1 or more, not ${describeValue(count)}.`);
-}
-
 /** A step of a pipeline. */
 export abstract class Stage extends Params {
   /**

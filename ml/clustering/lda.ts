@@ -1,4 +1,4 @@
-import { namedArguments } from '../../spark/api/arguments.js';
+import { checkedCount, namedArguments } from '../../spark/api/arguments.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
@@ -26,7 +26,7 @@ import {
 import { optionalParam, withParams } from '../params/params.js';
 import { checkpointInterval, clusterFlagParam, featuresCol, maxIterParam } from '../params/shared.js';
 import { type SavedContents, type SavedSource, columnsOf, savedRow } from '../persistence/contents.js';
-import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedCount, checkedFrame } from '../stage.js';
+import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedFrame } from '../stage.js';
 import { readRows } from '../training-data.js';
 import { type Topics, fitByEm, fitOnline, likelihoodBound } from './fit-topics.js';
 import { GAMMA_SHAPE, firstGamma, inferTopics, termAffinities, topicTotals } from './topic-inference.js';
@@ -141,7 +141,7 @@ export class LocalLDAModel extends withParams(Model, PARAMS) {
       ['maxTermsPerTopic'],
       [maxTermsPerTopic],
     );
-    const count = checkedCount(named.maxTermsPerTopic ?? 10, 'maxTermsPerTopic');
+    const count = checkedCount(named.maxTermsPerTopic ?? 10, 'maxTermsPerTopic', 1);
     return computedFrame(SparkSession.builder.getOrCreate(), TOPIC_ROWS, () =>
       Array.from(this.topics.alpha, (_, topic) => [topic, ...topTerms(this.topics, topic, count)]),
     );

@@ -1,3 +1,4 @@
+import { checkedCount } from '../../spark/api/arguments.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { alias } from '../../spark/plan/expression.js';
@@ -20,7 +21,7 @@ import {
   storageLevelParam,
 } from '../params/shared.js';
 import { type SavedContents, type SavedSource, columnsOf } from '../persistence/contents.js';
-import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedCount, checkedFrame } from '../stage.js';
+import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedFrame } from '../stage.js';
 import { NumbersBuilder, checkFinite, checkNumberColumns, noRows, scan } from '../training-data.js';
 import { type Factors, ratingOf } from './factors.js';
 import { fitFactors } from './fit-factors.js';
@@ -86,7 +87,7 @@ function recommendations(model: ALSModel, side: number, count: number, subset?: 
   const [{ rank, sides }, names] = [model, [model.getUserCol(), model.getItemCol()]];
   const [own, other, name] = [sides[side], sides[1 - side], names[side]];
   const session = subset?.sparkSession ?? SparkSession.builder.getOrCreate();
-  checkedCount(count, side === USERS ? 'numItems' : 'numUsers');
+  checkedCount(count, side === USERS ? 'numItems' : 'numUsers', 1);
   const schema = async (): Promise<StructType> => {
     if (subset) inputColumn(model, await subset.schema(), name, NUMBER);
     return structOf([
