@@ -79,3 +79,11 @@ it('answers or refuses whatever parses, with no internal error', async () => {
   }
   expect(faults).toEqual([]);
 });
+
+it.each([0, 2, 5])('rounds a double to %i places as its printed digits round, however near a tie', async (scale) => {
+  const tie = `(floor(pow(1.01, id div 9)) + 0.5D) / 1e${scale}`;
+  const values = `SELECT ${tie} * (1 + (id % 9 - 4) * 1.5e-16) * (1 - id % 2 * 2) AS x FROM range(30000)`;
+  const byDigits = `double(round(CAST(string(x) AS DECIMAL(38, 22)), ${scale}))`;
+  const wrong = spark.sql(`SELECT x FROM (${values}) WHERE round(x, ${scale}) <> ${byDigits}`);
+  expect(await wrong.collect()).toEqual([]);
+});

@@ -80,6 +80,12 @@ export class ExpressionLowering {
     this.emit = emit;
   }
 
+  /** Has `write` make the SQL of each aggregate call from here on. It is given the usual way to. */
+  callAggregatesThrough(write: (parts: AggregateParts, call: Emitter['aggregate']) => string): void {
+    const usual = { ...this.emit };
+    this.emit.aggregate = (parts) => write(parts, (amended) => usual.aggregate(amended));
+  }
+
   sql(expression: Resolved): string {
     switch (expression.kind) {
       case 'constant':

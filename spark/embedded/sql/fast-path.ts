@@ -6,6 +6,8 @@ import { type Sql, unlessNull, when } from './text.js';
 export interface FastPath {
   readonly test?: string;
   readonly sql: string;
+  /** A still quicker way for most of those rows. */
+  readonly quicker?: { readonly test: string; readonly sql: string };
 }
 
 const SHORT_SQL = 200;
@@ -21,7 +23,8 @@ export function fastOr(
   if (fast && !fast.test) return fast.sql;
   const slow = emit.js(exact, args, type);
   const nullable = args.filter((arg) => arg.nullable);
-  return fast ? when(fast.test!, fast.sql, unlessNull(nullable, slow)) : slow;
+  const quicker = fast?.quicker ? [fast.quicker.test, fast.quicker.sql] : [];
+  return fast ? when(...quicker, fast.test!, fast.sql, unlessNull(nullable, slow)) : slow;
 }
 
 /** For SQL that is built from operands and then repeated: computes it once if it is long. */

@@ -1,7 +1,7 @@
 import { DOUBLE } from '../../plan/types.js';
 import type { Operand } from './emitter.js';
 import type { FastPath } from './fast-path.js';
-import { castSql, when } from './text.js';
+import { castSql } from './text.js';
 
 /**
  * Spark rounds the digits that a double prints as, so 1.005 goes up although it is stored as a little less. Those
@@ -19,10 +19,11 @@ export function roundFloating(value: Operand, scale: number, mode: 'round' | 'br
       ? `${size()} >= ${tie()}`
       : `${size()} > ${tie()} OR (${size()} = ${tie()} AND ${whole()} % 2 = 1)`;
   const exact = `sign(${value}) * (${whole()} + CAST(${goesUp} AS DOUBLE)) ${down} ${unit}`;
-  // Away from a tie, DuckDB's own rounding is the same, and quicker.
+  const asResult = (sql: string): string => castSql(`${sql} + 0e0`, value.type);
+  const exactly = { test: `${size()} < 1e${Math.min(14, 14 - scale)}`, sql: asResult(exact) };
+  if (scale < 0) return exactly;
+  // Where the double's own imprecision cannot reach a tie, DuckDB's rounding is the same.
   const plain = (): string => `round(${castSql(value, DOUBLE)}, ${scale})`;
-  return {
-    test: `${size()} < 1e${Math.min(14, 14 - scale)}`,
-    sql: `(${scale < 0 ? exact : when(`abs(${value} - ${plain()}) < 0.45e${-scale}`, plain(), exact)} + 0e0)`,
-  };
+  const test = `abs(${value} - ${plain()}) + ${size()} * 1e-14 < 0.5e${-scale}`;
+  return { ...exactly, quicker: { test, sql: asResult(plain()) } };
 }

@@ -13,11 +13,8 @@ function moment(name: string, args: readonly Sql[], inputs: readonly Operand[], 
   const present = inputs.map((input) => `${input} IS NOT NULL`).join(' AND ');
   const finite = inputs.map((input) => `isfinite(${input})`).join(' AND ');
   const result = emit.aggregate({ name, args: args.map((arg) => when(finite, arg, present, '0')) });
-  return when(
-    `${emit.aggregate({ name: 'bool_or', args: [when(present, `NOT (${finite})`)] })} AND ${result} IS NOT NULL`,
-    NAN,
-    result,
-  );
+  const allFinite = emit.aggregate({ name: 'bool_and', args: [inputs.length > 1 ? when(present, finite) : finite] });
+  return when(`NOT ${allFinite} AND ${result} IS NOT NULL`, NAN, result);
 }
 
 function spread(name: string, doc: string, aliases: string[] = []): FunctionDefinition {

@@ -69,10 +69,7 @@ function roundValue(value: number | bigint, from: DataType, to: DataType, scale:
 
 function roundNatively(value: Operand, to: DataType, scale: number, mode: Mode): FastPath | undefined {
   const { type } = value;
-  if (isFloating(type)) {
-    const rounded = roundFloating(value, scale, mode === 'bround' ? mode : 'round');
-    return rounded && { ...rounded, sql: castSql(rounded.sql, type) };
-  }
+  if (isFloating(type)) return roundFloating(value, scale, mode === 'bround' ? mode : 'round');
   if (scale >= (type.kind === 'decimal' ? type.scale : 0)) return { sql: castSql(value, to) };
   if (type.kind !== 'decimal') {
     if (mode !== 'round' || scale < -18) return undefined;

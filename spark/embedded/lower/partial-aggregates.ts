@@ -1,0 +1,76 @@
+import { type DataType, isIntegral } from '../../plan/types.js';
+import { type Resolved, isFoldable, mapArgs, newAttribute } from '../resolved/expression.js';
+import type { AggregateParts, Emitter } from '../sql/emitter.js';
+import type { Query } from './query.js';
+
+/**
+ * Functions that are slow beside a group's lookup, and that seldom give one text for different arguments. One that has
+ * an alias goes by it.
+ */
+const LABELLING = new Set(['CAST', 'concat', 'concat_ws', 'initcap', 'lcase', 'ucase']);
+
+/** The aggregates that merge their own partial results. */
+const SELF_MERGING = new Set(['bool_and', 'bool_or', 'max', 'min', 'sum']);
+
+/** Whether values that group together also print alike, as 0.0 and -0.0 do not. */
+function groupsExactly(type: DataType): boolean {
+  return isIntegral(type) || ['boolean', 'date', 'string'].includes(type.kind);
+}
+
+function isLabel(key: Resolved): boolean {
+  return (
+    key.kind === 'operation' &&
+    key.type.kind === 'string' &&
+    LABELLING.has(key.name) &&
+    !isFoldable(key) &&
+    key.args.every(({ type }) => groupsExactly(type))
+  );
+}
+
+/** The keys over new columns, and the expression for each such column's id. Undefined where no key is a label. */
+export function withoutLabels(
+  keys: readonly Resolved[],
+): { keys: Resolved[]; parts: Map<number, Resolved> } | undefined {
+  if (!keys.some(isLabel)) return undefined;
+  const parts = new Map<number, Resolved>();
+  const overParts = (key: Resolved): Resolved => {
+    if (isLabel(key)) return mapArgs(key, (arg) => (isFoldable(arg) ? arg : overParts(arg)));
+    const column = newAttribute('', key.type, key.nullable);
+    parts.set(column.id, key);
+    return column;
+  };
+  return { keys: keys.map(overParts), parts };
+}
+
+/** Thrown for an aggregate that cannot be put together from those of smaller groups. */
+export class Unmergeable extends Error {}
+
+/** The aggregates of a first grouping, which a second one merges. */
+export class Partials {
+  readonly #query: Query;
+  readonly #names = new Map<string, string>();
+
+  constructor(query: Query) {
+    this.#query = query;
+  }
+
+  /** The items that the first grouping must select. */
+  items(): string[] {
+    return [...this.#names].map(([sql, name]) => `${sql} AS ${name}`);
+  }
+
+  /** The second grouping's SQL for an aggregate. */
+  merged(parts: AggregateParts, call: Emitter['aggregate']): string {
+    if (parts.distinct || parts.orderBy?.length || parts.args.length !== 1) throw new Unmergeable();
+    const partial = (name: string): string => {
+      const sql = call({ ...parts, name });
+      if (!this.#names.has(sql)) this.#names.set(sql, this.#query.freshName('c'));
+      return this.#names.get(sql)!;
+    };
+    if (SELF_MERGING.has(parts.name)) return `${parts.name}(${partial(parts.name)})`;
+    if (parts.name === 'count') return `CAST(sum(${partial('count')}) AS BIGINT)`;
+    if (parts.name === 'avg')
+      return `(CAST(sum(${partial('sum')}) AS DOUBLE) / CAST(sum(${partial('count')}) AS DOUBLE))`;
+    throw new Unmergeable();
+  }
+}
