@@ -1,4 +1,4 @@
-import { runKernel } from '../kernel/supervisor.js';
+import { runKernel } from '../kernel/supervisor/supervisor.js';
 
 /** Front ends add arguments of their own, and some put `-f` before the file. */
 export async function run(args: string[]): Promise<void> {

@@ -6,7 +6,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { type Kernel, KernelConnection, ServerConnection } from '@jupyterlab/services';
 import { scratchPath } from '../../spark/storage/scratch.js';
 import { builtFile } from '../installation.js';
-import type { ConnectionInfo } from '../protocol/wire.js';
+import { type ConnectionInfo, newHeader } from '../protocol/wire.js';
 import { bridgeTo } from './socket-bridge.js';
 
 const HOST = '127.0.0.1';
@@ -66,17 +66,9 @@ export async function launchKernel(options: { cwd: string; env?: NodeJS.ProcessE
     await rm(file, { force: true });
   }
   const control: LaunchedKernel['control'] = async (type) => {
-    const header = {
-      msg_id: randomUUID(),
-      msg_type: type,
-      session: kernel.clientId,
-      username: '',
-      date: new Date().toISOString(),
-      version: '5.3',
-    };
     const request = {
       channel: 'control',
-      header,
+      header: newHeader(type, kernel.clientId),
       parent_header: {},
       metadata: {},
       content: type === 'shutdown_request' ? { restart: false } : {},

@@ -2,14 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { KernelMessage } from '@jupyterlab/services';
 import { Dealer, Subscriber } from 'zeromq';
-import {
-  type ConnectionInfo,
-  type Message,
-  PROTOCOL_VERSION,
-  decode,
-  encode,
-  socketAddress,
-} from '../protocol/wire.js';
+import { type ConnectionInfo, type Message, decode, encode, newHeader, socketAddress } from '../protocol/wire.js';
 
 const NUDGE_MILLISECONDS = 20;
 
@@ -60,14 +53,7 @@ export function bridgeTo(connection: ConnectionInfo): new () => object {
     /** A subscriber misses what is published before it has joined, so the bridge asks until it hears something. */
     async #nudge(): Promise<void> {
       while (!this.#isOpen && !this.#sockets.control.closed) {
-        const header = {
-          msg_id: randomUUID(),
-          msg_type: 'kernel_info_request',
-          session: 'nudge',
-          username: '',
-          date: '',
-          version: PROTOCOL_VERSION,
-        } as const;
+        const header = newHeader('kernel_info_request', 'nudge');
         this.send({ channel: 'control', header, parent_header: {}, metadata: {}, content: {} });
         await setTimeout(NUDGE_MILLISECONDS);
       }

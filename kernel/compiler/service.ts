@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
+import { stampOf } from '../file-stamp.js';
 import { builtFile } from '../installation.js';
 import { libraryTexts, slashed } from './library-texts.js';
 import { type NotebookOptions, configFile, readOptions } from './options.js';
@@ -17,11 +17,6 @@ export function isDeclaredIn(folder: string, declaration: TypeScript.Node | unde
 /** Installed files are read once. The user's own are watched for edits. */
 function isInstalled(file: string): boolean {
   return file.includes('/node_modules/') || file.startsWith(BUILT);
-}
-
-function stampOf(file: string): string {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  return `${stats?.mtimeMs} ${stats?.size}`;
 }
 
 function remembered<Answer>(find: (path: string) => Answer): (path: string) => Answer {

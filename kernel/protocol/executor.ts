@@ -1,5 +1,5 @@
 import type { KernelMessage } from '@jupyterlab/services';
-import type { SessionProcess } from '../session-process.js';
+import type { SessionProcess } from '../supervisor/session-process.js';
 import type { CellOutput } from '../session/messages.js';
 import { History } from './history.js';
 import type { OutputRelay } from './output-relay.js';

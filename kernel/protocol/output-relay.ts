@@ -1,6 +1,6 @@
 import type { CommMessage } from '../../display/comms.js';
 import type { CellOutput } from '../session/messages.js';
-import { OutputBudget } from '../session/output-budget.js';
+import { OutputBudget } from './output-budget.js';
 import type { KernelSockets } from './sockets.js';
 
 /** Output waits this long for more. Front ends drop or choke on one message for each line. */

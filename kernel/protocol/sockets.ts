@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { KernelMessage } from '@jupyterlab/services';
 import { Reply, Router, XPublisher } from 'zeromq';
-import { type ConnectionInfo, type Message, PROTOCOL_VERSION, decode, encode, socketAddress } from './wire.js';
+import { type ConnectionInfo, type Message, decode, encode, newHeader, socketAddress } from './wire.js';
 
 export type RequestChannel = 'shell' | 'control';
 
@@ -88,17 +87,9 @@ export class KernelSockets {
   ): void {
     const socket = this.#sockets[channel];
     if (socket.closed) return;
-    const header = {
-      msg_id: randomUUID(),
-      msg_type: type,
-      session: this.#sessionId,
-      username: 'typespark',
-      date: new Date().toISOString(),
-      version: PROTOCOL_VERSION,
-    };
     const message = {
       identities,
-      header: header as KernelMessage.IHeader,
+      header: newHeader(type, this.#sessionId),
       parent_header: parent,
       metadata,
       content,

@@ -1,4 +1,4 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
 import type { KernelMessage } from '@jupyterlab/services';
 
 export const PROTOCOL_VERSION = '5.3';
@@ -26,6 +26,17 @@ export interface Message<Content = object> {
   readonly metadata: object;
   readonly content: Content;
   readonly buffers: readonly Buffer[];
+}
+
+export function newHeader(type: string, session: string): KernelMessage.IHeader {
+  return {
+    msg_id: randomUUID(),
+    msg_type: type as KernelMessage.MessageType,
+    session,
+    username: 'typespark',
+    date: new Date().toISOString(),
+    version: PROTOCOL_VERSION,
+  };
 }
 
 export function socketAddress({ transport, ip }: ConnectionInfo, port: number): string {

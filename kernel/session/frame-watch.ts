@@ -5,6 +5,7 @@ import type { DataFrame } from '../../spark/index.js';
 import type { Relation } from '../../spark/plan/relation.js';
 import { sendEvent } from './channel.js';
 import type { FrameFacts } from './messages.js';
+import { rowType } from './schema-types.js';
 
 /** How long a cell waits for the schema of a frame that it mentions, before it is checked without it. */
 const SCHEMA_WAIT_MILLISECONDS = 1000;
@@ -28,7 +29,7 @@ function mayHaveDropped(plan: Relation): boolean {
 async function factsOf(frame: DataFrame): Promise<FrameFacts | undefined> {
   // The cell's reply goes first.
   await setImmediate();
-  const [schema, { rowType }] = await Promise.all([frame.knownSchema(), import('../schema-types.js')]);
+  const schema = await frame.knownSchema();
   if (!schema || schema.fields.length > MOST_TYPED_COLUMNS) return undefined;
   return { rowType: rowType(schema), hasDropped: mayHaveDropped(frame.plan) };
 }

@@ -11,7 +11,7 @@ import type {
 import { runSteps } from '../../magics/run-cell.js';
 import type { SparkSession } from '../../spark/index.js';
 import { otherScope, otherScopeAdvice } from '../ready-names.js';
-import { localColumnsType } from '../schema-types.js';
+import { localColumnsType } from './schema-types.js';
 import { currentRun } from './cell-run.js';
 import { ask, sendEvent } from './channel.js';
 import type { BoundType } from './messages.js';

@@ -1,9 +1,10 @@
 // Node's module hooks, which run on a thread of their own. They let the user's own files be TypeScript or JSON, and
 // give an edited file a new URL, since Node never loads one URL twice.
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
+import { stampOf } from '../file-stamp.js';
 import { ENTRY_POINTS, builtFile } from '../installation.js';
 
 export type HookQuestion = { readonly id: number } & (
@@ -52,11 +53,6 @@ function ask(question: { compile: string } | { specifier: string; from: string }
 
 function isUsers(url: string | undefined): url is string {
   return url !== undefined && url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(OWN_FOLDER);
-}
-
-function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return `${stats?.mtimeMs} ${stats?.size}`;
 }
 
 /** Forgets the files that were edited, and all that import them. */

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
-import type { CommMessage } from '../display/comms.js';
+import type { CommMessage } from '../../display/comms.js';
 import type { Language } from './language.js';
-import { completeReply, inspectReply, isCompleteReply } from './protocol/editing.js';
-import { Executor } from './protocol/executor.js';
-import { kernelInfo } from './protocol/kernel-info.js';
-import { OutputRelay } from './protocol/output-relay.js';
-import { KernelSockets, type RequestChannel } from './protocol/sockets.js';
-import type { ConnectionInfo, Message } from './protocol/wire.js';
+import { completeReply, inspectReply, isCompleteReply } from '../protocol/editing.js';
+import { Executor } from '../protocol/executor.js';
+import { kernelInfo } from '../protocol/kernel-info.js';
+import { OutputRelay } from '../protocol/output-relay.js';
+import { KernelSockets, type RequestChannel } from '../protocol/sockets.js';
+import type { ConnectionInfo, Message } from '../protocol/wire.js';
 import { type FrontEnd, SessionProcess } from './session-process.js';
 
 const PARENT_CHECK_MILLISECONDS = 1000;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CommMessage } from '../display/comms.js';
-import type { SessionSettings } from '../magics/magic.js';
+import type { CommMessage } from '../../display/comms.js';
+import type { SessionSettings } from '../../magics/magic.js';
 import type { Language } from './language.js';
 import { SessionChild } from './session-child.js';
 import type {
@@ -13,7 +13,7 @@ import type {
   Request,
   SessionEvent,
   SqlCatalog,
-} from './session/messages.js';
+} from '../session/messages.js';
 
 /** A cell that Stop has not ended by now is blocked outside JavaScript, most likely on a command. */
 const SIGNAL_AFTER_MILLISECONDS = 500;

@@ -4,16 +4,16 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SCRATCH_PREFIX_VARIABLE, removeScratch } from '../spark/storage/scratch.js';
-import { builtFile } from './installation.js';
+import { SCRATCH_PREFIX_VARIABLE, removeScratch } from '../../spark/storage/scratch.js';
+import { builtFile } from '../installation.js';
 import {
   type CellOutput,
   EVENT_DESCRIPTOR,
   STOP_DESCRIPTOR,
   type SessionCommand,
   type SessionEvent,
-} from './session/messages.js';
-import { FrameReader } from './session/output-frames.js';
+} from '../session/messages.js';
+import { FrameReader } from '../session/output-frames.js';
 
 /** How long the process may take to end by itself, and its pipes to empty. */
 const GRACE_MILLISECONDS = 500;

@@ -1,4 +1,4 @@
-import { saveCodeCache } from './compiler/typescript.js';
+import { saveCodeCache } from '../compiler/typescript.js';
 
 const REST_MILLISECONDS = 3000;
 /** Less growth than this is not worth the pause of a full collection. */

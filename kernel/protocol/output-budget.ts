@@ -1,4 +1,4 @@
-import type { CellOutput } from './messages.js';
+import type { CellOutput } from '../session/messages.js';
 
 const MOST_LINES = 500_000;
 const MOST_CHARACTERS = 20_000_000;

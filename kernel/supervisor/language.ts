@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
-import { CellCheck } from './compiler/check.js';
-import { CellView } from './compiler/cell-view.js';
-import { CellCompiler } from './compiler/compiler.js';
-import { transpile } from './compiler/transpile.js';
-import { Editor, type CatalogSource } from './editor/editor.js';
+import { CellCheck } from '../compiler/check.js';
+import { CellView } from '../compiler/cell-view.js';
+import { CellCompiler } from '../compiler/compiler.js';
+import { transpile } from '../compiler/transpile.js';
+import { Editor, type CatalogSource } from '../editor/editor.js';
 import { Rest } from './rest.js';
-import type { Question, ScopeEvent } from './session/messages.js';
+import type { Question, ScopeEvent } from '../session/messages.js';
 
 const WARM_UP_CELL = 'const sample = [1].map((n) => `${n}`); console.log(sample)';
 
