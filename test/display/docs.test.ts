@@ -1,15 +1,15 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { examplesOf } from '../support/docs.js';
 import { useKernel } from '../support/kernel.js';
 import { PROJECT } from '../support/shared.js';
 
 const notebook = useKernel();
 
 it('the examples of docs/charts.md draw and save', async () => {
-  const examples = [...readFileSync(join(PROJECT, 'docs/charts.md'), 'utf8').matchAll(/```ts\n(.*?)```/gs)];
   const shown = [];
-  for (const [, code] of examples) {
+  for (const code of examplesOf('docs/charts.md')) {
     const { result, displays } = await notebook.run(code);
     shown.push(...[result, ...displays].flatMap((bundle) => bundle?.['text/plain'].split(':')[0] ?? []));
   }

@@ -1,24 +1,20 @@
-import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { PAGES, examplesOf } from '../support/docs.js';
 import { startKernel } from '../support/kernel.js';
-import { PROJECT } from '../support/shared.js';
 
 /** What a page's examples take as given. */
-const GIVEN = { 'docs/kernel.md': "await spark.range(3).toDF('fareAmount').write.parquet('trips')" };
+const GIVEN = {
+  'docs/kernel.md': "await spark.range(3).toDF('fareAmount').write.parquet('trips')",
+  'docs/magics.md':
+    "const since = 2015; spark.sql(\"SELECT 'Pass' AS results, 2016 AS year\").createOrReplaceTempView('inspections')",
+};
 
-/** The quick tests run these pages' examples, and check their results. */
-const TESTED_ELSEWHERE = ['docs/charts.md'];
+/** The quick tests check the results of the charts. The cluster's example needs a server, which cluster.test.ts has. */
+const TESTED_ELSEWHERE = ['docs/charts.md', 'docs/clusters.md'];
 
-const pages = [
-  'README.md',
-  ...readdirSync(join(PROJECT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-]
-  .map((page) => [
-    page,
-    Array.from(readFileSync(join(PROJECT, page), 'utf8').matchAll(/^```ts\n([^]*?)^```/gm), ([, code]) => code),
-  ])
-  .filter(([page, examples]) => examples.length > 0 && !TESTED_ELSEWHERE.includes(page));
+const pages = PAGES.map((page) => [page, examplesOf(page)]).filter(
+  ([page, examples]) => examples.length > 0 && !TESTED_ELSEWHERE.includes(page),
+);
 
 it.each(pages)('runs the examples of %s, in order', async (page, examples) => {
   const notebook = await startKernel();

@@ -46,6 +46,16 @@ describe.each([
     expect(lines(await execute(saved))).toEqual(lines(saved));
   });
 
+  // These two fit models for a minute or so, and what they print depends on the time that they had.
+  const long = command === 'papermill' ? 'taxi-automl' : 'ml-tour';
+  it(`the tutorial ${long} runs, and draws the charts that are saved in it`, async () => {
+    const charts = ({ cells }) =>
+      cells.map(({ outputs = [] }) => outputs.filter(({ data }) => data?.['image/png']).length);
+    const saved = readNotebook(long);
+    expect(charts(saved)).toContain(1);
+    expect(charts(await execute(saved))).toEqual(charts(saved));
+  });
+
   it('a type error fails the run', async () => {
     const notebook = readNotebook('hvac');
     const cell = { ...notebook.cells.find(({ outputs }) => outputs), source: ['const n: number = "1"'] };

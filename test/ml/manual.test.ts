@@ -1,20 +1,16 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import * as ml from '../../ml/index.js';
+import { examplesOf, readPage } from '../support/docs.js';
 import { useKernel } from '../support/kernel.js';
 import { cellsOf, readNotebook, runNotebook } from '../support/notebooks.js';
-import { PROJECT } from '../support/shared.js';
 
-const manual = readFileSync(join(PROJECT, 'docs/ml.md'), 'utf8');
+const manual = readPage('docs/ml.md');
 
 describe('the manual', () => {
   const notebook = useKernel();
 
   it('has examples that check and run', async () => {
-    const examples = [...manual.matchAll(/```ts\n([^]*?)```/g)]
-      .map(([, code]) => code)
-      .filter((code) => !code.includes('%npm'));
+    const examples = examplesOf('docs/ml.md').filter((code) => !code.includes('%npm'));
     const cells = [];
     for (const code of examples) cells.push(await notebook.run(code));
     expect(Number(cells[0].text)).toBeGreaterThan(0.9);
