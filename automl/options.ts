@@ -21,6 +21,8 @@ export function checkName(what: string, name: unknown): string {
 export type Tags = Record<string, string>;
 export type GivenTags = Readonly<Record<string, string | number | boolean>>;
 
+export const RESERVED_TAG = /^(mlflow|typespark)\./;
+
 /** Within MLflow's limits, so that the same tags work in every store. */
 export function checkTags(tags: GivenTags = {}): Tags {
   if (typeof tags !== 'object' || tags === null || Array.isArray(tags))
@@ -28,7 +30,7 @@ export function checkTags(tags: GivenTags = {}): Tags {
   return Object.fromEntries(
     Object.entries(tags).map(([key, value]) => {
       checkName('a tag', key);
-      if (/^(mlflow|typespark)\./.test(key)) throw new RangeError(`The tag "${key}" has a reserved prefix.`);
+      if (RESERVED_TAG.test(key)) throw new RangeError(`The tag "${key}" has a reserved prefix.`);
       if (!['string', 'number', 'boolean'].includes(typeof value) || String(value).length > 5000)
         throw new RangeError(`The tag "${key}" must be a number, a boolean or text of up to 5,000 characters.`);
       return [key, String(value)];

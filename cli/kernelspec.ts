@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { PLOTLY_FILE } from '../display/page-script.js';
 import { builtFile, dependencyFile } from '../kernel/installation.js';
 
-export const DEFAULT_NAME = 'typespark';
+const DEFAULT_NAME = 'typespark';
 const LAUNCHER = 'launch.mjs';
 const DEFAULT_DISPLAY_NAME = 'TypeScript (typespark)';
 

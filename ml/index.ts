@@ -40,7 +40,7 @@ export { RowMatrix, type SingularValueDecomposition } from './linalg/row-matrix.
 export { Matrices, Vectors } from './linalg/vectors.js';
 export { arrayParam, booleanParam, choiceParam, doubleParam, intParam, stringParam } from './params/param.js';
 export { type Param, type ParamMap, withParams } from './params/params.js';
-export { registerStage } from './persistence/metadata.js';
+export { registerStage } from './persistence/own-stages.js';
 export { Pipeline, PipelineModel } from './pipeline.js';
 export { ALS, ALSModel } from './recommendation/als.js';
 export { DecisionTreeRegressionModel, DecisionTreeRegressor } from './regression/decision-tree-regressor.js';

@@ -1,7 +1,8 @@
-import { escapeHtml } from '../display/html.js';
+import { NO_MATH, escapeHtml } from '../display/html.js';
 import type { MimeBundle } from '../display/output.js';
 import { renderTable } from '../display/table/render.js';
 import { SHOWN_ROWS } from '../display/table/table.js';
+import { counted } from '../display/wording.js';
 
 type Cell = string | number;
 
@@ -19,15 +20,19 @@ export function brief(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(5)));
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
-}
-
 /** The positions of the entries that are not zero, the greatest in size first. */
 export function byMagnitude(values: ArrayLike<number>): number[] {
   const positions: number[] = [];
   for (let index = 0; index < values.length; index++) if (values[index] !== 0) positions.push(index);
   return positions.sort((left, right) => Math.abs(values[right]) - Math.abs(values[left]));
+}
+
+export function listedTable(
+  facts: string,
+  columns: readonly string[],
+  rows: readonly (readonly Cell[])[],
+): LearnedTable {
+  return { facts, columns, rowCount: rows.length, row: (index) => rows[index] };
 }
 
 /** A row for each feature in `order`, or for all, and a column for each entry of `series`. */
@@ -66,7 +71,7 @@ export function renderLearned(title: string, table: LearnedTable): MimeBundle {
     totalRows: table.rowCount,
   });
   return {
-    'text/html': `<div class="tex2jax_ignore mathjax_ignore"><b>${escapeHtml(title)}</b>: ${escapeHtml(table.facts)}</div>${bundle['text/html'] as string}`,
+    'text/html': `<div class="${NO_MATH}"><b>${escapeHtml(title)}</b>: ${escapeHtml(table.facts)}</div>${bundle['text/html'] as string}`,
     'text/plain': `${title}: ${table.facts}\n${(bundle['text/plain'] as string).replace('\n\n', '\n')}`,
   };
 }

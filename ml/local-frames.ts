@@ -1,8 +1,13 @@
 import type { DataFrame, SparkSession } from '../spark/index.js';
-import type { StructType } from '../spark/plan/types.js';
+import { type DataType, type StructType, field, structOf } from '../spark/plan/types.js';
 import type { Batch, Value } from '../spark/plan/values/value.js';
 
 const BATCH_ROWS = 2048;
+
+/** A schema of nullable columns. */
+export function columnsOf(types: Readonly<Record<string, DataType>>): StructType {
+  return structOf(Object.entries(types).map(([name, type]) => field(name, type)));
+}
 
 /**
  * A lazy frame of exact rows that JavaScript computes, once, when the frame is first read. A schema that is a function

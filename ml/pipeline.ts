@@ -1,10 +1,11 @@
 import { inspect } from 'node:util';
 import { DISPLAY } from '../display/bundle.js';
 import type { MimeBundle } from '../display/output.js';
+import { counted } from '../display/wording.js';
 import type { DataFrame } from '../spark/index.js';
 import { illegalArgument } from '../spark/plan/errors.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
-import { counted, renderLearned } from './learned-table.js';
+import { renderLearned } from './learned-table.js';
 import type { Work } from './parallel/work.js';
 import { objectParam } from './params/param.js';
 import { type ParamMap, type ParamOverrides, type Params, withParams } from './params/params.js';

@@ -22,6 +22,11 @@ export function predictorOutputs(stage: Params, schema: StructType): NewColumn[]
   }));
 }
 
+export function checkedVector(features: Vector): Vector {
+  if (isVector(features)) return features;
+  throw illegalArgument(`A model predicts from a vector, not ${describeValue(features)}. Use Vectors.dense.`);
+}
+
 /** A model that predicts from a vector of features. */
 export abstract class PredictionModel extends Model {
   /** The length of the vectors that it takes. */
@@ -37,9 +42,7 @@ export abstract class PredictionModel extends Model {
 
   /** @internal A user's argument, if it is a vector of the right length. */
   checked(features: Vector): Vector {
-    if (!isVector(features))
-      throw illegalArgument(`A model predicts from a vector, not ${describeValue(features)}. Use Vectors.dense.`);
-    if (features.size === this.numFeatures) return features;
+    if (checkedVector(features).size === this.numFeatures) return features;
     return sized(features, this.numFeatures, this, this.getOrDefault('featuresCol') as string);
   }
 
@@ -63,10 +66,4 @@ export abstract class PredictionModel extends Model {
       ...this.fromFeatures(schema, compute),
     };
   }
-}
-
-/** A model's summary, which one that was loaded lacks. */
-export function summaryOf<Summary>(model: Model, summary: Summary | undefined): Summary {
-  if (summary !== undefined) return summary;
-  throw illegalArgument(`This ${model.constructor.name} has no summary: only a model that was just fitted has one.`);
 }

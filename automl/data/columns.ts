@@ -23,7 +23,7 @@ const FLAGS = new Map([
 /** Text that holds this many different whole numbers is a quantity, and not a set of codes. */
 const MOST_CODES = 50;
 
-/** Each reader gives undefined for a value that is not of its type. */
+/** Undefined for a value that is not of its type, as from all of `READERS`. */
 export function readNumber(value: unknown): number | undefined {
   if (typeof value === 'string') return NUMBER.test(value.trim()) ? Number(value) : undefined;
   return ['number', 'bigint', 'boolean'].includes(typeof value) ? Number(value) : undefined;

@@ -1,6 +1,6 @@
 import type { LocalFrame } from '../../display/danfo/danfo.js';
 import { output } from '../../display/output.js';
-import { counted } from '../../display/wording.js';
+import { counted, grouped } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { type Table, localTable } from './table.js';
 
@@ -44,7 +44,7 @@ export async function readSample(data: TabularData, maxRows: number, seed: numbe
   const origin = isOnCluster(frame) ? ', fetched from the cluster' : '';
   if (count > maxRows) {
     notes.push(
-      `AutoML uses a random sample of ${counted(rows.length, 'row')} out of ${count.toLocaleString('en-US')}${origin}. maxRows sets its size.`,
+      `AutoML uses a random sample of ${counted(rows.length, 'row')} out of ${grouped(count)}${origin}. maxRows sets its size.`,
     );
   } else if (origin) output().notice(`AutoML runs on this machine, with ${counted(count, 'row')}${origin}.`);
   return localTable(rows);

@@ -1,7 +1,7 @@
 import { argmax, lowerBound, sum } from '../../ml/linalg/blas.js';
 import { type TypedColumn, gather, quantile, sortedValues } from '../data/columns.js';
 import type { Problem } from '../data/problem.js';
-import { correlation, ranksOf } from '../metrics/regression.js';
+import { correlation, ranksOf } from '../metrics/correlation.js';
 
 const SAMPLE_ROWS = 4000;
 const LEAST_ROWS = 30;

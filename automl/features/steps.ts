@@ -117,7 +117,7 @@ export function featureValues({ values, width, rowCount }: Matrix, feature: numb
   return column;
 }
 
-export function describeStep(step: Step): string {
+function treatmentOf(step: Step): string {
   switch (step.kind) {
     case 'dropped':
       return `dropped: ${step.reason}`;
@@ -132,4 +132,16 @@ export function describeStep(step: Step): string {
     case 'words':
       return `text: its length and ${step.words.length} words`;
   }
+}
+
+/** What is done with one column. */
+export interface ColumnTreatment {
+  /** The column's name. */
+  readonly column: string;
+  /** In words, such as `3 categories`. */
+  readonly treatment: string;
+}
+
+export function describeSteps(steps: readonly Step[]): ColumnTreatment[] {
+  return steps.map((step) => ({ column: step.column, treatment: treatmentOf(step) }));
 }

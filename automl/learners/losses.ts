@@ -9,7 +9,7 @@ export type Loss = BoostingRecipe['loss'];
 const SQUARED_SHARE: Partial<Record<Loss, number>> = { huber: 0.97, absolute: 0.5 };
 const RESIDUAL_SAMPLE = 1000;
 
-export function linkOf(loss: Loss, classCount: number): Link {
+function linkOf(loss: Loss, classCount: number): Link {
   if (loss === 'logistic') return classCount === 2 ? 'sigmoid' : 'softmax';
   return loss === 'poisson' ? 'exp' : 'identity';
 }

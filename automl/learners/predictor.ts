@@ -1,4 +1,4 @@
-import { sigmoid, softmax } from '../../ml/linalg/blas.js';
+import { normalize, sigmoid, softmax } from '../../ml/linalg/blas.js';
 import type { Matrix } from '../features/steps.js';
 import { type LinearTerms, addLinear } from './design.js';
 import { type PackedTree, addTree } from './packed-tree.js';
@@ -32,14 +32,8 @@ export function outputsOf(scores: Float64Array, link: Link, width: number): Floa
     return new Float64Array(2 * scores.length).map((_, at) => sigmoid(at % 2 ? scores[at >> 1] : -scores[at >> 1]));
   if (link === 'identity') return scores;
   const outputs = scores.slice();
-  for (let at = 0; at < outputs.length; at += width) {
-    const row = outputs.subarray(at, at + width);
-    if (link === 'softmax') softmax(row);
-    else {
-      const total = row.reduce((a, b) => a + b);
-      row.forEach((share, place) => (row[place] = share / total));
-    }
-  }
+  const toChances = link === 'softmax' ? softmax : normalize;
+  for (let at = 0; at < outputs.length; at += width) toChances(outputs.subarray(at, at + width));
   return outputs;
 }
 

@@ -1,6 +1,6 @@
 import { lowerBound, sum } from '../../ml/linalg/blas.js';
 import type { ClassLabel } from '../data/problem.js';
-import { type Values, pairedValues } from './regression.js';
+import { type Values, pairedValues } from './paired-values.js';
 
 interface ClassMetrics {
   accuracy: number;

@@ -1,47 +1,6 @@
-import { isLocalSeries } from '../../display/danfo/danfo.js';
-import { lowerBound, sum } from '../../ml/linalg/blas.js';
-
-/** An array, or a Danfo series. */
-export type Values = ArrayLike<unknown> | { readonly values: unknown };
-
-/** Two lists of one length, with no gaps. */
-export function pairedValues(actual: Values, predicted: Values): [unknown[], unknown[]] {
-  const [truth, guesses] = Object.entries({ actual, predicted }).map(([name, given]) => {
-    const list = (isLocalSeries(given) ? given.values : given) as ArrayLike<unknown> | undefined;
-    if (typeof list !== 'object' || typeof list?.length !== 'number')
-      throw new TypeError(`The ${name} values must be an array${given instanceof Promise ? ': await them' : ''}.`);
-    const values = Array.from(list);
-    const gap = values.findIndex((value) => value === null || value === undefined || Number.isNaN(value));
-    if (gap >= 0) throw new RangeError(`The ${name} value at index ${gap} is missing.`);
-    return values;
-  });
-  if (truth.length !== guesses.length || truth.length === 0)
-    throw new RangeError(`There are ${truth.length} actual values and ${guesses.length} predicted ones.`);
-  return [truth, guesses];
-}
-
-/** From 1. Equal values share the mean of their ranks. */
-export function ranksOf(values: Float64Array): Float64Array {
-  const sorted = values.slice().sort();
-  const ranks = new Float64Array(sorted.length);
-  for (let start = 0, end = 1; start < sorted.length; start = end++) {
-    while (sorted[end] === sorted[start]) end++;
-    ranks[start] = (start + 1 + end) / 2;
-  }
-  return values.map((value) => ranks[lowerBound(sorted, value)]);
-}
-
-const mean = (values: Float64Array): number => sum(values) / values.length;
-
-function covariance(one: Float64Array, other: Float64Array): number {
-  const [oneMean, otherMean] = [mean(one), mean(other)];
-  let total = 0;
-  for (let row = 0; row < one.length; row++) total += (one[row] - oneMean) * (other[row] - otherMean);
-  return total / one.length;
-}
-
-export const correlation = (one: Float64Array, other: Float64Array): number =>
-  covariance(one, other) / Math.sqrt(covariance(one, one) * covariance(other, other));
+import { sum } from '../../ml/linalg/blas.js';
+import { correlation, covariance, mean, ranksOf } from './correlation.js';
+import { type Values, pairedValues } from './paired-values.js';
 
 export interface RegressionMetrics {
   mse: number;

@@ -9,7 +9,7 @@ import type { Task } from '../config.js';
 import type { ClassLabel } from '../data/problem.js';
 import { type TabularData, readAll } from '../data/read.js';
 import type { Table } from '../data/table.js';
-import { describeStep } from '../features/steps.js';
+import { type ColumnTreatment, describeSteps } from '../features/steps.js';
 import { decide } from '../metrics/scores.js';
 import { writeWhole } from '../store/files.js';
 import { conform } from './conform.js';
@@ -93,8 +93,8 @@ export class FittedModel<T extends Task = Task> {
   }
 
   /** What is done with each column of the training data. */
-  getFeaturizationSummary(): { column: string; treatment: string }[] {
-    return this.#data.parts[0].steps.map((step) => ({ column: step.column, treatment: describeStep(step) }));
+  getFeaturizationSummary(): ColumnTreatment[] {
+    return describeSteps(this.#data.parts[0].steps);
   }
 
   /** Writes the model to one file, which `Model.loadFile` reads. */

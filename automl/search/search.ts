@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { sum } from '../../ml/linalg/blas.js';
 import type { Settings } from '../config.js';
 import type { Problem } from '../data/problem.js';
-import { type Step, describeStep } from '../features/steps.js';
+import { type Step, describeSteps } from '../features/steps.js';
 import { variantOf } from '../learners/recipe.js';
 import { lossOf } from '../metrics/scores.js';
 import { type ModelData, assembleModel } from '../model/model-data.js';
@@ -13,7 +13,7 @@ import { Lanes } from './lanes.js';
 import { Planner, type Proposal, contenders, leaders } from './planner.js';
 import { type Member, type Trial, Trials } from './trials.js';
 
-export interface SearchListener {
+interface SearchListener {
   /** The steps are those of all the training rows. */
   onPrepared(steps: readonly Step[], warnings: readonly string[]): void;
   onIteration(iteration: Iteration, model?: ModelData, error?: unknown): void;
@@ -81,7 +81,7 @@ export class Search {
       ),
     ]);
     if (whole.examples.matrix.width === 0) {
-      const reasons = whole.steps.map((step) => `"${step.column}" is ${describeStep(step)}`);
+      const reasons = describeSteps(whole.steps).map(({ column, treatment }) => `"${column}" is ${treatment}`);
       throw new Error(`No column is left to learn from. ${reasons.slice(0, 10).join('; ')}.`);
     }
     this.#whole = whole;

@@ -16,7 +16,7 @@ export interface Shape {
 const WIDE = 100;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
-const brief = (value: number): number => Number(value.toPrecision(2));
+const twoDigits = (value: number): number => Number(value.toPrecision(2));
 
 /** Bounds the size of a forest, whose trees would otherwise have a leaf for each row. */
 const leastForestLeaf = ({ rowCount, classCount }: Shape): number =>
@@ -26,7 +26,7 @@ const leastForestLeaf = ({ rowCount, classCount }: Shape): number =>
 export function portfolio(shape: Shape): Recipe[] {
   const { rowCount, featureCount, classCount } = shape;
   const isSmall = rowCount < 3000;
-  const wideShare = brief(clamp(60 / featureCount, 0.3, 1));
+  const wideShare = twoDigits(clamp(60 / featureCount, 0.3, 1));
   const linear = (loss: LinearRecipe['loss'], l2: number): Recipe => ({ family: 'LinearModel', loss, l2 });
   const boosting = (changes: Partial<BoostingRecipe>): Recipe => ({
     ...DEFAULT_BOOSTING,
@@ -42,7 +42,7 @@ export function portfolio(shape: Shape): Recipe[] {
     family,
     rounds: clamp(Math.round(300_000 / rowCount), 24, 120),
     minLeafRows: Math.max(classCount ? 1 : 2, leastForestLeaf(shape)),
-    featureShare: brief(classCount ? featureCount ** -0.5 : Math.min(share, 2 * wideShare)),
+    featureShare: twoDigits(classCount ? featureCount ** -0.5 : Math.min(share, 2 * wideShare)),
   });
   const forests = [forest('ExtremeRandomTrees', 0.8), forest('RandomForest', 0.4)];
   const shallow = boosting({ leaves: isSmall ? 3 : 10, rowShare: 0.7, featureShare: Math.min(0.5, wideShare) });
@@ -84,9 +84,9 @@ export function portfolio(shape: Shape): Recipe[] {
 /** A recipe near another. Each number moves, or not, by a random factor. */
 export function mutate(recipe: Recipe, shape: Shape, random: Random): Recipe {
   const moved = (value: number, spread: number, least: number, most: number): number =>
-    brief(clamp(value * Math.exp(random.next() < 0.6 ? spread * normal(random) : 0), least, most));
+    twoDigits(clamp(value * Math.exp(random.next() < 0.6 ? spread * normal(random) : 0), least, most));
   if (recipe.family === 'LinearModel')
-    return { ...recipe, l2: brief(clamp(recipe.l2 * Math.exp(2 * normal(random)), 1e-6, 1e6)) };
+    return { ...recipe, l2: twoDigits(clamp(recipe.l2 * Math.exp(2 * normal(random)), 1e-6, 1e6)) };
   if (recipe.keptFeatures)
     recipe = { ...recipe, keptFeatures: Math.round(moved(recipe.keptFeatures, 0.6, 2, shape.featureCount)) };
   const featureShare = moved(recipe.featureShare, 0.5, 0.01, 1);

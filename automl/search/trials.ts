@@ -26,12 +26,12 @@ const LEARNING_SHARE = 0.8;
 
 /** Fits recipes to the folds, and scores their outputs. */
 export class Trials {
-  /** The labels of `Trial.outputs`. */
-  readonly labels: Float64Array;
   /** What each class's probability is multiplied by before the likeliest is taken. */
   readonly classWeights: readonly number[];
   /** How many folds a thread fits in turn for one trial. */
   readonly waves: number;
+  /** The labels of `Trial.outputs`. */
+  readonly #labels: Float64Array;
   readonly #settings: Settings;
   readonly #folds: readonly PreparedFold[];
   readonly #lanes: Lanes;
@@ -41,7 +41,7 @@ export class Trials {
     this.#folds = folds;
     this.#lanes = lanes;
     this.waves = Math.ceil(folds.length / lanes.count);
-    this.labels = gather(problem.labels, Int32Array.from(problem.folds.flatMap(({ validation }) => [...validation])));
+    this.#labels = gather(problem.labels, Int32Array.from(problem.folds.flatMap(({ validation }) => [...validation])));
     const sizes = problem.classes.map(() => 0);
     if (sizes.length > 0) for (const row of problem.training) sizes[problem.labels[row]]++;
     const isBalanced = ['balanced_accuracy', 'norm_macro_recall'].includes(settings.primaryMetric);
@@ -54,7 +54,7 @@ export class Trials {
   }
 
   score(outputs: Float64Array): Metrics {
-    return scoreAll(this.labels, outputs, this.classWeights);
+    return scoreAll(this.#labels, outputs, this.classWeights);
   }
 
   primaryLoss(metrics: Metrics): number {
@@ -62,7 +62,7 @@ export class Trials {
   }
 
   steeringLoss(outputs: Float64Array): number {
-    return steeringLoss(this.labels, outputs, this.#settings.primaryMetric);
+    return steeringLoss(this.#labels, outputs, this.#settings.primaryMetric);
   }
 
   /** `deadline` is asked as the fit starts. */

@@ -3,7 +3,7 @@ import { type IncomingMessage, type Server, createServer } from 'node:http';
 import type { FittedModel } from '../model/fitted-model.js';
 import { tableOfCsv, tableOfJson } from './request.js';
 
-export interface ServerOptions {
+interface ServerOptions {
   readonly port: number;
   readonly maxBodyBytes: number;
   warn(text: string): void;

@@ -1,16 +1,7 @@
 import { MODEL_FILE } from '../model/model-file.js';
-import type { Tags } from '../options.js';
+import { RESERVED_TAG, type Tags } from '../options.js';
 import { MlflowClient, MlflowError } from './mlflow-client.js';
-import type {
-  Iteration,
-  IterationRecord,
-  Params,
-  Registration,
-  RunRecord,
-  RunStatus,
-  Store,
-  VersionRecord,
-} from './records.js';
+import type { Iteration, IterationRecord, Params, Registration, RunRecord, RunStatus, Store, VersionRecord } from './records.js';
 
 type Pairs = { key: string; value: string }[];
 
@@ -30,6 +21,7 @@ interface MlflowVersion {
 
 /** Marks our runs and versions, with the format of their records. */
 const [FORMAT_TAG, FORMAT] = ['typespark.format', '1'];
+const OUR_RUNS = `tags.\`${FORMAT_TAG}\` = '${FORMAT}'`;
 const ITERATION_TAG = 'typespark.iteration';
 const RECORD_FILE = 'run.json';
 const MLMODEL = `flavors:\n  typespark:\n    data: ${MODEL_FILE}\n`;
@@ -47,9 +39,7 @@ const pairsOf = (values: Params): Pairs =>
 const valueOf = (pairs: Pairs | undefined, name: string): string | undefined =>
   pairs?.find(({ key }) => key === name)?.value;
 const userTags = (pairs: Pairs = []): Tags =>
-  Object.fromEntries(
-    pairs.filter(({ key }) => !/^(mlflow|typespark)\./.test(key)).map(({ key, value }) => [key, value ?? '']),
-  );
+  Object.fromEntries(pairs.filter(({ key }) => !RESERVED_TAG.test(key)).map(({ key, value }) => [key, value ?? '']));
 const metricsOf = (metrics: Record<string, number | undefined>, step = 0): object[] =>
   Object.entries(metrics)
     .filter(([, value]) => value !== undefined)
@@ -117,7 +107,7 @@ export class MlflowStore implements Store {
       {},
     );
     const ids = all.map(({ experiment_id: id }) => id);
-    const runs = ids.length > 0 ? await this.#find(ids, `tags.\`${FORMAT_TAG}\` = '${FORMAT}'`) : [];
+    const runs = ids.length > 0 ? await this.#find(ids, OUR_RUNS) : [];
     const used = new Set(runs.map(({ info }) => info.experiment_id));
     return all
       .filter(({ experiment_id: id }) => used.has(id))
@@ -128,8 +118,7 @@ export class MlflowStore implements Store {
   async runs(experiment: string): Promise<RunRecord[]> {
     const id = await this.#experimentId(experiment);
     const records: RunRecord[] = [];
-    for (const run of id === undefined ? [] : await this.#find([id], `tags.\`${FORMAT_TAG}\` = '${FORMAT}'`))
-      records.push(await this.#record(run));
+    for (const run of id === undefined ? [] : await this.#find([id], OUR_RUNS)) records.push(await this.#record(run));
     return records;
   }
 

@@ -1,4 +1,5 @@
 import type { Task } from '../config.js';
+import type { ColumnTreatment } from '../features/steps.js';
 import { type MetricName, type Metrics, lossOf } from '../metrics/scores.js';
 import type { Tags } from '../options.js';
 
@@ -39,7 +40,7 @@ export interface RunRecord {
   readonly endTime?: number;
   /** Tells a run that is going on from one that was cut off. */
   readonly owner: { readonly machine: string; readonly pid: number; readonly until: number };
-  readonly featurization: readonly { readonly column: string; readonly treatment: string }[];
+  readonly featurization: readonly ColumnTreatment[];
   readonly warnings: readonly string[];
   readonly endReason?: string;
   readonly error?: string;

@@ -7,7 +7,7 @@ import { SparkSession } from '../../spark/index.js';
 import { stopped } from '../../spark/plan/errors.js';
 import type { Settings } from '../config.js';
 import { type Problem, readProblem } from '../data/problem.js';
-import { describeStep } from '../features/steps.js';
+import { describeSteps } from '../features/steps.js';
 import type { Tags } from '../options.js';
 import { Search } from '../search/search.js';
 import type { Params, RunRecord, Store } from '../store/records.js';
@@ -99,7 +99,7 @@ async function searchAndRecord(
     { threads, start, end, stop },
     {
       onPrepared(steps, leaks) {
-        const featurization = steps.map((step) => ({ column: step.column, treatment: describeStep(step) }));
+        const featurization = describeSteps(steps);
         recorder.update({ featurization, warnings: [...warnings, ...leaks] });
         for (const { column, treatment } of featurization) log(`Column ${column}: ${treatment}`);
         leaks.forEach(warn);

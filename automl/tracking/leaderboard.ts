@@ -5,16 +5,8 @@ import { counted } from '../../display/wording.js';
 import { type MetricName, lossOf } from '../metrics/scores.js';
 import type { Importance } from '../model/model-data.js';
 import { type Iteration, type RunRecord, ranked } from '../store/records.js';
-import {
-  type Section,
-  bundleOf,
-  cellsOf,
-  featurizationSection,
-  headingsOf,
-  paragraph,
-  tableSection,
-} from './iteration-table.js';
 import { statusOf } from './owner.js';
+import { type Section, bundleOf, cellsOf, featurizationSection, headingsOf, paragraph, tableSection } from './sections.js';
 
 const MOST_LEADERS = 10;
 const MOST_BARS = 15;

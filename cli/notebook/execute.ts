@@ -3,7 +3,7 @@ import { type Execution, type NotebookOutput, executeCell } from '../../kernel/c
 import { launchKernel } from '../../kernel/client/launch.js';
 import { type Cell, type Notebook, hasTag, isCode, textOf } from './file.js';
 
-export interface Watcher {
+interface Watcher {
   onStart(cell: Cell, number: number, count: number): void;
   onEnd(cell: Cell, seconds: number): void;
 }

@@ -1,16 +1,12 @@
-import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { column } from '../../spark/plan/expression.js';
 import { DOUBLE, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
 import { argmax } from '../linalg/blas.js';
-import { rowVector } from '../linalg/sparse-rows.js';
 import { type Params, optionalColumn, optionalParam } from '../params/params.js';
 import { PredictionModel } from '../prediction.js';
-import { type ComputedColumn, checkedFrame } from '../stage.js';
-import { type LabeledRows, checkNumberColumns, readTrainingData } from '../training-data.js';
-import { ClassificationSummary } from './summary.js';
+import type { ComputedColumn } from '../stage.js';
 
 /** A classifier's steps, with its params read once. Only `raw` sees the features, so it runs once for each row. */
 export interface Scorer {
@@ -83,31 +79,6 @@ export abstract class ClassificationModel extends PredictionModel {
         ...fromRaw(decide),
       },
     ];
-  }
-
-  /** @internal The summary of rows whose raw scores `rawOf` gives. */
-  summarize(
-    frame: DataFrame,
-    { labels, weights }: LabeledRows,
-    rawOf: (row: number) => Float64Array,
-    objectiveHistory?: readonly number[],
-  ): ClassificationSummary {
-    const { probability, decide } = this.scorer();
-    const [predictions, scores] = [labels.slice(), this.numClasses <= 2 ? labels.slice() : undefined];
-    for (let row = 0; row < labels.length; row++) {
-      const raw = rawOf(row);
-      predictions[row] = decide(raw);
-      if (scores) scores[row] = (probability ? probability(raw) : raw)[1] ?? 0;
-    }
-    return new ClassificationSummary(this.transform(frame), { labels, predictions, weights }, scores, objectiveHistory);
-  }
-
-  /** @internal */
-  async summarizeFrame(frame: DataFrame): Promise<ClassificationSummary> {
-    await this.transform(checkedFrame(frame, 'evaluate')).schema();
-    checkNumberColumns(this, await frame.schema(), 'labelCol', 'weightCol');
-    const [data, { raw }] = [await readTrainingData(this, frame), this.scorer()];
-    return this.summarize(frame, data, (row) => raw(this.checked(rowVector(data.rows, row))));
   }
 }
 

@@ -10,11 +10,11 @@ import { doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { CLASSIFIER_COLUMNS, LINEAR_MODEL } from '../params/shared.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
-import { predictorOutputs, summaryOf } from '../prediction.js';
+import { predictorOutputs } from '../prediction.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { countClasses, readTrainingData } from '../training-data.js';
 import { ClassificationModel, type Scorer, twoScores } from './classifier.js';
-import type { ClassificationSummary } from './summary.js';
+import { summarize, withClassificationSummary } from './summarized-model.js';
 
 const PARAMS = {
   ...CLASSIFIER_COLUMNS,
@@ -23,7 +23,7 @@ const PARAMS = {
 };
 
 /** A fitted linear support vector machine. */
-export class LinearSVCModel extends withParams(ClassificationModel, PARAMS) {
+export class LinearSVCModel extends withParams(withClassificationSummary(ClassificationModel), PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.classification.LinearSVCModel';
   /** The weight of each feature. */
@@ -31,8 +31,6 @@ export class LinearSVCModel extends withParams(ClassificationModel, PARAMS) {
   readonly intercept: number;
   readonly numFeatures: number;
   readonly numClasses: number = 2;
-  /** @internal */
-  trainingSummary: ClassificationSummary | undefined;
 
   /** @internal */
   constructor(coefficients: Float64Array, intercept: number) {
@@ -46,20 +44,6 @@ export class LinearSVCModel extends withParams(ClassificationModel, PARAMS) {
   static async restore(source: SavedSource): Promise<LinearSVCModel> {
     const { coefficients, intercept } = await source.row();
     return new LinearSVCModel(denseValues(coefficients), intercept);
-  }
-
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How training went, and how well the model does on its training rows. */
-  get summary(): ClassificationSummary {
-    return summaryOf(this, this.trainingSummary);
-  }
-
-  /** How well the model does on other rows. */
-  evaluate(frame: DataFrame): Promise<ClassificationSummary> {
-    return this.copy().summarizeFrame(frame);
   }
 
   /** @internal */
@@ -105,7 +89,13 @@ export class LinearSVC extends withParams(ColumnEstimator<LinearSVCModel>, PARAM
       work,
     );
     const model = this.handOver(new LinearSVCModel(fit.coefficients, fit.intercepts[0]), data.field);
-    model.trainingSummary = model.summarize(frame, data, (row) => twoScores(fit.margins(row)[0]), fit.objectiveHistory);
+    model.trainingSummary = summarize(
+      model,
+      frame,
+      data,
+      (row) => twoScores(fit.margins(row)[0]),
+      fit.objectiveHistory,
+    );
     return model;
   }
 }

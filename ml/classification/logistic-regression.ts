@@ -1,9 +1,10 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
 import { BOOLEAN, INT, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
-import { type LearnedTable, brief, byMagnitude, counted, featureTable } from '../learned-table.js';
+import { type LearnedTable, brief, byMagnitude, featureTable } from '../learned-table.js';
 import { sigmoid, softmax, sum } from '../linalg/blas.js';
 import { projection, rowMajor } from '../linalg/matrix-math.js';
 import { denseValues, dotVector } from '../linalg/vector-math.js';
@@ -11,21 +12,18 @@ import { type LinearFit, fitLinear, linearSettings } from '../linear/fit-linear.
 import type { Work } from '../parallel/work.js';
 import { withParams } from '../params/params.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
-import { predictorOutputs, summaryOf } from '../prediction.js';
+import { predictorOutputs } from '../prediction.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { classWeights, countClasses, readTrainingData } from '../training-data.js';
-import {
-  MOST_CLASSES,
-  ProbabilisticClassificationModel,
-  type Scorer,
-  checkThresholds,
-  twoScores,
-} from './classifier.js';
+import { MOST_CLASSES, ProbabilisticClassificationModel, type Scorer, checkThresholds, twoScores } from './classifier.js';
 import { LOGISTIC_PARAMS, boundsOf, linkThresholds } from './logistic-params.js';
-import type { ClassificationSummary } from './summary.js';
+import { summarize, withClassificationSummary } from './summarized-model.js';
 
 /** A fitted logistic regression. */
-export class LogisticRegressionModel extends withParams(ProbabilisticClassificationModel, LOGISTIC_PARAMS) {
+export class LogisticRegressionModel extends withParams(
+  withClassificationSummary(ProbabilisticClassificationModel),
+  LOGISTIC_PARAMS,
+) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.classification.LogisticRegressionModel';
   /** A column for each feature. It has one row, or in a multinomial model one for each class. */
@@ -36,8 +34,6 @@ export class LogisticRegressionModel extends withParams(ProbabilisticClassificat
   readonly numClasses: number;
   /** @internal */
   readonly isMultinomial: boolean;
-  /** @internal */
-  trainingSummary: ClassificationSummary | undefined;
 
   /** @internal */
   constructor(coefficients: DenseMatrix, intercepts: Float64Array, numClasses: number, isMultinomial: boolean) {
@@ -67,20 +63,6 @@ export class LogisticRegressionModel extends withParams(ProbabilisticClassificat
     if (this.isMultinomial)
       throw illegalArgument('A multinomial model has an interceptVector, in place of an intercept.');
     return this.interceptVector.values[0];
-  }
-
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How training went, and how well the model does on its training rows. */
-  get summary(): ClassificationSummary {
-    return summaryOf(this, this.trainingSummary);
-  }
-
-  /** How well the model does on other rows. */
-  evaluate(frame: DataFrame): Promise<ClassificationSummary> {
-    return this.copy().summarizeFrame(frame);
   }
 
   /** @internal */
@@ -200,7 +182,7 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
       data.field,
     );
     const rawOf = (row: number): Float64Array => (isMultinomial ? fit.margins(row) : twoScores(fit.margins(row)[0]));
-    model.trainingSummary = model.summarize(frame, data, rawOf, fit.objectiveHistory);
+    model.trainingSummary = summarize(model, frame, data, rawOf, fit.objectiveHistory);
     return model;
   }
 }

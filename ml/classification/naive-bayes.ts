@@ -1,9 +1,10 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
 import { type StructType, VECTOR, quoteName } from '../../spark/plan/types.js';
 import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import type { LearnedTable } from '../learned-table.js';
 import { addAll, softmax, sum, topPositions } from '../linalg/blas.js';
 import { projection, rowMajor } from '../linalg/matrix-math.js';
 import { byFeature } from '../linalg/sparse-rows.js';

@@ -7,7 +7,6 @@ import { seedParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { PROBABILISTIC_CLASSIFIER } from '../params/shared.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
-import { summaryOf } from '../prediction.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { countClasses } from '../training-data.js';
 import { addVotes } from '../tree/ensembles.js';
@@ -19,17 +18,18 @@ import { type SparkTree, statsAt } from '../tree/spark-tree.js';
 import { asMember, withTrees } from '../tree/tree-models.js';
 import { ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
 import { DecisionTreeClassificationModel, MOST_TREE_CLASSES } from './decision-tree-classifier.js';
-import type { ClassificationSummary } from './summary.js';
+import { summarize, withClassificationSummary } from './summarized-model.js';
 
 const PARAMS = { ...PROBABILISTIC_CLASSIFIER, ...CLASSIFICATION_TREE, ...FOREST, seed: seedParam(207336481) };
 
 /** A fitted forest of classification trees. Its raw scores are the sums of their probabilities. */
-export class RandomForestClassificationModel extends withParams(withTrees(ProbabilisticClassificationModel), PARAMS) {
+export class RandomForestClassificationModel extends withParams(
+  withClassificationSummary(withTrees(ProbabilisticClassificationModel)),
+  PARAMS,
+) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.classification.RandomForestClassificationModel';
   readonly numClasses: number;
-  /** @internal */
-  trainingSummary: ClassificationSummary | undefined;
 
   /** @internal */
   constructor(trees: readonly SparkTree[], featureCount: number) {
@@ -48,20 +48,6 @@ export class RandomForestClassificationModel extends withParams(withTrees(Probab
     return this.forest.trees.map((tree, index) =>
       asMember(new DecisionTreeClassificationModel(tree, this.numFeatures), this, index),
     );
-  }
-
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How well the model does on its training rows. */
-  get summary(): ClassificationSummary {
-    return summaryOf(this, this.trainingSummary);
-  }
-
-  /** How well the model does on other rows. */
-  evaluate(frame: DataFrame): Promise<ClassificationSummary> {
-    return this.copy().summarizeFrame(frame);
   }
 
   /** @internal */
@@ -106,7 +92,8 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
       blocks.map((block) => ({ ...block, rows, trees, votes })),
       cost,
     );
-    model.trainingSummary = model.summarize(
+    model.trainingSummary = summarize(
+      model,
       frame,
       data,
       (row) => votes.subarray(row * classCount, (row + 1) * classCount),

@@ -15,7 +15,7 @@ export interface Topics {
   readonly eta: number;
 }
 
-export interface TopicSettings extends Omit<Topics, 'table'> {
+interface TopicSettings extends Omit<Topics, 'table'> {
   readonly maxIter: number;
   readonly seed: number | bigint;
   readonly subsamplingRate: number;

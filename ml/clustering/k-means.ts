@@ -1,33 +1,27 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
-import { illegalArgument } from '../../spark/plan/errors.js';
 import { column } from '../../spark/plan/expression.js';
 import { INT, type StructType, VECTOR } from '../../spark/plan/types.js';
-import { describeValue } from '../../spark/plan/values/from-user.js';
-import { DenseVector, type Vector, isVector } from '../../spark/plan/vectors.js';
+import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata } from '../attributes.js';
 import { vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
-import { type LearnedTable, brief, counted } from '../learned-table.js';
+import { type LearnedTable, brief } from '../learned-table.js';
 import { addScaled, dot } from '../linalg/blas.js';
 import { centreFullColumns } from '../linalg/decompositions.js';
 import { byFeature, noDirection, normalizeRows } from '../linalg/sparse-rows.js';
 import { denseValues, dotVector } from '../linalg/vector-math.js';
+import { columnsOf } from '../local-frames.js';
 import type { Work } from '../parallel/work.js';
 import { choiceParam, doubleParam, intParam, seedParam } from '../params/param.js';
 import { optionalColumn, withParams } from '../params/params.js';
-import {
-  featuresCol,
-  maxBlockSizeInMB,
-  maxIterParam,
-  predictionCol,
-  storageLevelParam,
-  weightCol,
-} from '../params/shared.js';
-import { type SavedContents, type SavedSource, columnsOf } from '../persistence/contents.js';
-import { summaryOf } from '../prediction.js';
+import { featuresCol, maxBlockSizeInMB, maxIterParam, predictionCol, storageLevel, weightCol } from '../params/shared.js';
+import type { SavedContents, SavedSource } from '../persistence/contents.js';
+import { checkedVector } from '../prediction.js';
 import { randomFor } from '../random.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
 import { checkNumberColumns, checkWeights, notFinite, readRows } from '../training-data.js';
+import { withSummary } from '../training-summary.js';
 import { Clustering } from './lloyd.js';
 
 const PARAMS = {
@@ -47,7 +41,7 @@ const PARAMS = {
     'auto',
   ),
   maxBlockSizeInMB,
-  intermediateStorageLevel: storageLevelParam(),
+  intermediateStorageLevel: storageLevel,
 };
 
 const SHOWN_FEATURES = 6;
@@ -67,7 +61,7 @@ export interface KMeansSummary {
 }
 
 /** Gives each vector the index of its nearest centre. */
-export class KMeansModel extends withParams(Model, PARAMS) {
+export class KMeansModel extends withParams(withSummary<Model, KMeansSummary>(Model), PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.clustering.KMeansModel';
   readonly numFeatures: number;
@@ -75,8 +69,6 @@ export class KMeansModel extends withParams(Model, PARAMS) {
   readonly centers: readonly Float64Array[];
   /** @internal */
   readonly centerNorms: readonly number[];
-  /** @internal */
-  trainingSummary: KMeansSummary | undefined;
 
   /** @internal */
   constructor(centers: readonly Float64Array[]) {
@@ -92,15 +84,6 @@ export class KMeansModel extends withParams(Model, PARAMS) {
     return new KMeansModel(rows.map(({ clusterCenter }) => denseValues(clusterCenter)));
   }
 
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How the clustering of the training rows went. */
-  get summary(): KMeansSummary {
-    return summaryOf(this, this.trainingSummary);
-  }
-
   /** The centre of each cluster, as a plain array. */
   clusterCenters(): number[][] {
     return this.centers.map((center) => Array.from(center));
@@ -108,9 +91,7 @@ export class KMeansModel extends withParams(Model, PARAMS) {
 
   /** The cluster of one vector. */
   predict(features: Vector): number {
-    if (!isVector(features))
-      throw illegalArgument(`A model predicts from a vector, not ${describeValue(features)}. Use Vectors.dense.`);
-    return this.assigner()(features);
+    return this.assigner()(checkedVector(features));
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { counted } from '../../display/wording.js';
 import { checkedCount, namedArguments } from '../../spark/api/arguments.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
@@ -7,12 +8,12 @@ import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
 import { vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import type { LearnedTable } from '../learned-table.js';
 import { normalize, sum, topPositions } from '../linalg/blas.js';
 import { rowMajor } from '../linalg/matrix-math.js';
 import { type SparseRows, rowVector } from '../linalg/sparse-rows.js';
 import { denseValues, indicesOf } from '../linalg/vector-math.js';
-import { computedFrame } from '../local-frames.js';
+import { columnsOf, computedFrame } from '../local-frames.js';
 import { Work } from '../parallel/work.js';
 import {
   arrayParam,
@@ -25,7 +26,7 @@ import {
 } from '../params/param.js';
 import { optionalParam, withParams } from '../params/params.js';
 import { checkpointInterval, clusterFlagParam, featuresCol, maxIterParam } from '../params/shared.js';
-import { type SavedContents, type SavedSource, columnsOf, savedRow } from '../persistence/contents.js';
+import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedFrame } from '../stage.js';
 import { readRows } from '../training-data.js';
 import { type Topics, fitByEm, fitOnline, likelihoodBound } from './fit-topics.js';

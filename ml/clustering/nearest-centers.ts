@@ -1,7 +1,7 @@
 import { type SparseRows, rowProducts } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 
-export interface Assignment extends Block {
+interface Assignment extends Block {
   readonly rows: SparseRows;
   readonly rowNorms: Float64Array;
   readonly weights: Float64Array | undefined;

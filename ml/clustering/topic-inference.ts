@@ -30,7 +30,7 @@ export function termAffinities(topics: Float64Array, k: number, terms?: Int32Arr
   );
 }
 
-export interface Document {
+interface Document {
   /** Places in the table of affinities. */
   readonly terms: Int32Array;
   readonly counts: Float64Array;

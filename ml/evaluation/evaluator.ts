@@ -7,9 +7,10 @@ import { operatorOf } from '../cluster/operators.js';
 import { exactCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
 import { entryAt } from '../linalg/vector-math.js';
+import { readNumberColumns } from '../number-columns.js';
 import { type ParamOverrides, Params, optionalColumn } from '../params/params.js';
 import { checkedFrame } from '../stage.js';
-import { NumbersBuilder, checkWeights, noRows, scan } from '../training-data.js';
+import { checkWeights } from '../training-data.js';
 
 /** Scores predictions. Extend it, and write `evaluate`, to tune by a metric of your own. */
 export abstract class Evaluator extends Params {
@@ -66,11 +67,6 @@ export async function readOutcomes(
   const items = names.map(
     (other, index) => (index === 1 && prediction) || asDouble(inputColumn(reader, schema, other, NUMBER).name),
   );
-  const builders = names.map((other) => new NumbersBuilder(reader, other));
-  const count = await scan(frame, items, (columns) =>
-    builders.forEach((builder, index) => builder.add(columns[index])),
-  );
-  if (count === 0) throw noRows(reader);
-  const [labels, predictions, weights] = builders.map((builder) => builder.finish());
+  const [labels, predictions, weights] = await readNumberColumns(reader, frame, names, items);
   return { predictions, labels, weights: weights && checkWeights(weights, weightCol!) };
 }

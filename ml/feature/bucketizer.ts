@@ -1,10 +1,11 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, type StructType, quoteName } from '../../spark/plan/types.js';
 import { formatDouble } from '../../spark/plan/values/numbers.js';
 import { attributeMetadata } from '../attributes.js';
 import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
-import { type LearnedTable, brief, counted } from '../learned-table.js';
+import { type LearnedTable, brief, listedTable } from '../learned-table.js';
 import { lowerBound } from '../linalg/blas.js';
 import { arrayParam, doubleParam, restricted } from '../params/param.js';
 import { withParams } from '../params/params.js';
@@ -41,12 +42,7 @@ export class Bucketizer extends withParams(Model, PARAMS) {
     const rows = lists.flatMap((edges) =>
       edges.slice(1).map((upper, index) => [index, brief(edges[index]), brief(upper)]),
     );
-    return {
-      facts: counted(rows.length, 'bucket'),
-      columns: ['bucket', 'from', 'to'],
-      rowCount: rows.length,
-      row: (index) => rows[index],
-    };
+    return listedTable(counted(rows.length, 'bucket'), ['bucket', 'from', 'to'], rows);
   }
 
   /** @internal */

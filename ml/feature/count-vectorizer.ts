@@ -1,3 +1,4 @@
+import { counted } from '../../display/wording.js';
 import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
@@ -6,7 +7,7 @@ import { STRING, type StructType, VECTOR, arrayOf } from '../../spark/plan/types
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
 import { TERMS, inputColumn, namedColumn, present } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import type { LearnedTable } from '../learned-table.js';
 import { booleanParam, doubleParam, intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';

@@ -1,7 +1,8 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { BIGINT, type StructType, VECTOR, arrayOf } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
-import { type LearnedTable, byMagnitude, counted, featureTable } from '../learned-table.js';
+import { type LearnedTable, byMagnitude, featureTable } from '../learned-table.js';
 import { denseValues, indicesOf, mapStored } from '../linalg/vector-math.js';
 import { intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';

@@ -1,8 +1,9 @@
+import { counted } from '../../display/wording.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, type StructType, field, quoteName, structOf } from '../../spark/plan/types.js';
 import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import { type LearnedTable, listedTable } from '../learned-table.js';
 import { sum } from '../linalg/blas.js';
 import { type ParamSpec, choiceParam, doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
@@ -77,12 +78,7 @@ export class ImputerModel extends withParams(Model, PARAMS) {
   /** @internal */
   learned(): LearnedTable {
     const rows = [...this.surrogates];
-    return {
-      facts: counted(rows.length, 'column'),
-      columns: ['column', this.getStrategy()],
-      rowCount: rows.length,
-      row: (index) => rows[index],
-    };
+    return listedTable(counted(rows.length, 'column'), ['column', this.getStrategy()], rows);
   }
 
   /** @internal */

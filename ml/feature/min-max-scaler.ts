@@ -1,8 +1,9 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
-import { type LearnedTable, counted, featureTable } from '../learned-table.js';
+import { type LearnedTable, featureTable } from '../learned-table.js';
 import { compressed, denseValues } from '../linalg/vector-math.js';
 import { doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';

@@ -1,10 +1,11 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { INT, type StructType, VECTOR, arrayOf, quoteName } from '../../spark/plan/types.js';
 import { SparseVector } from '../../spark/plan/vectors.js';
 import { attributeOf, categoryCount, vectorMetadata } from '../attributes.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import { type LearnedTable, listedTable } from '../learned-table.js';
 import { booleanParam, choiceParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs } from '../params/shared.js';
@@ -48,12 +49,7 @@ export class OneHotEncoderModel extends withParams(Model, PARAMS) {
   /** @internal */
   learned(): LearnedTable {
     const rows = columnPairs(this).map(([input], place) => [input, this.categorySizes[place]]);
-    return {
-      facts: counted(rows.length, 'column'),
-      columns: ['column', 'categories'],
-      rowCount: rows.length,
-      row: (index) => rows[index],
-    };
+    return listedTable(counted(rows.length, 'column'), ['column', 'categories'], rows);
   }
 
   /** @internal */

@@ -1,9 +1,10 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { type DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
-import { type LearnedTable, brief, counted } from '../learned-table.js';
+import { type LearnedTable, brief } from '../learned-table.js';
 import { sum, topPositions } from '../linalg/blas.js';
 import { principalComponents } from '../linalg/decompositions.js';
 import { columnMajor, projection } from '../linalg/matrix-math.js';

@@ -1,20 +1,12 @@
+import { counted } from '../../display/wording.js';
 import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { type Expression, call, cast, column, literal } from '../../spark/plan/expression.js';
-import {
-  DOUBLE,
-  STRING,
-  type StructField,
-  type StructType,
-  arrayOf,
-  isFloating,
-  isNumeric,
-  quoteName,
-} from '../../spark/plan/types.js';
+import { DOUBLE, STRING, type StructField, type StructType, arrayOf, isFloating, isNumeric, quoteName } from '../../spark/plan/types.js';
 import { attributeMetadata } from '../attributes.js';
 import { type Requirement, findColumn, inputColumn } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import { type LearnedTable, listedTable } from '../learned-table.js';
 import { choiceParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs, handleInvalidParam } from '../params/shared.js';
@@ -117,12 +109,7 @@ export class StringIndexerModel extends withParams(Model, PARAMS) {
     const rows = this.labelsArray.flatMap((labels, place) =>
       labels.map((label, index) => [inputs[place] ?? '', index, label]),
     );
-    return {
-      facts: counted(rows.length, 'label'),
-      columns: ['column', 'index', 'label'],
-      rowCount: rows.length,
-      row: (index) => rows[index],
-    };
+    return listedTable(counted(rows.length, 'label'), ['column', 'index', 'label'], rows);
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, INT, type StructType, mapOf, quoteName } from '../../spark/plan/types.js';
@@ -5,7 +6,7 @@ import { formatDouble } from '../../spark/plan/values/numbers.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorAttributes, vectorMetadata } from '../attributes.js';
 import { FEATURES, inputColumn } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import type { LearnedTable } from '../learned-table.js';
 import { entryAt, indicesOf, mapStored } from '../linalg/vector-math.js';
 import { intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';

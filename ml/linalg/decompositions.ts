@@ -12,7 +12,7 @@ import { type SparseRows, byFeature } from './sparse-rows.js';
 const MOST_DIRECT_COLUMNS = 200;
 const MOST_MATRIX_COLUMNS = 20_000;
 
-export function checkSquareFits(size: number): void {
+function checkSquareFits(size: number): void {
   if (size > MOST_MATRIX_COLUMNS)
     throw illegalArgument(
       `A matrix of ${size} by ${size} features is too large. Use at most ${MOST_MATRIX_COLUMNS} features.`,
@@ -38,13 +38,9 @@ export async function gramian(rows: SparseRows, work: Work, weights?: Float64Arr
 }
 
 /** Spreads a square matrix by column over all the features. */
-export function squareByFeature(
-  { features, featureCount }: SparseRows,
-  byColumn: Float64Array,
-  rest = 0,
-): Float64Array {
+export function squareByFeature({ features, featureCount }: SparseRows, byColumn: Float64Array): Float64Array {
   checkSquareFits(featureCount);
-  const spread = new Float64Array(featureCount * featureCount).fill(rest);
+  const spread = new Float64Array(featureCount * featureCount);
   features.forEach((row, down) =>
     features.forEach(
       (column, across) => (spread[row * featureCount + column] = byColumn[down * features.length + across]),

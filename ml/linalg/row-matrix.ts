@@ -1,3 +1,4 @@
+import { namedArguments } from '../../spark/api/arguments.js';
 import { DataFrame, RDD, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { alias, column } from '../../spark/plan/expression.js';
@@ -5,11 +6,10 @@ import { DenseMatrix } from '../../spark/plan/matrices.js';
 import { VECTOR } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 import { DenseVector, type Vector, isVector } from '../../spark/plan/vectors.js';
-import { namedArguments } from '../../spark/api/arguments.js';
 import { exactCall, vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
+import { columnsOf } from '../local-frames.js';
 import { Work } from '../parallel/work.js';
-import { columnsOf } from '../persistence/contents.js';
 import { readRows } from '../training-data.js';
 import { covariance, gramian, principalComponents, squareByFeature, topEigenvectors } from './decompositions.js';
 import { projection } from './matrix-math.js';

@@ -75,14 +75,9 @@ export class SparseRowsBuilder {
   }
 }
 
-/** Spreads `width` numbers for each column over all the features, with `rest` for those that have no column. */
-export function byFeature(
-  { features, featureCount }: SparseRows,
-  byColumn: Float64Array,
-  width = 1,
-  rest = 0,
-): Float64Array {
-  const spread = new Float64Array(featureCount * width).fill(rest);
+/** Spreads `width` numbers for each column over all the features, with zeros for those that have no column. */
+export function byFeature({ features, featureCount }: SparseRows, byColumn: Float64Array, width = 1): Float64Array {
+  const spread = new Float64Array(featureCount * width);
   features.forEach((feature, column) => {
     for (let part = 0; part < width; part++) spread[feature * width + part] = byColumn[column * width + part];
   });

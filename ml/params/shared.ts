@@ -1,14 +1,5 @@
 import { illegalArgument } from '../../spark/plan/errors.js';
-import {
-  type ParamSpec,
-  arrayParam,
-  booleanParam,
-  choiceParam,
-  doubleParam,
-  intParam,
-  restricted,
-  stringParam,
-} from './param.js';
+import { type ParamSpec, arrayParam, booleanParam, choiceParam, doubleParam, intParam, restricted, stringParam } from './param.js';
 import type { Params } from './params.js';
 
 const NO_EFFECT = 'It tunes a cluster, and has no effect on the embedded engine.';
@@ -61,10 +52,6 @@ export function maxIterParam(fallback: number): ParamSpec<number> {
   return intParam('The most iterations.', fallback, { least: 0 });
 }
 
-export function storageLevelParam(): ParamSpec<string> {
-  return stringParam(NO_EFFECT, 'MEMORY_AND_DISK');
-}
-
 export function clusterIntParam(fallback: number, least = 1): ParamSpec<number> {
   return intParam(NO_EFFECT, fallback, { least });
 }
@@ -78,6 +65,7 @@ export const checkpointInterval = restricted(
   '-1, or a whole number of 1 or more',
   (value) => value === -1 || value >= 1,
 );
+export const storageLevel = stringParam(NO_EFFECT, 'MEMORY_AND_DISK');
 export const maxBlockSizeInMB = doubleParam(NO_EFFECT, 0, { least: 0 });
 export const relativeError = doubleParam('How far off a quantile may be, as a share of the rows.', 0.001, {
   least: 0,

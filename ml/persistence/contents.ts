@@ -42,10 +42,6 @@ export function isBuiltIn(stage: Params): boolean {
   return Object.hasOwn(stage.constructor, 'sparkClass');
 }
 
-export function columnsOf(types: Readonly<Record<string, DataType>>): StructType {
-  return structOf(Object.entries(types).map(([name, type]) => field(name, type)));
-}
-
 /** The usual contents of a model: one row in `data`. */
 export function savedRow(columns: Readonly<Record<string, readonly [DataType, unknown]>>): SavedContents {
   const entries = Object.entries(columns);

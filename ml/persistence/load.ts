@@ -5,7 +5,8 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import * as library from '../index.js';
 import type { Params } from '../params/params.js';
 import type { SavableClass, SavedSource } from './contents.js';
-import { decodeParam, ownClasses, parseJson, unknownClass } from './metadata.js';
+import { ownClasses, unknownClass } from './own-stages.js';
+import { decodeParam, parseJson } from './param-json.js';
 import { checkedFolder } from './save.js';
 
 /** Before this release, Spark hashed terms in another way, and laid some models out differently. */

@@ -1,3 +1,4 @@
+import { counted } from '../../display/wording.js';
 import { checkedCount } from '../../spark/api/arguments.js';
 import { type DataFrame, SparkSession } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
@@ -6,23 +7,18 @@ import { BOOLEAN, FLOAT, INT, type StructType, arrayOf, field, quoteName, struct
 import type { Value } from '../../spark/plan/values/value.js';
 import { exactCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
-import { type LearnedTable, counted } from '../learned-table.js';
+import { type LearnedTable, listedTable } from '../learned-table.js';
 import { lowerBound } from '../linalg/blas.js';
-import { computedFrame } from '../local-frames.js';
+import { columnsOf, computedFrame } from '../local-frames.js';
+import { readNumberColumns } from '../number-columns.js';
 import { blocksOf, sharedArray, sharedInts } from '../parallel/shared-memory.js';
 import { Work } from '../parallel/work.js';
 import { booleanParam, choiceParam, doubleParam, intParam, seedParam, stringParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
-import {
-  checkpointInterval,
-  clusterIntParam,
-  maxIterParam,
-  predictionCol,
-  storageLevelParam,
-} from '../params/shared.js';
-import { type SavedContents, type SavedSource, columnsOf } from '../persistence/contents.js';
+import { checkpointInterval, clusterIntParam, maxIterParam, predictionCol, storageLevel } from '../params/shared.js';
+import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedFrame } from '../stage.js';
-import { NumbersBuilder, checkFinite, checkNumberColumns, noRows, scan } from '../training-data.js';
+import { checkFinite, checkNumberColumns, scan } from '../training-data.js';
 import { type Factors, ratingOf } from './factors.js';
 import { fitFactors } from './fit-factors.js';
 
@@ -52,8 +48,8 @@ const PARAMS = {
   numUserBlocks: clusterIntParam(10),
   numItemBlocks: clusterIntParam(10),
   checkpointInterval,
-  intermediateStorageLevel: storageLevelParam(),
-  finalStorageLevel: storageLevelParam(),
+  intermediateStorageLevel: storageLevel,
+  finalStorageLevel: storageLevel,
 };
 
 const FACTOR_ROWS = columnsOf({ id: INT, features: arrayOf(FLOAT, false) });
@@ -214,17 +210,12 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
   /** @internal */
   learned(): LearnedTable {
     const [users, items] = this.sides.map(({ ids }) => ids.length);
-    return {
-      facts: `rank ${this.rank}, ${counted(users, 'user')}, ${counted(items, 'item')}`,
-      columns: ['factors of', 'count', 'least id', 'greatest id'],
-      rowCount: 2,
-      row: (side) => [
-        side === USERS ? this.getUserCol() : this.getItemCol(),
-        this.sides[side].ids.length,
-        this.sides[side].ids[0],
-        this.sides[side].ids.at(-1)!,
-      ],
-    };
+    const names = [this.getUserCol(), this.getItemCol()];
+    return listedTable(
+      `rank ${this.rank}, ${counted(users, 'user')}, ${counted(items, 'item')}`,
+      ['factors of', 'count', 'least id', 'greatest id'],
+      this.sides.map(({ ids }, side) => [names[side], ids.length, ids[0], ids.at(-1)!]),
+    );
   }
 }
 
@@ -244,12 +235,7 @@ export class ALS extends withParams(ColumnEstimator<ALSModel>, PARAMS) {
     const names = [this.getUserCol(), this.getItemCol(), this.getRatingCol()].filter(
       (name, index) => index < 2 || name !== '',
     );
-    const builders = names.map((name) => new NumbersBuilder(this, name));
-    const count = await scan(frame, names.map(asDouble), (columns) =>
-      builders.forEach((builder, index) => builder.add(columns[index])),
-    );
-    if (count === 0) throw noRows(this);
-    const [users, items, ratings = new Float64Array(count).fill(1)] = builders.map((builder) => builder.finish());
+    const [users, items, ratings = users.map(() => 1)] = await readNumberColumns(this, frame, names);
     [users, items].forEach((ids, side) => ids.forEach((id) => checkedId(id, names[side])));
     const settings = {
       rank: this.getRank(),

@@ -16,10 +16,11 @@ import { choiceParam, doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { LINEAR_MODEL, PREDICTOR_COLUMNS, elasticNetParam } from '../params/shared.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
-import { PredictionModel, predictorOutputs, summaryOf } from '../prediction.js';
+import { PredictionModel, predictorOutputs } from '../prediction.js';
 import { ColumnEstimator, type NewColumn, checkedFrame, computation } from '../stage.js';
 import { Moments } from '../stat/moments.js';
 import { type LabeledRows, readTrainingData } from '../training-data.js';
+import { withSummary } from '../training-summary.js';
 import { LinearRegressionSummary } from './linear-summary.js';
 
 const PARAMS = {
@@ -38,7 +39,10 @@ const PARAMS = {
 const MOST_NORMAL_FEATURES = 4096;
 
 /** A fitted linear regression. */
-export class LinearRegressionModel extends withParams(PredictionModel, PARAMS) {
+export class LinearRegressionModel extends withParams(
+  withSummary<PredictionModel, LinearRegressionSummary>(PredictionModel),
+  PARAMS,
+) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.regression.LinearRegressionModel';
   /** The weight of each feature. */
@@ -47,8 +51,6 @@ export class LinearRegressionModel extends withParams(PredictionModel, PARAMS) {
   /** The scale of the errors, under Huber's loss. Otherwise 1. */
   readonly scale: number;
   readonly numFeatures: number;
-  /** @internal */
-  trainingSummary: LinearRegressionSummary | undefined;
 
   /** @internal */
   constructor(coefficients: Float64Array, intercept: number, scale: number) {
@@ -63,15 +65,6 @@ export class LinearRegressionModel extends withParams(PredictionModel, PARAMS) {
   static async restore(source: SavedSource): Promise<LinearRegressionModel> {
     const { coefficients, intercept, scale = 1 } = await source.row();
     return new LinearRegressionModel(denseValues(coefficients), intercept, scale);
-  }
-
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How training went, and how well the model does on its training rows. */
-  get summary(): LinearRegressionSummary {
-    return summaryOf(this, this.trainingSummary);
   }
 
   predict(features: Vector): number {

@@ -3,11 +3,11 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 import { statisticOnCluster } from '../cluster/statistics.js';
-import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
-import { computedFrame } from '../local-frames.js';
-import { columnsOf } from '../persistence/contents.js';
+import { NUMBER, inputColumn } from '../input-columns.js';
+import { columnsOf, computedFrame } from '../local-frames.js';
+import { readNumberColumns } from '../number-columns.js';
 import { checkedFrame } from '../stage.js';
-import { NumbersBuilder, checkFinite, noRows, scan } from '../training-data.js';
+import { checkFinite } from '../training-data.js';
 import { normalCdf } from './distributions.js';
 import { kolmogorovTail } from './kolmogorov.js';
 
@@ -42,10 +42,9 @@ export const KolmogorovSmirnovTest = {
         return columnsOf({ pValue: DOUBLE, statistic: DOUBLE });
       },
       async () => {
-        const builder = new NumbersBuilder(NAME, sampleCol);
-        const count = await scan(frame, [asDouble(sampleCol)], ([values]) => builder.add(values));
-        if (count === 0) throw noRows(NAME);
-        const chances = checkFinite(builder.finish(), sampleCol)
+        const [sample] = await readNumberColumns(NAME, frame, [sampleCol]);
+        const count = sample.length;
+        const chances = checkFinite(sample, sampleCol)
           .sort()
           .map((value) => cdf(value));
         const stray = chances.find((chance) => !(chance >= 0 && chance <= 1));

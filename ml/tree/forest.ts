@@ -1,8 +1,9 @@
+import { counted } from '../../display/wording.js';
 import { DOUBLE, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { formatDouble } from '../../spark/plan/values/numbers.js';
 import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
-import { type LearnedTable, byMagnitude, counted, featureTable } from '../learned-table.js';
+import { type LearnedTable, byMagnitude, featureTable } from '../learned-table.js';
 import { normalize, sum } from '../linalg/blas.js';
 import { optionalColumn } from '../params/params.js';
 import type { PredictionModel } from '../prediction.js';

@@ -1,8 +1,9 @@
 import type { LooseRow } from '../../spark/api/row-types.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { BIGINT, DOUBLE, INT, STRING, arrayOf } from '../../spark/plan/types.js';
+import { columnsOf } from '../local-frames.js';
 import type { Params } from '../params/params.js';
-import { type SavedContents, type SavedSource, columnsOf } from '../persistence/contents.js';
+import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { metadataText } from '../persistence/metadata.js';
 import { type SparkTree, routeUnseenCategories, statsAt } from './spark-tree.js';
 import { blankTree } from './tree.js';

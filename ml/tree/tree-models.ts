@@ -5,7 +5,7 @@ import type { LearnedTable } from '../learned-table.js';
 import { rowVector } from '../linalg/sparse-rows.js';
 import type { Params } from '../params/params.js';
 import type { PredictionModel } from '../prediction.js';
-import { type ComputedColumn, checkedFrame } from '../stage.js';
+import { type ComputedColumn, type ModelClass, checkedFrame } from '../stage.js';
 import { checkNumberColumns, readTrainingData } from '../training-data.js';
 import { BOOSTING_LOSSES } from './ensembles.js';
 import type { Forest } from './forest.js';
@@ -40,8 +40,6 @@ export interface EnsembleMembers extends TreeMembers {
   /** The leaf that a vector reaches in each tree, numbered in preorder. */
   predictLeaf(features: Vector): DenseVector;
 }
-
-type ModelClass<Instance> = abstract new () => Instance;
 
 /** A classifier's or a regressor's base class, for a model that is held in a `forest`. */
 function withForest(base: ModelClass<PredictionModel>): ModelClass<PredictionModel & TreeMembers> {

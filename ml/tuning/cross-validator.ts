@@ -1,15 +1,15 @@
 import type { DataFrame } from '../../spark/index.js';
-import { illegalArgument } from '../../spark/plan/errors.js';
-import { alias, call, columnAt, literal } from '../../spark/plan/expression.js';
-import { DOUBLE, quoteName } from '../../spark/plan/types.js';
-import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
 import type { Work } from '../parallel/work.js';
 import { intParam, seedParam, stringParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
-import { decodeParam } from '../persistence/metadata.js';
+import { decodeParam } from '../persistence/param-json.js';
 import type { AnyFittedStage } from '../pipeline.js';
-import { SEARCH, SEARCH_ESTIMATOR, Search, SearchModel, drawnRows, restoreSearch } from './search.js';
+import { restoreSearch } from './saved-search.js';
+import { SearchModel } from './search-model.js';
+import { SEARCH, SEARCH_ESTIMATOR } from './search-params.js';
+import { Search } from './search.js';
+import { givenFolds, randomFolds } from './splits.js';
 
 const PARAMS = {
   ...SEARCH,
@@ -53,39 +53,6 @@ export class CrossValidatorModel extends withParams(SearchModel, PARAMS) {
       metadata: { avgMetrics: this.avgMetrics, stdMetrics: this.stdMetrics, persistSubModels: false },
     };
   }
-}
-
-type Split = [training: DataFrame, validation: DataFrame];
-
-function randomFolds(frame: DataFrame, count: number, seed: number | bigint): Split[] {
-  return Array.from({ length: count }, (_, fold) => {
-    const [lower, upper] = [fold / count, (fold + 1) / count];
-    const { plan: input } = drawnRows(frame, seed, 0, lower).union(drawnRows(frame, seed, upper, 1));
-    // Stages find categories and sizes in the columns' metadata, which a union need not keep.
-    const training = frame.derive(({ fields }) => ({
-      kind: 'select',
-      input,
-      items: fields.map(({ name, metadata }, index) => ({ ...alias(columnAt(index), name), metadata })),
-    }));
-    return [training, drawnRows(frame, seed, lower, upper)];
-  });
-}
-
-async function givenFolds(frame: DataFrame, count: number, name: string): Promise<Split[]> {
-  inputColumn('CrossValidator', await frame.schema(), name, NUMBER);
-  const given = frame.next({ kind: 'select', input: frame.plan, items: [alias(asDouble(name), 'fold')] });
-  const seen = new Set((await given.distinct().take(count + 1)).map(({ fold }) => fold));
-  const folds = Array.from({ length: count }, (_, fold) => fold);
-  if (seen.size !== count || !folds.every((fold) => seen.has(fold)))
-    throw illegalArgument(
-      `The folds in ${quoteName(name)} must be every whole number from 0 to ${count - 1}, and no other. Change them, or numFolds.`,
-    );
-  return folds.map((fold) => {
-    const isIn = call('=', asDouble(name), literal(fold, DOUBLE));
-    return [call('not', isIn), isIn].map((condition) =>
-      frame.next({ kind: 'filter', input: frame.plan, condition }),
-    ) as Split;
-  });
 }
 
 /** Finds the best settings by scoring each on every fold of the rows, after fitting it on the other folds. */

@@ -3,9 +3,13 @@ import type { Work } from '../parallel/work.js';
 import { doubleParam, seedParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
-import { decodeParam } from '../persistence/metadata.js';
+import { decodeParam } from '../persistence/param-json.js';
 import type { AnyFittedStage } from '../pipeline.js';
-import { SEARCH, SEARCH_ESTIMATOR, Search, SearchModel, drawnRows, restoreSearch } from './search.js';
+import { restoreSearch } from './saved-search.js';
+import { SearchModel } from './search-model.js';
+import { SEARCH, SEARCH_ESTIMATOR } from './search-params.js';
+import { Search } from './search.js';
+import { drawnRows } from './splits.js';
 
 const PARAMS = {
   ...SEARCH,

@@ -1,5 +1,7 @@
 import { NO_MATH, escapeHtml } from '../../display/html.js';
 import type { MimeBundle } from '../../display/output.js';
+import { grouped } from '../../display/wording.js';
+import type { ColumnTreatment } from '../features/steps.js';
 import type { MetricName } from '../metrics/scores.js';
 import type { Iteration } from '../store/records.js';
 
@@ -21,7 +23,7 @@ export function cellsOf(
   metric: MetricName,
 ): string[] {
   const score = error === undefined ? scoreText(metrics[metric]) : `failed: ${error}`;
-  return [String(iteration), model, rowCount.toLocaleString('en-US'), `${seconds.toFixed(1)} s`, score];
+  return [String(iteration), model, grouped(rowCount), `${seconds.toFixed(1)} s`, score];
 }
 
 /** The widths are fixed, so that lines that are printed one by one line up. */
@@ -31,7 +33,7 @@ export const textLine = (cells: readonly string[], headings: readonly string[]):
     .join('  ')
     .trimEnd();
 
-export function htmlTable(headings: readonly string[], rows: readonly (readonly string[])[]): string {
+function htmlTable(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   const line = (cells: readonly string[], tag: string): string =>
     `<tr>${cells.map((cell) => `<${tag} style="text-align:left">${escapeHtml(cell)}</${tag}>`).join('')}</tr>`;
   return `<table><thead>${line(headings, 'th')}</thead><tbody>${rows.map((row) => line(row, 'td')).join('')}</tbody></table>`;
@@ -44,7 +46,7 @@ export const tableSection = (headings: readonly string[], rows: readonly (readon
 
 export const paragraph = (text: string): Section => ({ html: `<p>${escapeHtml(text)}</p>`, text });
 
-export function featurizationSection(columns: readonly { column: string; treatment: string }[]): Section {
+export function featurizationSection(columns: readonly ColumnTreatment[]): Section {
   const dropped = columns.filter(({ treatment }) => treatment.startsWith('dropped')).map(({ column }) => column);
   const rest =
     dropped.length > 0 ? `; dropped: ${dropped.slice(0, 10).join(', ')}${dropped.length > 10 ? ', …' : ''}` : '';
