@@ -5,6 +5,7 @@ import { FAMILIES, type Family } from './learners/recipe.js';
 import { METRIC_NAMES, type MetricName } from './metrics/scores.js';
 import { checkKeys } from './options.js';
 
+/** Whether the label is a number or a class. */
 export type Task = 'regression' | 'classification';
 
 export interface Featurization {
@@ -14,8 +15,11 @@ export interface Featurization {
   dropColumns?: readonly string[];
 }
 
+/** What an `AutoMLConfig` is made from. */
 export interface AutoMLOptions<T extends Task = Task> {
+  /** Whether the label is a number or a class. */
   task: T;
+  /** The rows to learn from, with their label. */
   trainingData: TabularData;
   /** The column to predict. */
   labelColumnName: string;
@@ -158,6 +162,7 @@ function settingsOf(options: AutoMLOptions): Settings {
 
 /** What to predict, from which data, and how long to search. */
 export class AutoMLConfig<T extends Task = Task> {
+  /** Whether the label is a number or a class. */
   readonly task: T;
   /** @internal */
   readonly settings: Settings;

@@ -59,6 +59,7 @@ function fileDataset(format: string, paths: Paths, options: Record<string, strin
 
 /** Makes datasets from files, in a datastore or anywhere that `spark.read` reaches. */
 export const Dataset = {
+  /** Datasets of rows and columns. */
   Tabular: {
     /** CSV files with a header. Types are inferred, and a time with no zone is read as UTC. */
     fromDelimitedFiles(paths: Paths, options: DelimitedOptions = {}): TabularDataset {

@@ -25,7 +25,8 @@ export function packTree(
   importances: Float64Array,
   output = 0,
 ): PackedTree {
-  const [links, cuts] = [new Int32Array(2 * nodes.length), new Float64Array(nodes.length)];
+  const links = new Int32Array(2 * nodes.length);
+  const cuts = new Float64Array(nodes.length);
   const leaves: number[] = [];
   const awaitingRight: number[] = [];
   nodes.forEach((node, place) => {

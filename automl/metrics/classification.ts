@@ -3,15 +3,19 @@ import type { ClassLabel } from '../data/problem.js';
 import { type Values, pairedValues } from './paired-values.js';
 
 interface ClassMetrics {
+  /** The share of the rows that are predicted right. */
   accuracy: number;
   /** The mean of the classes' recalls. */
   balancedAccuracy: number;
-  /** Precision, recall and F1 are means over the classes, weighted by their sizes. */
+  /** The classes' precisions, weighted by their sizes. */
   precision: number;
+  /** The classes' recalls, weighted by their sizes. */
   recall: number;
+  /** The classes' F1, weighted by their sizes. */
   f1: number;
   /** The plain mean of the classes' F1. */
   f1Macro: number;
+  /** Matthews' correlation coefficient, from -1 to 1. */
   matthews: number;
   /** Counts, with a row for each actual class and a column for each predicted one. */
   confusionMatrix: number[][];
@@ -20,11 +24,15 @@ interface ClassMetrics {
 interface ProbabilityMetrics {
   /** The area under the ROC curve of each class against the rest, weighted by the classes' sizes. */
   auc: number;
+  /** The plain mean of the classes' areas under the ROC curve. */
   aucMacro: number;
+  /** The classes' average precisions, weighted by their sizes. */
   averagePrecision: number;
+  /** The mean negative log of the probability that the actual class got. */
   logLoss: number;
 }
 
+/** What `classificationMetrics` gives. The scores of probabilities are there if it was given some. */
 export interface ClassificationMetrics extends ClassMetrics, Partial<ProbabilityMetrics> {
   /** In the order of the confusion matrix. */
   classes: ClassLabel[];

@@ -2,13 +2,19 @@ import { sum } from '../../ml/linalg/blas.js';
 import { correlation, covariance, mean, ranksOf } from './correlation.js';
 import { type Values, pairedValues } from './paired-values.js';
 
+/** What `regressionMetrics` gives. */
 export interface RegressionMetrics {
+  /** The mean squared error. */
   mse: number;
+  /** The root of the mean squared error. */
   rmse: number;
   /** The mean absolute error. */
   mae: number;
+  /** The median size of an error, which outliers do not sway. */
   medianAbsoluteError: number;
+  /** The share of the actual values' variance that the predictions explain. */
   r2: number;
+  /** As `r2`, but an error that is the same in every row does not count. */
   explainedVariance: number;
   /** The sum of the absolute errors over the sum of the absolute actual values. */
   wape: number;

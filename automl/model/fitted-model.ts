@@ -25,6 +25,7 @@ const BLOCK_ROWS = 4096;
 
 /** A trained model with its featurization. It takes rows like those that it was trained on. */
 export class FittedModel<T extends Task = Task> {
+  /** Whether the label is a number or a class. */
   readonly task: T;
   /** The column that it predicts. */
   readonly labelColumnName: string;

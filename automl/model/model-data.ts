@@ -5,11 +5,14 @@ import { type Step, featurize, widthOf } from '../features/steps.js';
 import { type Predictor, predict } from '../learners/predictor.js';
 
 export interface ModelInput {
+  /** The column's name. */
   readonly name: string;
+  /** What its values are converted to. */
   readonly type: ColumnType;
 }
 
 export interface Importance {
+  /** The column's name. */
   readonly column: string;
   /** The shares of all the columns add up to 1. */
   readonly importance: number;

@@ -72,7 +72,8 @@ export class Search {
   }
 
   async #prepare(): Promise<Planner> {
-    const [problem, { signal }] = [this.#problem, this.#ending];
+    const problem = this.#problem;
+    const { signal } = this.#ending;
     const { allowedModels, blockedModels, seed } = this.#settings;
     const [leaks, whole, ...folds] = await Promise.all([
       this.#lanes.run('findLeaks', () => problem, signal),

@@ -177,7 +177,8 @@ export class MlflowStore implements Store {
 
   async addIteration(run: RunRecord, iteration: Iteration, model?: Uint8Array): Promise<IterationRecord> {
     const { iteration: step, metrics, params, family, rowCount, seconds, status } = iteration;
-    const [parent, end] = [await this.#get(run.id), Date.now()];
+    const parent = await this.#get(run.id);
+    const end = Date.now();
     const name = `${step}: ${iteration.model}`;
     const { info } = await this.#create(parent.info.experiment_id, name, Math.round(end - 1000 * seconds), {
       'mlflow.parentRunId': run.id,

@@ -12,15 +12,21 @@ export type Params = Readonly<Record<string, string | number | boolean>>;
 export interface Iteration {
   /** Counts from 0. */
   readonly iteration: number;
+  /** The kind of model, such as `GradientBoosting (huber)`. */
   readonly model: string;
+  /** As `allowedModels` names it, or `VotingEnsemble`. */
   readonly family: string;
+  /** A failed iteration has an `error`, and no model. */
   readonly status: 'Completed' | 'Failed';
+  /** The hyperparameters. */
   readonly params: Params;
   /** The rows that it was trained on. */
   readonly rowCount: number;
+  /** How long it took to train. */
   readonly seconds: number;
   /** On the validation rows. */
   readonly metrics: Metrics;
+  /** Why it failed. */
   readonly error?: string;
 }
 

@@ -7,18 +7,23 @@ import type { Iteration, IterationRecord, Params, RunRecord, Store } from '../st
 import { Model } from './registry.js';
 
 export interface RegisterOptions {
+  /** The name to add a version to. */
   modelName: string;
+  /** What the version is, in your own words. */
   description?: string;
+  /** Tags of your own, which are kept as text. */
   tags?: GivenTags;
 }
 
 /** One iteration of a run: a model, its settings and its scores. */
 export class ChildRun<T extends Task = Task> {
+  /** The `runId` of a model that is registered from it. */
   readonly id: string;
   /** Counts from 0. */
   readonly iteration: number;
   /** The kind of model, such as `GradientBoosting (huber)`. */
   readonly model: string;
+  /** A failed iteration has no model. */
   readonly status: Iteration['status'];
   /** The hyperparameters. */
   readonly params: Params;
@@ -57,6 +62,7 @@ export class ChildRun<T extends Task = Task> {
     return { ...this.metrics };
   }
 
+  /** The tags, as text. */
   getTags(): Promise<Tags> {
     return this.#store.tags(this.#run, this.id);
   }

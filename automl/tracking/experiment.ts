@@ -10,11 +10,13 @@ import type { Workspace } from './workspace.js';
 export interface SubmitOptions {
   /** Shows a table that grows with each iteration. */
   showOutput?: boolean;
+  /** Tags of your own, which are kept as text. */
   tags?: GivenTags;
 }
 
 /** A named series of runs. */
 export class Experiment {
+  /** Unique in its workspace. */
   readonly name: string;
   readonly #store: Store;
 

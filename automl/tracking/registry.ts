@@ -16,13 +16,17 @@ export function storeOf(workspace: Workspace): Store {
 
 /** One version of a registered model. */
 export class Model {
+  /** The name that its versions share. */
   readonly name: string;
   /** Counts from 1 for each name. */
   readonly version: number;
+  /** As it was given to `registerModel`. */
   readonly description: string;
+  /** The tags, as text. */
   readonly tags: Readonly<Tags>;
   /** The iteration that trained it. */
   readonly runId: string;
+  /** When it was registered. */
   readonly createdTime: Date;
   readonly #read: () => Promise<Uint8Array>;
 

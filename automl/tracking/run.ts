@@ -16,42 +16,59 @@ import { ChildRun, type RegisterOptions } from './child-run.js';
 import { statusOf } from './owner.js';
 import type { Model } from './registry.js';
 
+/** What a run's `getDetails` gives. */
 export interface RunDetails {
+  /** The run's `id`. */
   runId: string;
+  /** The experiment's name. */
   experiment: string;
+  /** `Interrupted` is a run whose process ended before it did. */
   status: RunStatus;
+  /** Whether the label is a number or a class. */
   task: Task;
+  /** What ranks the models. */
   primaryMetric: MetricName;
   /** The configuration, with its defaults. */
   settings: Params;
+  /** When it was submitted. */
   startTime: Date;
+  /** Absent until it has ended. */
   endTime?: Date;
   /** Why the search ended. */
   endReason?: string;
+  /** Why it failed. */
   error?: string;
   /** What was done with each column. */
   featurization: RunRecord['featurization'];
   /** Leaks, samples, and rows that were left out. */
   warnings: readonly string[];
+  /** The models that were tried, with the ensemble and those that failed. */
   iterationCount: number;
+  /** The number of the best iteration. */
   bestIteration?: number;
+  /** The best iteration's primary metric. */
   bestScore?: number;
+  /** The tags, as text. */
   tags: Tags;
 }
 
 /** Picks an iteration by its number, or the best by a metric. The default is the best by the primary metric. */
 export interface Choice<T extends Task = Task> {
+  /** Counts from 0. */
   iteration?: number;
+  /** What to rank by, in place of the primary metric. */
   metric?: MetricName<T>;
 }
 
 /** One search. At the end of a cell it shows as a leaderboard with charts. */
 export class Run<T extends Task = Task> {
+  /** What the experiment's `getRun` takes. */
   readonly id: string;
   /** The experiment's name. */
   readonly experiment: string;
   /** As it was when this object was made. `getDetails` has the latest. */
   readonly status: RunStatus;
+  /** When it was submitted. */
   readonly startTime: Date;
   readonly #store: Store;
   readonly #record: RunRecord;
@@ -78,7 +95,8 @@ export class Run<T extends Task = Task> {
 
   /** The run's state, settings, featurization, warnings and best score. */
   async getDetails(): Promise<RunDetails> {
-    const [record, iterations] = [await this.#store.readRun(this.#record), await this.#iterations()];
+    const record = await this.#store.readRun(this.#record);
+    const iterations = await this.#iterations();
     const { experiment, task, primaryMetric, settings, endTime, endReason, error, featurization, warnings } = record;
     const best = ranked(iterations, primaryMetric).at(0);
     return {
@@ -136,6 +154,7 @@ export class Run<T extends Task = Task> {
     return (await this.getBestChild()).getMetrics();
   }
 
+  /** The tags, as text. */
   getTags(): Promise<Tags> {
     return this.#store.tags(this.#record, this.id);
   }
@@ -154,7 +173,8 @@ export class Run<T extends Task = Task> {
 
   /** @internal */
   async [DISPLAY](): Promise<MimeBundle> {
-    const [record, iterations] = [await this.#store.readRun(this.#record), await this.#iterations()];
+    const record = await this.#store.readRun(this.#record);
+    const iterations = await this.#iterations();
     const best = ranked(iterations, record.primaryMetric).at(0);
     const model = best && (await this.#child(best).getModel());
     return (await import('./leaderboard.js')).leaderboard(record, iterations, model?.featureImportances ?? []);

@@ -18,6 +18,7 @@ export interface WorkspaceOptions {
 
 /** Keeps experiments, registered models and data files. The same name opens it again after a restart. */
 export class Workspace {
+  /** Also the name of its folder. */
   readonly name: string;
   /** @internal */
   readonly store: Store;

@@ -34,6 +34,7 @@ export function checkThresholds(stage: Params, classCount: number): readonly num
 
 /** A model that predicts a class, from 0 to one less than `numClasses`. */
 export abstract class ClassificationModel extends PredictionModel {
+  /** The number of classes. */
   abstract readonly numClasses: number;
 
   /** @internal */

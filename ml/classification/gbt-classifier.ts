@@ -46,6 +46,7 @@ export class GBTClassificationModel extends withParams(withTrees(ProbabilisticCl
     return regressionMembers(this, this.forest);
   }
 
+  /** The number of trees, which is below `maxIter` if validation ended the boosting. */
   getNumTrees(): number {
     return this.forest.trees.length;
   }

@@ -28,6 +28,7 @@ export class LinearSVCModel extends withParams(withClassificationSummary(Classif
   static readonly sparkClass = 'org.apache.spark.ml.classification.LinearSVCModel';
   /** The weight of each feature. */
   readonly coefficients: DenseVector;
+  /** The raw score of class 1 where every feature is zero. */
   readonly intercept: number;
   readonly numFeatures: number;
   readonly numClasses: number = 2;

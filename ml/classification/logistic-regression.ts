@@ -74,7 +74,9 @@ export class LogisticRegressionModel extends withParams(
         (raw) => softmax(raw.slice()),
       );
     }
-    const [weights, intercept, threshold] = [this.coefficientMatrix.values, this.intercept, this.getThreshold()];
+    const weights = this.coefficientMatrix.values;
+    const intercept = this.intercept;
+    const threshold = this.getThreshold();
     const least = Math.log(threshold / (1 - threshold));
     return {
       raw: (features) => twoScores(dotVector(features, weights) + intercept),
@@ -96,7 +98,8 @@ export class LogisticRegressionModel extends withParams(
 
   /** @internal */
   learned(): LearnedTable {
-    const [{ values }, size] = [this.coefficientMatrix, this.numFeatures];
+    const { values } = this.coefficientMatrix;
+    const size = this.numFeatures;
     const intercepts = this.interceptVector.toArray();
     const rows = intercepts.map((_, index) => values.subarray(index * size, (index + 1) * size));
     const series = Object.fromEntries(
@@ -151,15 +154,19 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
 
   /** @internal */
   async learn(frame: DataFrame, work: Work): Promise<LogisticRegressionModel> {
-    const [data, family, settings] = [await readTrainingData(this, frame), this.getFamily(), linearSettings(this)];
+    const data = await readTrainingData(this, frame);
+    const family = this.getFamily();
+    const settings = linearSettings(this);
     const { labels, weights } = data;
     // As in Spark, a row of no weight makes no class.
     const counting = weights ? labels.map((label, row) => (weights[row] > 0 ? label : 0)) : labels;
     const classCount = await countClasses(this, frame, counting, family === 'binomial' ? 2 : MOST_CLASSES);
     checkThresholds(this, classCount);
     const isMultinomial = family === 'multinomial' || classCount > 2;
-    const [width, { featureCount }] = [isMultinomial ? classCount : 1, data.rows];
-    const [totals, bounds] = [classWeights(data, classCount), boundsOf(this, width, featureCount)];
+    const width = isMultinomial ? classCount : 1;
+    const { featureCount } = data.rows;
+    const totals = classWeights(data, classCount);
+    const bounds = boundsOf(this, width, featureCount);
     const isConstant = totals.filter((total) => total > 0).length === 1;
     const firstIntercepts = isMultinomial
       ? firstMultinomialIntercepts(totals)

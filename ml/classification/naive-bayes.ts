@@ -171,7 +171,9 @@ export class NaiveBayes extends withParams(ColumnEstimator<NaiveBayesModel>, PAR
 
   /** @internal */
   async learn(frame: DataFrame): Promise<NaiveBayesModel> {
-    const [data, kind, smoothing] = [await readTrainingData(this, frame), this.getModelType(), this.getSmoothing()];
+    const data = await readTrainingData(this, frame);
+    const kind = this.getModelType();
+    const smoothing = this.getSmoothing();
     const { rows, labels, weights } = data;
     if (kind !== 'gaussian') valueCheck(this)(rows.values);
     const totals = classWeights(data, await countClasses(this, frame, labels, MOST_CLASSES));

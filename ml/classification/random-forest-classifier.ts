@@ -78,14 +78,13 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
   /** @internal */
   async learn(frame: DataFrame, work: Work): Promise<RandomForestClassificationModel> {
     const data = await readTreeData(this, frame);
-    const [{ rows }, classCount] = [data, await countClasses(this, frame, data.labels, MOST_TREE_CLASSES)];
+    const { rows } = data;
+    const classCount = await countClasses(this, frame, data.labels, MOST_TREE_CLASSES);
     checkThresholds(this, classCount);
     const trees = await fitForest(this, data, work, classCount);
     const model = this.handOver(new RandomForestClassificationModel(trees, rows.featureCount), data.field);
-    const [votes, cost] = [
-      sharedDoubles(rows.rowCount * classCount),
-      4 * rows.rowCount * trees.length * (this.getMaxDepth() + 1),
-    ];
+    const votes = sharedDoubles(rows.rowCount * classCount);
+    const cost = 4 * rows.rowCount * trees.length * (this.getMaxDepth() + 1);
     const blocks = blocksOf(rows.rowCount, cost, 20 * model.totalNumNodes);
     await work.map(
       'forestVotesBlock',

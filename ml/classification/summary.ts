@@ -31,17 +31,27 @@ export class ClassificationSummary {
   readonly predictions: DataFrame;
   /** For training rows, the penalized loss at the start and after each iteration. */
   readonly objectiveHistory: readonly number[];
+  /** The iterations that the optimizer took. */
   readonly totalIterations: number;
   /** The labels that occur, in the order of the arrays by label. */
   readonly labels: readonly number[];
+  /** The share of the weight of the rows that is predicted right. */
   readonly accuracy: number;
+  /** For each label, the share of its predictions that are right. */
   readonly precisionByLabel: readonly number[];
+  /** For each label, the share of its rows that are found. */
   readonly recallByLabel: readonly number[];
+  /** The same as `recallByLabel`. */
   readonly truePositiveRateByLabel: readonly number[];
+  /** For each label, the share of the other rows that are taken for it. */
   readonly falsePositiveRateByLabel: readonly number[];
+  /** The labels' precisions, weighted by their rows. */
   readonly weightedPrecision: number;
+  /** The labels' recalls, weighted by their rows. */
   readonly weightedRecall: number;
+  /** The same as `weightedRecall`. */
   readonly weightedTruePositiveRate: number;
+  /** The labels' false positive rates, weighted by their rows. */
   readonly weightedFalsePositiveRate: number;
   readonly #byLabel: readonly LabelScores[];
   readonly #ranking: Outcomes | undefined;
@@ -89,14 +99,17 @@ export class ClassificationSummary {
     );
   }
 
+  /** Each label's F-measure, in which recall counts `beta` times as much as precision. */
   fMeasureByLabel(beta = 1): number[] {
     return this.#byLabel.map(fMeasureOf(beta));
   }
 
+  /** The labels' F-measures, weighted by their rows. */
   weightedFMeasure(beta = 1): number {
     return weighted(this.#byLabel, fMeasureOf(beta));
   }
 
+  /** The chance that a row of class 1 scores above one of class 0. */
   get areaUnderROC(): number {
     return areaUnder(rocCurve(this.#curveCuts()));
   }

@@ -41,7 +41,9 @@ function improvedAlpha(alpha: Float64Array, logs: Float64Array, rate: number): F
 /** Online variational Bayes, with Spark's schedule. */
 export async function fitOnline(rows: SparseRows, settings: TopicSettings, work: Work): Promise<Topics> {
   const { eta, maxIter, seed, subsamplingRate, learningOffset, learningDecay } = settings;
-  const [k, random, { rowCount, starts }] = [settings.alpha.length, randomFor(seed, -1), rows];
+  const k = settings.alpha.length;
+  const random = randomFor(seed, -1);
+  const { rowCount, starts } = rows;
   const table = firstGamma(rows.featureCount * k, seed, -2);
   const affinities = sharedDoubles(rows.features.length * k);
   const scale = rowCount / Math.ceil(subsamplingRate * rowCount);
@@ -53,7 +55,8 @@ export async function fitOnline(rows: SparseRows, settings: TopicSettings, work:
         drawn.push(row);
     if (drawn.length === 0) continue;
     affinities.set(termAffinities(table, k, rows.features));
-    const [batch, cost] = [sharedInts(drawn), STEPS * k * drawn.length * (20 + (2 * rows.values.length) / rowCount)];
+    const batch = sharedInts(drawn);
+    const cost = STEPS * k * drawn.length * (20 + (2 * rows.values.length) / rowCount);
     const inputs = blocksOf(batch.length, cost, affinities.length).map((block) => ({
       ...block,
       rows,
@@ -64,7 +67,8 @@ export async function fitOnline(rows: SparseRows, settings: TopicSettings, work:
       round,
     }));
     const sums = addAll(await work.map('topicStatisticsBlock', inputs, cost));
-    const [counts, rate] = [byFeature(rows, sums, k), (learningOffset + ++updates) ** -learningDecay];
+    const counts = byFeature(rows, sums, k);
+    const rate = (learningOffset + ++updates) ** -learningDecay;
     for (let index = 0; index < table.length; index++)
       table[index] += rate * (eta + scale * counts[index] - table[index]);
     if (settings.optimizeDocConcentration)
@@ -84,11 +88,9 @@ export async function fitByEm(
   work: Work,
 ): Promise<Topics> {
   const k = alpha.length;
-  const [documentTopics, size, cost] = [
-    sharedDoubles(rows.rowCount * k),
-    rows.features.length * k,
-    4 * k * rows.values.length,
-  ];
+  const documentTopics = sharedDoubles(rows.rowCount * k);
+  const size = rows.features.length * k;
+  const cost = 4 * k * rows.values.length;
   const step = async (affinities?: Float64Array): Promise<Float64Array> => {
     const inputs = blocksOf(rows.rowCount, cost, size).map((block) => ({
       ...block,
@@ -120,10 +122,8 @@ export async function likelihoodBound(
   work: Work,
 ): Promise<number> {
   const k = alpha.length;
-  const [affinities, cost] = [
-    sharedDoubles(termAffinities(table, k, rows.features)),
-    STEPS * k * (2 * rows.values.length + 20 * rows.rowCount),
-  ];
+  const affinities = sharedDoubles(termAffinities(table, k, rows.features));
+  const cost = STEPS * k * (2 * rows.values.length + 20 * rows.rowCount);
   const inputs = blocksOf(rows.rowCount, cost).map((block) => ({ ...block, rows, affinities, alpha, seed }));
   const totals = topicTotals(table, k);
   const [ofTotals, ofPrior] = [totals.map(digamma), logGamma(eta)];

@@ -48,7 +48,9 @@ const SHOWN_FEATURES = 6;
 
 /** How the clustering of the training rows went. */
 export interface KMeansSummary {
+  /** The number of clusters that was asked for. */
   readonly k: number;
+  /** The iterations that it took. */
   readonly numIter: number;
   /** The rows of each cluster. */
   readonly clusterSizes: readonly number[];
@@ -64,6 +66,7 @@ export interface KMeansSummary {
 export class KMeansModel extends withParams(withSummary<Model, KMeansSummary>(Model), PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.clustering.KMeansModel';
+  /** The length of the vectors that it takes. */
   readonly numFeatures: number;
   /** @internal */
   readonly centers: readonly Float64Array[];
@@ -96,11 +99,9 @@ export class KMeansModel extends withParams(withSummary<Model, KMeansSummary>(Mo
 
   /** @internal */
   assigner(): (features: Vector | null) => number {
-    const [{ centers, centerNorms }, name, isCosine] = [
-      this,
-      this.getFeaturesCol(),
-      this.getDistanceMeasure() === 'cosine',
-    ];
+    const { centers, centerNorms } = this;
+    const name = this.getFeaturesCol();
+    const isCosine = this.getDistanceMeasure() === 'cosine';
     // Any measure will do that orders the centres as the distance does.
     const remoteness = (vector: Vector, index: number): number => {
       const center = centers[index];
@@ -171,12 +172,10 @@ export class KMeans extends withParams(ColumnEstimator<KMeansModel>, PARAMS) {
 
   /** @internal */
   async learn(frame: DataFrame, work: Work): Promise<KMeansModel> {
-    const [weightName, isCosine, k, random] = [
-      optionalColumn(this, 'weightCol'),
-      this.getDistanceMeasure() === 'cosine',
-      this.getK(),
-      randomFor(this.getSeed()),
-    ];
+    const weightName = optionalColumn(this, 'weightCol');
+    const isCosine = this.getDistanceMeasure() === 'cosine';
+    const k = this.getK();
+    const random = randomFor(this.getSeed());
     const { rows, field, numbers } = await readRows(this, frame, this.getFeaturesCol(), [weightName]);
     if (isCosine) normalizeRows(rows, field.name);
     const shifts = isCosine ? new Float64Array(rows.features.length) : centreFullColumns(rows).shifts;

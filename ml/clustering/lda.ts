@@ -131,6 +131,7 @@ export class LocalLDAModel extends withParams(Model, PARAMS) {
     return new DenseVector(this.topics.alpha);
   }
 
+  /** Always false: the topics are held on this machine. */
   isDistributed(): boolean {
     return false;
   }

@@ -27,7 +27,8 @@ export function nearestCentersBlock({
 }: Assignment): Float64Array {
   const { starts, columns, values } = rows;
   const count = centerNorms.length;
-  const [products, sums] = [new Float64Array(count), new Float64Array(table.length + count)];
+  const products = new Float64Array(count);
+  const sums = new Float64Array(table.length + count);
   for (let row = start; row < end; row++) {
     rowProducts(rows, row, table, products);
     let best = 0;

@@ -141,13 +141,12 @@ export function emStepBlock(
 ): Float64Array {
   const { rows, affinities, alpha, seed, documentTopics, start, end } = input;
   const k = alpha.length;
-  const [sums, shares] = [new Float64Array(rows.features.length * k), new Float64Array(k)];
+  const sums = new Float64Array(rows.features.length * k);
+  const shares = new Float64Array(k);
   for (let row = start; row < end; row++) {
-    const [{ terms, counts }, own, random] = [
-      documentAt(rows, row),
-      documentTopics.subarray(row * k, (row + 1) * k),
-      randomFor(seed, row),
-    ];
+    const { terms, counts } = documentAt(rows, row);
+    const own = documentTopics.subarray(row * k, (row + 1) * k);
+    const random = randomFor(seed, row);
     const mix = own.map((count, topic) => count + alpha[topic] - 1);
     own.fill(0);
     terms.forEach((term, entry) => {

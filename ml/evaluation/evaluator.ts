@@ -29,7 +29,8 @@ export abstract class BuiltInEvaluator extends Evaluator {
 
   /** The score of a frame of predictions. `params` replace the evaluator's own for this call. */
   async evaluate(frame: DataFrame, params?: ParamOverrides): Promise<number> {
-    const [evaluator, { runtime }] = [this.copy(params), checkedFrame(frame, 'evaluate').sparkSession];
+    const evaluator = this.copy(params);
+    const { runtime } = checkedFrame(frame, 'evaluate').sparkSession;
     return runtime.isCluster
       ? (await runtime.cluster()).ml.evaluate(operatorOf(evaluator), frame.plan)
       : evaluator.score(frame);
@@ -61,7 +62,8 @@ export async function readOutcomes(
   name: string,
   prediction?: Expression,
 ): Promise<Outcomes> {
-  const [labelCol, weightCol] = [reader.getOrDefault('labelCol') as string, optionalColumn(reader, 'weightCol')];
+  const labelCol = reader.getOrDefault('labelCol') as string;
+  const weightCol = optionalColumn(reader, 'weightCol');
   const names = [labelCol, name, ...(weightCol ? [weightCol] : [])];
   const schema = await frame.schema();
   const items = names.map(

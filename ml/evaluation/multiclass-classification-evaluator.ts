@@ -58,10 +58,8 @@ export class MulticlassClassificationEvaluator extends withParams(BuiltInEvaluat
   async score(frame: DataFrame): Promise<number> {
     const metric = this.getMetricName();
     if (metric === 'logLoss') {
-      const [{ name }, eps] = [
-        inputColumn(this, await frame.schema(), this.getProbabilityCol(), FEATURES),
-        this.getEps(),
-      ];
+      const { name } = inputColumn(this, await frame.schema(), this.getProbabilityCol(), FEATURES);
+      const eps = this.getEps();
       const { predictions, weights } = await readOutcomes(
         this,
         frame,

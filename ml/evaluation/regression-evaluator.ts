@@ -18,7 +18,9 @@ export function regressionScores(
   throughOrigin: boolean,
 ): Record<(typeof METRICS)[number], number> {
   const moments = Moments.ofNumbers(labels, weights);
-  const [[mean], [variance], total] = [moments.means(), moments.variances(), moments.weightSum];
+  const [mean] = moments.means();
+  const [variance] = moments.variances();
+  const total = moments.weightSum;
   const sums = { squared: 0, absolute: 0, explained: 0, labels: 0 };
   for (let row = 0; row < labels.length; row++) {
     const weight = weights ? weights[row] : 1;

@@ -52,7 +52,8 @@ export class Bucketizer extends withParams(Model, PARAMS) {
 
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
-    const [lists, keeps] = [perColumn<number[]>(this, 'splits', 'splitsArray'), this.getHandleInvalid() === 'keep'];
+    const lists = perColumn<number[]>(this, 'splits', 'splitsArray');
+    const keeps = this.getHandleInvalid() === 'keep';
     return columnPairs(this).map(([input, name], place) => {
       inputColumn(this, schema, input, NUMBER);
       const edges = lists[place];

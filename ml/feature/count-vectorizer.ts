@@ -86,7 +86,9 @@ export class CountVectorizerModel extends withParams(Model, PARAMS) {
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
     const input = inputColumn(this, schema, this.getInputCol(), TERMS).name;
-    const [size, binary, minTF] = [this.vocabulary.length, this.getBinary(), this.getMinTF()];
+    const size = this.vocabulary.length;
+    const binary = this.getBinary();
+    const minTF = this.getMinTF();
     const counter = termCounter(size);
     let places: Map<string, number> | undefined;
     const apply = (terms: string[] | null): Vector => {

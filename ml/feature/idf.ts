@@ -25,6 +25,7 @@ export class IDFModel extends withParams(Model, PARAMS) {
   readonly idf: DenseVector;
   /** How many rows hold each term. */
   readonly docFreq: readonly number[];
+  /** The rows that it was fitted on. */
   readonly numDocs: number;
 
   /** @internal */

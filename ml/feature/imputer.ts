@@ -116,7 +116,8 @@ export class Imputer extends withParams(ColumnEstimator<ImputerModel>, PARAMS) {
 
   /** @internal */
   async learn(frame: DataFrame): Promise<ImputerModel> {
-    const [inputs, missing] = [columnPairs(this).map(([input]) => input), this.getMissingValue()];
+    const inputs = columnPairs(this).map(([input]) => input);
+    const missing = this.getMissingValue();
     const statistic = {
       mean: (values: Float64Array) => sum(values) / values.length,
       median: (values: Float64Array) => approximateQuantiles(values, [0.5], this.getRelativeError())[0],

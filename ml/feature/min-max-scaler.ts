@@ -31,7 +31,9 @@ function targetRange(stage: MinMaxScaler | MinMaxScalerModel): [min: number, max
 export class MinMaxScalerModel extends withParams(Model, PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.feature.MinMaxScalerModel';
+  /** Each feature's least value in training. */
   readonly originalMin: DenseVector;
+  /** Each feature's greatest value in training. */
   readonly originalMax: DenseVector;
 
   /** @internal */
@@ -60,7 +62,8 @@ export class MinMaxScalerModel extends withParams(Model, PARAMS) {
 
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
-    const [[min, max], lows] = [targetRange(this), this.originalMin.values];
+    const [min, max] = targetRange(this);
+    const lows = this.originalMin.values;
     const scales = this.originalMax.values.map((high, index) =>
       high === lows[index] ? 0 : (max - min) / (high - lows[index]),
     );

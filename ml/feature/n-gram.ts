@@ -15,7 +15,8 @@ export class NGram extends withParams(RowTransformer, PARAMS) {
 
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
-    const [input, n] = [inputColumn(this, schema, this.getInputCol(), TERMS).name, this.getN()];
+    const input = inputColumn(this, schema, this.getInputCol(), TERMS).name;
+    const n = this.getN();
     const apply = (given: (string | null)[] | null): string[] => {
       const words = present(given, this, input).map(String);
       return words.slice(n - 1).map((_, start) => words.slice(start, start + n).join(' '));

@@ -18,7 +18,8 @@ export class Normalizer extends withParams(RowTransformer, PARAMS) {
 
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
-    const [field, p] = [inputColumn(this, schema, this.getInputCol(), FEATURES), this.getP()];
+    const field = inputColumn(this, schema, this.getInputCol(), FEATURES);
+    const p = this.getP();
     const apply = (given: Vector | null): Vector => {
       const vector = present(given, this, field.name);
       const norm = pNorm(vector, p);

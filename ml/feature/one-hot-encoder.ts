@@ -107,7 +107,8 @@ export class OneHotEncoder extends withParams(ColumnEstimator<OneHotEncoderModel
 
   /** @internal */
   async learn(frame: DataFrame): Promise<OneHotEncoderModel> {
-    const [schema, inputs] = [await frame.schema(), columnPairs(this).map(([input]) => input)];
+    const schema = await frame.schema();
+    const inputs = columnPairs(this).map(([input]) => input);
     const declared = inputs.map((input) => categoryCount(attributeOf(inputColumn(this, schema, input, NUMBER))));
     const unknown = inputs.filter((_, place) => declared[place] === undefined);
     const found = unknown.map(() => 0);

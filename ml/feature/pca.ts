@@ -49,7 +49,8 @@ export class PCAModel extends withParams(Model, PARAMS) {
 
   /** @internal */
   learned(): LearnedTable {
-    const [{ numRows, numCols }, shares] = [this.pc, this.explainedVariance.values];
+    const { numRows, numCols } = this.pc;
+    const shares = this.explainedVariance.values;
     const strongest = (component: number): string => {
       const loadings = columnMajor(this.pc).subarray(component * numRows, (component + 1) * numRows);
       const top = topPositions(loadings.map(Math.abs), 3);

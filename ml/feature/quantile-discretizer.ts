@@ -34,10 +34,8 @@ export class QuantileDiscretizer extends withParams(ColumnEstimator<Bucketizer>,
 
   /** @internal */
   async learn(frame: DataFrame): Promise<Bucketizer> {
-    const [inputs, counts] = [
-      columnPairs(this).map(([input]) => input),
-      perColumn<number>(this, 'numBuckets', 'numBucketsArray'),
-    ];
+    const inputs = columnPairs(this).map(([input]) => input);
+    const counts = perColumn<number>(this, 'numBuckets', 'numBucketsArray');
     const lists = (await readKnownNumbers(frame, inputs)).map((values, place) => {
       if (values.length === 0)
         throw illegalArgument(

@@ -31,7 +31,9 @@ export class RegexTokenizer extends withParams(RowTransformer, PARAMS) {
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
     const input = inputColumn(this, schema, this.getInputCol(), TEXT).name;
-    const [gaps, least, toLowercase] = [this.getGaps(), this.getMinTokenLength(), this.getToLowercase()];
+    const gaps = this.getGaps();
+    const least = this.getMinTokenLength();
+    const toLowercase = this.getToLowercase();
     const source = this.getPattern();
     const pattern = javaPattern(source, 'RegexTokenizer');
     const apply = (given: string | null): string[] => {

@@ -23,6 +23,7 @@ const PARAMS = {
 export class StandardScalerModel extends withParams(Model, PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.feature.StandardScalerModel';
+  /** The mean of each feature. */
   readonly mean: DenseVector;
   /** The sample standard deviation of each feature. */
   readonly std: DenseVector;

@@ -20,7 +20,8 @@ export function vectorColumn(
   change: (vector: Vector) => Vector,
   metadata = vectorMetadata(size),
 ): ComputedColumn[] {
-  const [[output], input] = [vectorOutput(stage, schema), stage.getInputCol()];
+  const [output] = vectorOutput(stage, schema);
+  const input = stage.getInputCol();
   const apply = (vector: Vector | null): Vector => change(sized(vector, size, stage, input));
   return [{ ...output, metadata, args: [namedColumn(input)], apply }];
 }

@@ -50,6 +50,7 @@ function sorted(values: Iterable<number>): number[] {
 export class VectorIndexerModel extends withParams(Model, PARAMS) {
   /** @internal */
   static readonly sparkClass = 'org.apache.spark.ml.feature.VectorIndexerModel';
+  /** The length of the vectors that it takes. */
   readonly numFeatures: number;
   /** For each categorical feature, the index of each of its values. */
   readonly categoryMaps: CategoryMaps;
@@ -101,19 +102,15 @@ export class VectorIndexerModel extends withParams(Model, PARAMS) {
 
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
-    const [field, keeps, maps] = [
-      inputColumn(this, schema, this.getInputCol(), FEATURES),
-      this.getHandleInvalid() === 'keep',
-      this.categoryMaps,
-    ];
+    const field = inputColumn(this, schema, this.getInputCol(), FEATURES);
+    const keeps = this.getHandleInvalid() === 'keep';
+    const maps = this.categoryMaps;
     const attributes = vectorAttributes(field);
     for (const [feature, indices] of maps) {
-      const [vals, name] = [
-        sorted(indices.keys())
-          .map(formatDouble)
-          .concat(keeps ? ['__unknown'] : []),
-        attributes[feature]?.name,
-      ];
+      const vals = sorted(indices.keys())
+        .map(formatDouble)
+        .concat(keeps ? ['__unknown'] : []);
+      const name = attributes[feature]?.name;
       attributes[feature] = {
         ...(vals.length === 2 && !keeps ? { type: 'binary' } : { type: 'nominal', ord: false }),
         vals,

@@ -29,6 +29,7 @@ export interface SingularValueDecomposition {
 }
 
 interface SvdOptions {
+  /** Whether the result has `U`. */
   computeU?: boolean;
   /** Singular values below this share of the greatest are left out. */
   rCond?: number;
@@ -72,10 +73,12 @@ export class RowMatrix {
     );
   }
 
+  /** The number of vectors. */
   numRows(): Promise<number> {
     return this.rows.count();
   }
 
+  /** The length of the vectors. */
   async numCols(): Promise<number> {
     return ((await this.rows.first())?.[NAME] as Vector | undefined)?.size ?? 0;
   }

@@ -8,11 +8,13 @@ export type ParamType = ScalarType | `${ScalarType}[]` | 'double[][]' | 'vector'
 
 /** One row of a stage's params table. Validation, getters, setters, `explainParams` and saving all come from it. */
 export interface ParamSpec<Value> {
+  /** What the param does, for `explainParams`. */
   readonly doc: string;
   /** Decides how the value is saved and sent to a cluster. */
   readonly type: ParamType;
   /** The values that it takes, in words that follow "must be". */
   readonly expects: string;
+  /** Whether the param can take a value. */
   accepts(value: unknown): boolean;
   /** Gives a value its one spelling, before it is checked. */
   normalize?(value: unknown): unknown;

@@ -10,7 +10,9 @@ import type { ParamSpec, ParamTable, ValuesOf } from './param.js';
 export class Param<Value = unknown> {
   /** The uid of the stage. */
   readonly parent: string;
+  /** Such as `regParam`. */
   readonly name: string;
+  /** What the param does. */
   readonly doc: string;
   /** @internal */
   readonly spec: ParamSpec<Value>;
@@ -23,6 +25,7 @@ export class Param<Value = unknown> {
     this.spec = spec;
   }
 
+  /** The stage's uid and the param's name. */
   toString(): string {
     return `${this.parent}__${this.name}`;
   }

@@ -80,7 +80,8 @@ function factorRows({ ids, values }: Factors, rank: number): Value[][] {
 
 /** The `count` best of the other side, for all of one side or for those in `subset`. */
 function recommendations(model: ALSModel, side: number, count: number, subset?: DataFrame): DataFrame {
-  const [{ rank, sides }, names] = [model, [model.getUserCol(), model.getItemCol()]];
+  const { rank, sides } = model;
+  const names = [model.getUserCol(), model.getItemCol()];
   const [own, other, name] = [sides[side], sides[1 - side], names[side]];
   const session = subset?.sparkSession ?? SparkSession.builder.getOrCreate();
   checkedCount(count, side === USERS ? 'numItems' : 'numUsers', 1);
@@ -193,7 +194,8 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
     const [users, items] = this.sides;
     const names = idColumns(this, schema);
     const apply = (userId: Value, itemId: Value): number => {
-      const [user, item] = [placeOf(users, userId, names[USERS]), placeOf(items, itemId, names[ITEMS])];
+      const user = placeOf(users, userId, names[USERS]);
+      const item = placeOf(items, itemId, names[ITEMS]);
       return user < 0 || item < 0 ? NaN : ratingOf(users.values, user, items.values, item, this.rank);
     };
     return [{ name: this.getPredictionCol(), type: FLOAT, nullable: false, args: names.map(asDouble), apply }];

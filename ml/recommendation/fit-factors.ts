@@ -27,7 +27,9 @@ function firstFactors(column: Float64Array, side: number, { rank, seed, nonnegat
 }
 
 function grouped(places: Int32Array, count: number, otherPlaces: Int32Array, given: Float64Array): Ratings {
-  const [starts, others, values] = [sharedInts(count + 1), sharedInts(given.length), sharedDoubles(given.length)];
+  const starts = sharedInts(count + 1);
+  const others = sharedInts(given.length);
+  const values = sharedDoubles(given.length);
   for (let row = 0; row < places.length; row++) starts[places[row] + 1]++;
   for (let place = 0; place < count; place++) starts[place + 1] += starts[place];
   const next = starts.slice();
@@ -52,7 +54,8 @@ export async function fitFactors(
   const bySide = sides.map(({ ids }, side) => grouped(places[side], ids.length, places[1 - side], given));
   for (let round = 0; round < maxIter; work.report(++round / maxIter)) {
     for (const side of [1, 0]) {
-      const [{ ids, values: own }, { values: fixed }] = [sides[side], sides[1 - side]];
+      const { ids, values: own } = sides[side];
+      const { values: fixed } = sides[1 - side];
       const shared = {
         ...settings,
         ratings: bySide[side],

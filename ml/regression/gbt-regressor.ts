@@ -44,6 +44,7 @@ export class GBTRegressionModel extends withParams(withTrees(PredictionModel), P
     return regressionMembers(this, this.forest);
   }
 
+  /** The number of trees, which is below `maxIter` if validation ended the boosting. */
   getNumTrees(): number {
     return this.forest.trees.length;
   }

@@ -47,6 +47,7 @@ export class LinearRegressionModel extends withParams(
   static readonly sparkClass = 'org.apache.spark.ml.regression.LinearRegressionModel';
   /** The weight of each feature. */
   readonly coefficients: DenseVector;
+  /** The prediction where every feature is zero. */
   readonly intercept: number;
   /** The scale of the errors, under Huber's loss. Otherwise 1. */
   readonly scale: number;
@@ -120,10 +121,8 @@ interface RegressionFit extends LeastSquaresFit {
 }
 
 function withPredictions({ rows, labels }: LabeledRows, fit: LeastSquaresFit): RegressionFit {
-  const [byColumn, product] = [
-    Float64Array.from(rows.features, (feature) => fit.coefficients[feature]),
-    new Float64Array(1),
-  ];
+  const byColumn = Float64Array.from(rows.features, (feature) => fit.coefficients[feature]);
+  const product = new Float64Array(1);
   return {
     ...fit,
     scale: 1,
@@ -132,7 +131,9 @@ function withPredictions({ rows, labels }: LabeledRows, fit: LeastSquaresFit): R
 }
 
 async function solve(stage: LinearRegression, data: LabeledRows, work: Work): Promise<RegressionFit> {
-  const [settings, solver, isHuber] = [linearSettings(stage), stage.getSolver(), stage.getLoss() === 'huber'];
+  const settings = linearSettings(stage);
+  const solver = stage.getSolver();
+  const isHuber = stage.getLoss() === 'huber';
   const { featureCount } = data.rows;
   if (solver === 'normal' && featureCount > MOST_NORMAL_FEATURES)
     throw illegalArgument(
@@ -140,7 +141,8 @@ async function solve(stage: LinearRegression, data: LabeledRows, work: Work): Pr
     );
   const isNormal = !isHuber && solver !== 'l-bfgs' && featureCount <= MOST_NORMAL_FEATURES;
   const moments = Moments.ofNumbers(data.labels, data.weights);
-  const [[mean], [deviation]] = [moments.means(), moments.deviations(isNormal ? 'population' : 'sample')];
+  const [mean] = moments.means();
+  const [deviation] = moments.deviations(isNormal ? 'population' : 'sample');
   if (deviation === 0 && (settings.fitIntercept || mean === 0))
     return withPredictions(data, {
       coefficients: new Float64Array(featureCount),

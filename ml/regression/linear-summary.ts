@@ -14,17 +14,25 @@ export class LinearRegressionSummary {
   readonly residuals: DataFrame;
   /** The rows whose weight is not 0. */
   readonly numInstances: number;
+  /** The rows less the numbers that were fitted. */
   readonly degreesOfFreedom: number;
+  /** The share of the labels' variance that the predictions explain. With no intercept, of their squares. */
   readonly r2: number;
+  /** `r2`, lowered for the number of features. */
   readonly r2adj: number;
+  /** The mean squared distance of the predictions from the mean label. */
   readonly explainedVariance: number;
+  /** The mean size of a residual. */
   readonly meanAbsoluteError: number;
+  /** The mean square of a residual. */
   readonly meanSquaredError: number;
+  /** The root of `meanSquaredError`. */
   readonly rootMeanSquaredError: number;
   /** The least and the greatest residual, each scaled by the root of its weight. */
   readonly devianceResiduals: readonly number[];
   /** For training rows, the penalized loss at the start and after each iteration. An exact solution has just a 0. */
   readonly objectiveHistory: readonly number[];
+  /** The iterations that the optimizer took. */
   readonly totalIterations: number;
   readonly #estimates: readonly number[];
   readonly #errors: readonly number[] | undefined;

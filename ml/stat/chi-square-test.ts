@@ -46,7 +46,8 @@ async function testFeatures(frame: DataFrame, featuresCol: string, labelCol: str
   const { rows, numbers } = await readRows(NAME, frame, featuresCol, [labelCol]);
   const places = new Map([...new Set(numbers[0])].map((label, place) => [label, place]));
   checkFew(places.size, quoteName(labelCol));
-  const [labels, totals] = [numbers[0]!.map((label) => places.get(label)!), new Float64Array(places.size)];
+  const labels = numbers[0]!.map((label) => places.get(label)!);
+  const totals = new Float64Array(places.size);
   for (const label of labels) totals[label]++;
   const byColumn = transposed(rows);
   const results = new Array<Result>(rows.featureCount).fill(INDEPENDENT);

@@ -38,7 +38,8 @@ function rankInPlace(rows: SparseRows): void {
 
 async function correlations(rows: SparseRows, method: Method, work: Work): Promise<DenseMatrix> {
   if (method === 'spearman') rankInPlace(rows);
-  const [size, covariances] = [rows.featureCount, squareByFeature(rows, await covariance(rows, work))];
+  const size = rows.featureCount;
+  const covariances = squareByFeature(rows, await covariance(rows, work));
   const deviations = Array.from({ length: size }, (_, feature) => covariances[feature * (size + 1)]).map((variance) =>
     variance > LEAST_VARIANCE ? Math.sqrt(variance) : NaN,
   );

@@ -136,7 +136,9 @@ export const Summarizer = {
       },
     };
   },
+  /** The weighted mean. */
   mean: single('mean'),
+  /** The weighted sum. */
   sum: single('sum'),
   /** The sample variance. */
   variance: single('variance'),
@@ -144,9 +146,14 @@ export const Summarizer = {
   std: single('std'),
   /** The number of rows whose weight is not 0. */
   count: single('count'),
+  /** How many rows are not zero there. */
   numNonZeros: single('numNonZeros'),
+  /** The greatest value. */
   max: single('max'),
+  /** The least value. */
   min: single('min'),
+  /** The weighted sum of the sizes. */
   normL1: single('normL1'),
+  /** The root of the weighted sum of squares. */
   normL2: single('normL2'),
 };

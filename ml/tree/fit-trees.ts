@@ -177,7 +177,8 @@ export async function fitBoosted(
   training: TrainingData,
   work: Work,
 ): Promise<{ trees: SparkTree[]; weights: number[] }> {
-  const [loss, isHeldOut] = [stage.getOrDefault('lossType') as Boosting['loss'], training.extra];
+  const loss = stage.getOrDefault('lossType') as Boosting['loss'];
+  const isHeldOut = training.extra;
   if (isHeldOut && !(isHeldOut.includes(0) && isHeldOut.includes(1)))
     throw illegalArgument(
       `The column ${quoteName(optionalColumn(stage, 'validationIndicatorCol')!)} must be true for some rows and false for others.`,

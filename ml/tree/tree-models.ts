@@ -17,6 +17,7 @@ export interface TreeMembers {
   forest: Forest;
   /** @internal */
   learned(): LearnedTable;
+  /** The length of the vectors that it takes. */
   readonly numFeatures: number;
   /** Each feature's share of the gain of all splits. */
   readonly featureImportances: SparseVector;
@@ -28,6 +29,7 @@ export interface TreeMembers {
 export interface SingleTreeMembers extends TreeMembers {
   /** The most splits from the root to a leaf. */
   readonly depth: number;
+  /** The splits and the leaves. */
   readonly numNodes: number;
   /** The leaf that a vector reaches, numbered in preorder. */
   predictLeaf(features: Vector): number;
@@ -35,7 +37,9 @@ export interface SingleTreeMembers extends TreeMembers {
 
 /** What a model of many trees has. */
 export interface EnsembleMembers extends TreeMembers {
+  /** What each tree counts for. */
   readonly treeWeights: readonly number[];
+  /** The splits and the leaves of all the trees. */
   readonly totalNumNodes: number;
   /** The leaf that a vector reaches in each tree, numbered in preorder. */
   predictLeaf(features: Vector): DenseVector;
@@ -115,15 +119,14 @@ export async function lossByIteration(
   lossName: keyof typeof BOOSTING_LOSSES,
 ): Promise<number[]> {
   checkNumberColumns(model, await checkedFrame(frame, 'evaluateEachIteration').schema(), 'labelCol', 'weightCol');
-  const [{ rows, labels, weights }, { forest }, { loss }] = [
-    await readTrainingData(model, frame),
-    model,
-    BOOSTING_LOSSES[lossName],
-  ];
+  const { rows, labels, weights } = await readTrainingData(model, frame);
+  const { forest } = model;
+  const { loss } = BOOSTING_LOSSES[lossName];
   const totals = forest.trees.map(() => 0);
   let weightSum = 0;
   labels.forEach((label, row) => {
-    const [entries, weight] = [forest.entries(model.checked(rowVector(rows, row))), weights?.[row] ?? 1];
+    const entries = forest.entries(model.checked(rowVector(rows, row)));
+    const weight = weights?.[row] ?? 1;
     let score = 0;
     forest.trees.forEach((tree, index) => {
       score += forest.weights[index] * tree.predictions[leafOf(tree, entries)];

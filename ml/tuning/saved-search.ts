@@ -29,10 +29,8 @@ export function savedSearch(stage: Params): SavedContents {
 
 /** The values of `SEARCH` that were saved. */
 export async function restoreSearch(source: SavedSource): Promise<object> {
-  const [estimator, evaluator] = [
-    await source.stage<Estimator>('estimator'),
-    await source.stage<Evaluator>('evaluator'),
-  ];
+  const estimator = await source.stage<Estimator>('estimator');
+  const evaluator = await source.stage<Evaluator>('evaluator');
   const owners = new Map([...estimator.withNested(), evaluator].map((stage) => [stage.uid, stage]));
   const entryOf = ({ parent, name, value }: SavedPair): [Param, unknown] => {
     const param = owners.get(parent)?.getParam(name);

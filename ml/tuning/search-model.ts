@@ -41,17 +41,16 @@ export abstract class SearchModel extends Transformer {
 
   /** @internal */
   [DISPLAY](): MimeBundle {
-    const [{ evaluator, maps }, scores] = [partsOf(this), this.scores()];
+    const { evaluator, maps } = partsOf(this);
+    const scores = this.scores();
     const sign = evaluator.isLargerBetter() ? -1 : 1;
     const order = [...scores.keys()].sort(
       (left, right) =>
         sign * (scores[left] - scores[right]) ||
         Number(Number.isNaN(scores[left])) - Number(Number.isNaN(scores[right])),
     );
-    const [params, metric] = [
-      [...new Set(maps.flatMap((map) => [...map.keys()]))],
-      optionalParam<string>(evaluator, 'metricName') ?? 'score',
-    ];
+    const params = [...new Set(maps.flatMap((map) => [...map.keys()]))];
+    const metric = optionalParam<string>(evaluator, 'metricName') ?? 'score';
     const cell = (value: unknown): string | number =>
       typeof value === 'number' || typeof value === 'string' ? value : value === undefined ? '' : inspect(value);
     return renderLearned(this.constructor.name, {
