@@ -2,6 +2,7 @@ import type { Expression } from '../plan/expression.js';
 import { type GroupBy, cubeSets, rollupSets } from '../plan/relation.js';
 import type { Cursor } from './cursor.js';
 import { readExpression } from './operators.js';
+import { valuesOfRow } from './primaries.js';
 
 /** CUBE doubles its sets with each key. Spark stops at this many too. */
 const MAX_GROUPING_SETS = 4096;
@@ -31,7 +32,7 @@ export function readGroupBy(cursor: Cursor): GroupBy {
     if (cursor.accept('(', ')')) return [];
     const bracketed = cursor.sees('(');
     const key = readExpression(cursor);
-    return bracketed && key.kind === 'call' && key.name === 'struct' ? key.args.map(add) : [add(key)];
+    return (bracketed ? valuesOfRow(key) : [key]).map(add);
   };
 
   const readAnalytics = (): number[][] | undefined => {

@@ -1,10 +1,11 @@
+import { balanced } from '../plan/balanced.js';
 import { unsupported } from '../plan/errors.js';
 import { type Expression, call, cast, literal } from '../plan/expression.js';
 import { BOOLEAN, STRING } from '../plan/types.js';
 import type { Cursor } from './cursor.js';
 import { readDataType } from './data-types.js';
 import type { Token } from './lexer.js';
-import { readPrimary } from './primaries.js';
+import { readPrimary, valuesOfRow } from './primaries.js';
 import { readQuery, seesBracketedQuery } from './queries.js';
 
 /** Binary operators, from the loosest binding to the tightest. */
@@ -32,13 +33,6 @@ function placed(cursor: Cursor, first: Token, name: string, ...args: Expression[
   return { kind: 'call', name, args, origin: cursor.originFrom(first) };
 }
 
-/** Joins operands as a balanced tree, so that a long AND or OR stays shallow. */
-function balanced(name: string, operands: readonly Expression[]): Expression {
-  if (operands.length === 1) return operands[0];
-  const middle = Math.ceil(operands.length / 2);
-  return call(name, balanced(name, operands.slice(0, middle)), balanced(name, operands.slice(middle)));
-}
-
 /** The lexer keeps each `>` apart, since they also close types; here adjacent ones make a shift. */
 function peekOperator(cursor: Cursor): { operator: string; tokens: number } {
   let tokens = 1;
@@ -58,7 +52,11 @@ function readPostfix(cursor: Cursor): Expression {
       child = { kind: 'extract', child, key, origin: cursor.originFrom(first) };
     } else if (cursor.sees('.') && cursor.seesName(1)) {
       cursor.next();
-      child = { kind: 'extract', child, key: literal(cursor.name(), STRING), origin: cursor.originFrom(first) };
+      const [name, origin] = [cursor.name(), cursor.originFrom(first)];
+      child =
+        child.kind === 'column'
+          ? { ...child, name: [...child.name, name], origin }
+          : { kind: 'extract', child, key: literal(name, STRING), origin };
     } else if (cursor.accept('::')) child = { ...cast(child, readDataType(cursor)), origin: cursor.originFrom(first) };
     else if (cursor.sees('COLLATE') && cursor.seesName(1) && !cursor.sees('COLLATE', 'FROM'))
       throw unsupported('collations');
@@ -94,9 +92,8 @@ export function readValue(cursor: Cursor, lowestLevel = 0): Expression {
 
 function readIn(cursor: Cursor, left: Expression, first: Token): Expression {
   if (seesBracketedQuery(cursor)) {
-    const values = left.kind === 'call' && left.name === 'struct' ? left.args : [left];
     const query = cursor.inBrackets(() => readQuery(cursor));
-    return { kind: 'subquery', form: 'in', query, values, origin: cursor.originFrom(first) };
+    return { kind: 'subquery', form: 'in', query, values: valuesOfRow(left), origin: cursor.originFrom(first) };
   }
   const choices = cursor.bracketedList(() => readExpression(cursor));
   return { kind: 'call', name: 'in', args: [left, ...choices], origin: cursor.originFrom(first) };
@@ -110,11 +107,15 @@ function readPatternMatch(cursor: Cursor, left: Expression, negated: boolean, fi
     return negated ? call('not', test) : test;
   };
   const quantifier = cursor.peek(1).key === '(' ? cursor.acceptAny('ANY', 'SOME', 'ALL') : undefined;
-  if (quantifier)
-    return balanced(
-      quantifier === 'ALL' ? 'and' : 'or',
-      cursor.bracketedList(() => match(readExpression(cursor))),
-    );
+  if (quantifier) {
+    const patterns = cursor.bracketedList(() => readExpression(cursor));
+    if (name === 'rlike' || !patterns.every((pattern) => pattern.kind === 'literal' && pattern.type === STRING))
+      return patterns
+        .map((pattern) => match(pattern))
+        .reduce((all, next) => call(quantifier === 'ALL' ? 'and' : 'or', all, next));
+    const args = [left, ...patterns].map((arg) => (name === 'ilike' ? call('lower', arg) : arg));
+    return placed(cursor, first, `${negated ? 'not' : ''}like${quantifier === 'ALL' ? 'all' : 'any'}`, ...args);
+  }
   const pattern = readValue(cursor);
   return cursor.accept('ESCAPE') ? match(pattern, literal(cursor.string(), STRING)) : match(pattern);
 }
@@ -168,7 +169,7 @@ function readNegation(cursor: Cursor): Expression {
 function readChain(cursor: Cursor, keyword: 'AND' | 'OR', readOperand: () => Expression): Expression {
   const operands = [readOperand()];
   while (cursor.accept(keyword)) operands.push(readOperand());
-  return balanced(keyword.toLowerCase(), operands);
+  return balanced(operands, (left, right) => call(keyword.toLowerCase(), left, right));
 }
 
 export function readExpression(cursor: Cursor): Expression {

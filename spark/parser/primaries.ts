@@ -64,10 +64,15 @@ function readBracketed(cursor: Cursor): Expression {
   const first = cursor.next();
   const items = cursor.list(() => readItem(cursor));
   cursor.expect(')');
-  if (items.length > 1) return { kind: 'call', name: 'struct', args: items, origin: cursor.originFrom(first) };
+  if (items.length > 1) return { kind: 'call', name: 'tuple', args: items, origin: cursor.originFrom(first) };
   if (items[0].kind === 'alias')
     throw cursor.error('PARSE_SYNTAX_ERROR', 'An alias cannot stand inside brackets.', first);
   return items[0];
+}
+
+/** The values of a row such as `(a, b)`. Anything else is a row of one. */
+export function valuesOfRow(row: Expression): readonly Expression[] {
+  return row.kind === 'call' && (row.name === 'tuple' || row.name === 'struct') ? row.args : [row];
 }
 
 function readNamed(cursor: Cursor): Expression {

@@ -1,5 +1,5 @@
 import { unsupported } from '../plan/errors.js';
-import type { Call, Expression } from '../plan/expression.js';
+import type { Call } from '../plan/expression.js';
 import { randomSeed } from '../plan/random.js';
 import type { JoinType, Relation } from '../plan/relation.js';
 import { readCall } from './calls.js';
@@ -7,6 +7,7 @@ import type { Cursor } from './cursor.js';
 import { seesAlias } from './items.js';
 import { readExpression } from './operators.js';
 import { readPivot, readUnpivot } from './pivots.js';
+import { valuesOfRow } from './primaries.js';
 import { readQuery, seesBracketedQuery } from './queries.js';
 
 const NEVER_TABLE_ALIASES = new Set([
@@ -58,10 +59,7 @@ export function readTableName(cursor: Cursor): Relation {
 
 export function readValues(cursor: Cursor): Relation {
   const first = cursor.next();
-  const rows = cursor.list((): readonly Expression[] => {
-    const row = readExpression(cursor);
-    return row.kind === 'call' && row.name === 'struct' ? row.args : [row];
-  });
+  const rows = cursor.list(() => valuesOfRow(readExpression(cursor)));
   return readTableAlias(cursor, { kind: 'values', rows, origin: cursor.originFrom(first) });
 }
 

@@ -1,6 +1,8 @@
 import { describe } from '../resolved/describe.js';
-import { type Operation, type Resolved, hasRole, mapArgs } from '../resolved/expression.js';
+import { type Operation, type Resolved, hasRole, isFoldable, mapArgs, operation } from '../resolved/expression.js';
+import { mayFail } from '../resolved/failures.js';
 import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
+import { when } from '../sql/text.js';
 
 export interface Clause {
   /** Tells this clause from others in a semantic key. */
@@ -29,8 +31,18 @@ export function withClause(expression: Resolved, clause: Clause): Resolved {
   };
 }
 
+/** DuckDB computes an aggregate's arguments before its FILTER, even for the rows on which they would fail. */
+function onlyWhere(filter: Resolved, expression: Resolved): Resolved {
+  if (!hasRole(expression, 'aggregate')) return mapArgs(expression, (arg) => onlyWhere(filter, arg));
+  return mapArgs(expression, (arg) =>
+    mayFail(arg) && !isFoldable(arg)
+      ? operation('when', arg.type, [filter, arg], (parts) => when(...parts), { nullable: true })
+      : arg,
+  );
+}
+
 export function withAggregateClauses(call: Resolved, distinct: boolean, filter: Resolved | undefined): Resolved {
-  const amended = withClause(call, {
+  const amended = withClause(filter ? onlyWhere(filter, call) : call, {
     variant: `${distinct} ${filter !== undefined}`,
     args: filter ? [filter] : [],
     amend: (parts, where) => ({

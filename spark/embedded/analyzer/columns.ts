@@ -7,7 +7,8 @@ import type { Analyzed } from '../resolved/relation.js';
 import { boundAttribute, descendantsOf } from './bound-columns.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expressions.js';
-import { type Item, project, projectOf, resolveItems } from './projection.js';
+import { type Item, asItems, resolveItems } from './items.js';
+import { project, projectOf } from './projection.js';
 import { type Scope, findName, scopeOf } from './scope.js';
 import { groupAndProject, hasAggregate } from './select.js';
 import { withTimeWindow } from './time-windows.js';
@@ -22,9 +23,25 @@ export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: 
     if (node.onlyReplaces) resolveExpression(column(name), scopeOf(input, context));
     fresh.set(name.toLowerCase(), item);
   }
-  const items = input.output.map((expression): Item => fresh.get(expression.key) ?? { expression });
-  for (const [key, item] of fresh) if (!input.output.some((attribute) => attribute.key === key)) items.push(item);
-  return hasAggregate([...fresh.values()]) ? groupAndProject(source, [], undefined, items) : project(source, items);
+  const items = [...fresh.values()];
+  if (hasAggregate(items))
+    return groupAndProject(source, [], undefined, [
+      ...asItems(input.output.filter(({ key }) => !fresh.has(key))),
+      ...items,
+    ]);
+  // Only the new columns are projected, so that each call of a long chain does little for the others.
+  const plan = project(source, items);
+  const output = [...input.output];
+  for (const column of plan.output) {
+    let replaces = false;
+    for (let index = 0; index < input.output.length; index++) {
+      if (output[index].key !== column.key) continue;
+      output[index] = column;
+      replaces = true;
+    }
+    if (!replaces) output.push(column);
+  }
+  return { ...plan, output };
 }
 
 export function analyzeRename({ pairs }: Rename, input: Analyzed): Analyzed {

@@ -6,7 +6,6 @@ import type { Analyzed } from '../resolved/relation.js';
 import { resolveExpression } from './expressions.js';
 import { FILE_COLUMN } from './files.js';
 import type { Scope } from './scope.js';
-import { resolveSubquery } from './subqueries.js';
 
 /** The file that each row came from. Spark gives an empty name once rows have been grouped or did not come from files. */
 function fileName(top: Analyzed): Resolved {
@@ -21,8 +20,7 @@ function fileName(top: Analyzed): Resolved {
 export function resolveContextual(name: string, call: Call, scope: Scope): Resolved | undefined {
   const fn = scope.context.functions.get(name);
   if (fn) return resolveExpression({ kind: 'javascript', fn, args: call.args }, scope);
-  const [first] = call.args;
-  if (name === 'not' && first?.kind === 'subquery' && first.form === 'in') return resolveSubquery(first, scope, true);
+
   return name === 'input_file_name' && call.args.length === 0
     ? { ...fileName(scope.input), shownAs: () => 'input_file_name()' }
     : undefined;

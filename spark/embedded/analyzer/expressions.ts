@@ -2,14 +2,16 @@ import { parseExpression } from '../../parser/parse.js';
 import { SparkError, locate } from '../../plan/errors.js';
 import type { ColumnReference, DatetimeLiteral, Expression, Parameter, SortOrder } from '../../plan/expression.js';
 import { BOOLEAN, isOrderable, sqlString } from '../../plan/types.js';
+import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
+import { asRowTest } from '../functions/logic.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe, describeConstant } from '../resolved/describe.js';
 import { type Resolved, constant, contains } from '../resolved/expression.js';
 import type { ResolvedOrder } from '../resolved/relation.js';
-import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
-import { explicitCast, implicitCast, typeMismatch } from '../types/coercion.js';
+import { implicitCast, typeMismatch } from '../types/coercion.js';
 import { resolveBound } from './bound-columns.js';
 import { resolveCall } from './calls.js';
+import { resolveCast } from './casts.js';
 import type { Context } from './context.js';
 import { extractValue, updateField } from './extract.js';
 import { type Scope, findName, unresolvedColumn } from './scope.js';
@@ -81,7 +83,7 @@ function resolveNode(expression: Expression, scope: Scope): Resolved {
       };
     }
     case 'cast':
-      return explicitCast(resolveExpression(expression.child, scope), expression.type, zone, expression.lenient);
+      return resolveCast(expression, scope);
     case 'extract':
       return extractValue(resolveExpression(expression.child, scope), resolveExpression(expression.key, scope), zone);
     case 'updateField':
@@ -164,7 +166,7 @@ export function asCondition(
   errorCondition = 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
 ): Resolved {
   if (condition.type.kind === 'boolean' || condition.type.kind === 'void')
-    return implicitCast(condition, BOOLEAN, context.analysis.zone);
+    return asRowTest(implicitCast(condition, BOOLEAN, context.analysis.zone));
   throw new SparkError(
     errorCondition,
     `The condition ${describe(condition)} is ${sqlString(condition.type)}, not BOOLEAN.`,

@@ -113,6 +113,21 @@ export function extractValue(child: Resolved, key: Resolved, zone: TimeZone): Re
   );
 }
 
+interface Updates {
+  readonly struct: Resolved;
+  readonly steps: readonly { readonly name: string; readonly value: Resolved | undefined }[];
+}
+
+/** What led to each updated struct. Spark names a chain of updates as one. */
+const updatesBehind = new WeakMap<Resolved, Updates>();
+
+function describeUpdates({ struct, steps }: Updates): string {
+  const lastOfEach = new Map(steps.map((step) => [step.name.toLowerCase(), step]));
+  const shown = steps.every(({ value }) => value) ? [...lastOfEach.values()] : steps;
+  const texts = shown.map(({ value }) => (value ? `WithField(${describe(value)})` : 'dropfield()'));
+  return `update_fields(${describe(struct)}, ${texts.join(', ')})`;
+}
+
 /** The struct with the field at `path` set to `value`, or dropped when there is none. */
 export function updateField(struct: Resolved, path: readonly string[], value: Resolved | undefined): Resolved {
   const { type } = struct;
@@ -126,7 +141,9 @@ export function updateField(struct: Resolved, path: readonly string[], value: Re
   const members = type.fields.flatMap((member, index) => (sameName(member.name, name) ? added : [{ member, index }]));
   if (!type.fields.some((member) => sameName(member.name, name))) members.push(...added);
   if (members.length === 0) throw typeMismatch('CANNOT_DROP_ALL_FIELDS', 'A struct must keep at least one field.');
-  return operation(
+  const earlier = updatesBehind.get(struct) ?? { struct, steps: [] };
+  const updates = { ...earlier, steps: [...earlier.steps, { name, value: replacement }] };
+  const updated = operation(
     'update_fields',
     structOf(members.map(({ member }) => member)),
     replacement ? [struct, replacement] : [struct],
@@ -135,7 +152,9 @@ export function updateField(struct: Resolved, path: readonly string[], value: Re
     {
       nullable: struct.nullable,
       variant: name,
-      display: ([old, fresh]) => `update_fields(${old}, ${fresh ? `WithField(${fresh})` : 'dropfield()'})`,
+      shownAs: () => describeUpdates(updates),
     },
   );
+  updatesBehind.set(updated, updates);
+  return updated;
 }

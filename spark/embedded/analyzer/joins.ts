@@ -1,14 +1,15 @@
-import { SparkError, didYouMean } from '../../plan/errors.js';
+import { SparkError, didYouMean, unsupported } from '../../plan/errors.js';
 import type { Expression } from '../../plan/expression.js';
 import type { Join } from '../../plan/relation.js';
 import { quoteName } from '../../plan/types.js';
-import type { Attribute, Resolved } from '../resolved/expression.js';
+import { type Attribute, type Resolved, contains, mapArgs, referencesOf } from '../resolved/expression.js';
 import type { Analyzed, AnalyzedJoin } from '../resolved/relation.js';
 import { analyze, analyzeInside } from './analyze.js';
 import { callFunction } from './calls.js';
 import type { Context } from './context.js';
 import { asCondition, parsed, resolveExpression, rowWise } from './expressions.js';
-import { type Item, asItems, project, reborn } from './projection.js';
+import { type Item, asItems } from './items.js';
+import { define, project, projectOf, reborn } from './projection.js';
 import { OuterQuery, type Scope, scopeOf } from './scope.js';
 
 function everyColumn({ output, hidden = [] }: Analyzed): Attribute[] {
@@ -76,10 +77,31 @@ function keepsLeftOnly({ type }: AnalyzedJoin): boolean {
   return type === 'semi' || type === 'anti';
 }
 
+/** DuckDB takes a subquery in the condition of an inner join alone, so each becomes a column of the side that it reads. */
+function withSubqueriesBelow(plan: AnalyzedJoin, condition: Resolved): AnalyzedJoin {
+  const sides = [plan.left, plan.right];
+  const moved = (expression: Resolved): Resolved => {
+    if (expression.kind !== 'subquery') return mapArgs(expression, moved);
+    const read = referencesOf(expression);
+    const index = sides.findIndex((side) => read.every(({ id }) => everyColumn(side).some((own) => own.id === id)));
+    if (index < 0) throw unsupported(`a subquery that reads both sides in the condition of a ${plan.type} join`);
+    const [side, definition] = [sides[index], define(expression)];
+    sides[index] = {
+      ...projectOf(side, [definition], side.output),
+      hidden: [...(side.hidden ?? []), definition.attribute],
+    };
+    return definition.attribute;
+  };
+  return { ...plan, condition: moved(condition), left: sides[0], right: sides[1] };
+}
+
 function withCondition(plan: AnalyzedJoin, condition: Resolved | undefined): AnalyzedJoin {
-  return keepsLeftOnly(plan)
-    ? { ...plan, condition, output: plan.left.output, hidden: plan.left.hidden }
-    : { ...plan, condition };
+  const { type, left, captures } = plan;
+  const visible = keepsLeftOnly(plan) ? { ...plan, output: left.output, hidden: left.hidden } : plan;
+  const isPlain = type === 'inner' || type === 'cross' || captures.length > 0;
+  return condition && !isPlain && contains(condition, 'subquery')
+    ? withSubqueriesBelow(visible, condition)
+    : { ...visible, condition };
 }
 
 /** The keys come first and once. Each side's own key stays within reach of a qualified name. */

@@ -2,7 +2,8 @@ import type { MlTransform } from '../../plan/relation.js';
 import type { Attribute, Resolved } from '../resolved/expression.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import type { Context } from './context.js';
-import { asItems, project, resolveItem } from './projection.js';
+import { asItems, resolveItem } from './items.js';
+import { project } from './projection.js';
 import { scopeOf } from './scope.js';
 
 /** How the columns that ML stages have just added are computed, by their identity. */

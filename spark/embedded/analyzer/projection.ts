@@ -1,5 +1,4 @@
 import { SparkError } from '../../plan/errors.js';
-import type { Expression } from '../../plan/expression.js';
 import type { ArrayType, DataType, Metadata, StructType } from '../../plan/types.js';
 import { describe } from '../resolved/describe.js';
 import {
@@ -12,76 +11,10 @@ import {
   newAttribute,
   withNewId,
 } from '../resolved/expression.js';
-import type { Analyzed, Definition, Project } from '../resolved/relation.js';
+import type { Analyzed, Definition, Generate, Project } from '../resolved/relation.js';
 import { implicitCast } from '../types/coercion.js';
 import type { Context } from './context.js';
-import { parsed, resolveExpression } from './expressions.js';
-import type { Scope } from './scope.js';
-import { expandStar } from './stars.js';
-
-/** One entry of a select list. Without names, it is named after its expression. */
-export interface Item {
-  readonly expression: Resolved;
-  readonly names?: readonly string[];
-  readonly metadata?: Metadata;
-}
-
-/** Items that pass these columns on as they are. */
-export function asItems(columns: readonly Attribute[]): Item[] {
-  return columns.map((expression) => ({ expression }));
-}
-
-export function itemName({ expression, names }: Item): string {
-  return names?.[0] ?? describe(expression);
-}
-
-/** A column keeps its name through casts, and a struct's field is named by the last part of its path. */
-function ownName(written: Expression, underCast = false): string | undefined {
-  if (written.kind === 'cast') return ownName(parsed(written.child), true);
-  if (written.kind === 'alias') return written.names[0];
-  return written.kind === 'column' && (!underCast || written.name.length <= 2) ? written.name.at(-1) : undefined;
-}
-
-export function resolveItem(given: Expression, scope: Scope): Item {
-  const written = parsed(given);
-  if (written.kind === 'alias') {
-    let child = parsed(written.child);
-    while (child.kind === 'alias') child = parsed(child.child);
-    return { expression: resolveExpression(child, scope), names: written.names, metadata: written.metadata };
-  }
-  const expression = resolveExpression(written, scope);
-  const isPlain =
-    written.kind === 'column' &&
-    expression.kind === 'attribute' &&
-    !expression.boundBy &&
-    expression.name === written.name.at(-1);
-  const name = isPlain ? undefined : ownName(written);
-  const castsField = written.kind === 'cast' && name !== undefined && describe(expression).includes(`.${name} AS `);
-  return { expression, names: name === undefined || castsField ? undefined : [name] };
-}
-
-/** Resolves a select list. An item may use the aliases before it, where no column has that name. */
-export function resolveItems(items: readonly Expression[], scope: Scope): Item[] {
-  const aliases = { attributes: [] as Attribute[], meanings: new Map<number, Resolved>() };
-  const withAliases: Scope = { ...scope, namespaces: () => [...scope.namespaces(), aliases] };
-  return items.map(parsed).flatMap((written): Item[] => {
-    if (written.kind === 'star') {
-      return expandStar(written, scope).map(({ name, expression }) =>
-        expression.kind === 'attribute' ? { expression } : { expression, names: [name] },
-      );
-    }
-    const item = resolveItem(written, withAliases);
-    if (written.kind === 'alias' && !hasRole(item.expression, 'generator')) {
-      const attribute = newAttribute(written.names[0], item.expression.type, true);
-      aliases.attributes.push(attribute);
-      aliases.meanings.set(attribute.id, {
-        ...item.expression,
-        shownAs: () => `lateralAliasReference(${attribute.name})`,
-      });
-    }
-    return [item];
-  });
-}
+import { type Item, asItems, itemName, withExpression } from './items.js';
 
 export function define(expression: Resolved, name = '', metadata?: Metadata): Definition {
   const inherited = expression.kind === 'attribute' ? expression.metadata : undefined;
@@ -125,14 +58,11 @@ export function extractWindows(
   return { input, expressions: remaining };
 }
 
-/** Gives each row of `input` once for each row that the generator makes of it. */
-export function generate(
-  input: Analyzed,
+export function generatedColumns(
   generator: Operation,
   names: readonly string[] | undefined,
   outer: boolean,
-  qualifier?: string,
-): Analyzed & { columns: readonly Attribute[] } {
+): Attribute[] {
   const { fields } = (generator.type as ArrayType).elementType as StructType;
   if (names && names.length !== fields.length) {
     throw new SparkError(
@@ -140,62 +70,68 @@ export function generate(
       `${describe(generator)} makes ${fields.length} columns, but has ${names.length} names.`,
     );
   }
-  const keepsEmpty = outer || generator.outer === true;
-  const columns = fields.map(({ name, dataType, nullable }, index) => ({
-    ...newAttribute(names?.[index] ?? name, dataType, nullable || keepsEmpty),
-    qualifier,
-  }));
+  return fields.map(({ name, dataType, nullable }, index) =>
+    newAttribute(names?.[index] ?? name, dataType, nullable || outer || generator.outer === true),
+  );
+}
+
+/** Gives each row of `input` once for each row that the generator makes of it. With `outer`, at least once. */
+export function generate(
+  input: Analyzed,
+  generator: Operation,
+  columns: readonly Attribute[] = generatedColumns(generator, undefined, false),
+  outer = false,
+): Generate {
   return {
     kind: 'generate',
     input,
     rows: generator,
-    outer: keepsEmpty,
+    outer: outer || generator.outer === true,
     columns,
     output: [...input.output, ...columns],
     hidden: input.hidden,
   };
 }
 
-/** Names are fixed before an expression is rewritten, as a rewritten one would be named otherwise. */
-export function withExpression(item: Item, expression: Resolved): Item {
-  if (expression === item.expression || hasRole(expression, 'generator')) return { ...item, expression };
-  const sameColumn = expression.kind === 'attribute' && item.expression.kind === 'attribute' && !item.names;
-  return sameColumn
-    ? { expression: { ...(item.expression as Attribute), nullable: expression.nullable } }
-    : { ...item, expression, names: item.names ?? [itemName(item)] };
+/** Puts each generator's columns in its place. They come before the other items' windows, which see the new rows. */
+export function extractGenerators(source: Analyzed, given: readonly Item[]): { input: Analyzed; items: Item[] } {
+  let input = source;
+  const items = given.flatMap((item) => {
+    const { expression, names } = item;
+    if (!hasRole(expression, 'generator')) return [item];
+    const columns = item.generated ?? generatedColumns(expression, names, false);
+    const windowed = extractWindows(input, [expression]);
+    input = generate(windowed.input, windowed.expressions[0] as Operation, columns);
+    return asItems(columns);
+  });
+  return { input, items };
 }
 
-/** The plan whose columns are `items`, which hold no aggregates. */
-export function project(source: Analyzed, items: readonly Item[]): Project {
-  const extracted = extractWindows(
-    source,
+/** The plan whose columns are `given`, which hold no aggregates. */
+export function project(source: Analyzed, given: readonly Item[]): Project {
+  const { input: generated, items } = extractGenerators(source, given);
+  const { input, expressions } = extractWindows(
+    generated,
     items.map(({ expression }) => expression),
   );
-  let { input } = extracted;
   const definitions: Definition[] = [];
-  const output: Attribute[] = [];
-  items.forEach((original, index) => {
-    const item = withExpression(original, extracted.expressions[index]);
+  const output = items.map((original, index) => {
+    const item = withExpression(original, expressions[index]);
     const { expression, names, metadata } = item;
-    if (expression.kind === 'attribute' && !names && !expression.shownAs && !expression.boundBy)
-      output.push(expression);
-    else if (hasRole(expression, 'generator')) {
-      const generated = generate(input, expression, names, false);
-      input = generated;
-      output.push(...generated.columns);
-    } else {
-      if (contains(expression, 'generator'))
-        throw new SparkError(
-          'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
-          `A generator must stand alone, and not inside ${describe(expression)}.`,
-        );
-      if (names && names.length > 1)
-        throw new SparkError(
-          'MULTI_ALIAS_WITHOUT_GENERATOR',
-          `${describe(expression)} is one column, but has ${names.length} names.`,
-        );
-      output.push(definitions[definitions.push(define(expression, itemName(item), metadata)) - 1].attribute);
-    }
+    if (expression.kind === 'attribute' && !names && !expression.shownAs && !expression.boundBy) return expression;
+    if (contains(expression, 'generator'))
+      throw new SparkError(
+        'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
+        `A generator must stand alone, and not inside ${describe(expression)}.`,
+      );
+    if (names && names.length > 1)
+      throw new SparkError(
+        'MULTI_ALIAS_WITHOUT_GENERATOR',
+        `${describe(expression)} is one column, but has ${names.length} names.`,
+      );
+    const definition = define(expression, itemName(item), metadata);
+    definitions.push(definition);
+    return definition.attribute;
   });
   return projectOf(input, definitions, output);
 }

@@ -22,7 +22,8 @@ import { callFunction } from './calls.js';
 import { type Context, constantValue, demand } from './context.js';
 import { distinctRows } from './distinct.js';
 import { resolveExpression } from './expressions.js';
-import { type Item, asItems, generate, itemName, project, resolveItem, resolveItems } from './projection.js';
+import { type Item, asItems, itemName, resolveItem, resolveItems } from './items.js';
+import { generate, project } from './projection.js';
 import { ONE_ROW, scopeOf } from './scope.js';
 import { filtered, groupAndProject } from './select.js';
 import { withTimeWindow } from './time-windows.js';
@@ -154,7 +155,7 @@ export function analyzeUnpivot(node: Unpivot, input: Analyzed, context: Context)
     (parts) =>
       `[${groups.map((_, row) => structSql(parts.slice(row * fields.length, (row + 1) * fields.length))).join(', ')}]`,
   );
-  const generated = generate(input, rows, undefined, false);
+  const generated = generate(input, rows);
   const present = operation(
     'any_present',
     BOOLEAN,

@@ -80,5 +80,5 @@ export function analyzeSample({ lower, upper, withReplacement, seed }: Sample, s
     },
     traits,
   );
-  return projectOf(generate(input, copies, undefined, false), [], input.output);
+  return projectOf(generate(input, copies), [], input.output);
 }

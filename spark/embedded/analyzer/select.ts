@@ -1,12 +1,14 @@
 import { SparkError, at } from '../../plan/errors.js';
 import type { Expression } from '../../plan/expression.js';
 import type { Aggregate, GroupBy, Select } from '../../plan/relation.js';
+import { quoteName } from '../../plan/types.js';
 import { type Attribute, type Resolved, contains, newAttribute } from '../resolved/expression.js';
 import type { Analyzed, AnalyzedAggregate } from '../resolved/relation.js';
 import type { Context } from './context.js';
 import { asCondition, resolveExpression } from './expressions.js';
 import { groupedBy, liftOver, missingAggregation } from './grouping.js';
-import { type Item, extractWindows, project, resolveItems, withExpression } from './projection.js';
+import { type Item, resolveItems, withExpression } from './items.js';
+import { extractGenerators, extractWindows, project } from './projection.js';
 import { type Namespace, type Scope, scopeOf, unresolvedColumn } from './scope.js';
 
 export function filtered(input: Analyzed, condition: Resolved): Analyzed {
@@ -68,8 +70,9 @@ function applyHaving(plan: AnalyzedAggregate, having: Expression, items: readonl
 }
 
 /** Projects `items`, keeping the rows that pass `qualify` once the windows are computed. */
-function finish(input: Analyzed, items: readonly Item[], qualify: Resolved | undefined): Analyzed {
-  if (!qualify) return project(input, items);
+function finish(source: Analyzed, given: readonly Item[], qualify: Resolved | undefined): Analyzed {
+  if (!qualify) return project(source, given);
+  const { input, items } = extractGenerators(source, given);
   const all = [qualify, ...items.map(({ expression }) => expression)];
   if (!all.some((expression) => contains(expression, 'window'))) {
     throw new SparkError(
@@ -106,6 +109,13 @@ export function groupAndProject(
   return project(plan, liftItems(items, liftOver(plan, missingAggregation(keys.length > 0))));
 }
 
+function unknownKey({ name }: Attribute): Error {
+  return new SparkError(
+    'UNRESOLVED_ALL_IN_GROUP_BY',
+    `GROUP BY ALL cannot tell whether ${quoteName(name)}, beside an aggregate, is a key. List the keys.`,
+  );
+}
+
 export function analyzeSelect(node: Select, input: Analyzed, context: Context): Analyzed {
   const scope: Scope = { ...scopeOf(input, context), windows: node.windows };
   const items = resolveItems(node.items, scope);
@@ -114,7 +124,7 @@ export function analyzeSelect(node: Select, input: Analyzed, context: Context): 
   if (!node.groupBy && !node.having && !hasAggregate(items)) return finish(input, items, qualify);
   const keys = node.groupBy ? resolveKeys(node.groupBy, items, scope) : [];
   const plan = groupedBy(input, keys, node.groupBy?.sets);
-  const lift = liftOver(plan, missingAggregation(keys.length > 0));
+  const lift = liftOver(plan, node.groupBy?.keys === 'all' ? unknownKey : missingAggregation(keys.length > 0));
   const lifted = liftItems(items, lift);
   return finish(node.having ? applyHaving(plan, node.having, items, scope) : plan, lifted, qualify && lift(qualify));
 }

@@ -13,10 +13,11 @@ import { type Attribute, type Resolved, constant, operation } from '../resolved/
 import type { Analyzed } from '../resolved/relation.js';
 import type { Emitter } from '../sql/emitter.js';
 import { type Sql, castSql, memberSql, structSql, unlessNull } from '../sql/text.js';
-import { widerType } from '../types/widening.js';
+import { widerType, withFieldNamesOf } from '../types/widening.js';
 import type { Context } from './context.js';
 import { checkComparable, distinctRows } from './distinct.js';
-import { type Item, asItems, castColumns, project } from './projection.js';
+import { type Item, asItems } from './items.js';
+import { castColumns, project } from './projection.js';
 import { amongFieldNames } from './scope.js';
 
 /** `type` with its struct fields in the order of `model`'s. With `allowMissing`, the fields that it lacks are added. */
@@ -86,7 +87,9 @@ export function commonColumnTypes(left: Analyzed, right: Analyzed, operator: str
   }
   return left.output.map(({ type, name }, index) => {
     const other = right.output[index].type;
-    const common = widerType(type, other);
+    // Structs whose fields differ only in their names go by position.
+    const renamed = withFieldNamesOf(type, other);
+    const common = widerType(type, sameType(type, renamed) ? renamed : other);
     if (common) return common;
     throw new SparkError(
       'INCOMPATIBLE_COLUMN_TYPE',

@@ -18,7 +18,7 @@ import { named } from './columns.js';
 import { type Context, constantValue, demand, rootContext } from './context.js';
 import { resolveExpression, rowWise } from './expressions.js';
 import { analyzeFilesByName } from './files.js';
-import { generate } from './projection.js';
+import { generate, generatedColumns } from './projection.js';
 import { ONE_ROW, scopeOf, spellName } from './scope.js';
 
 export function analyzeRows({ source }: Rows, context: Context): Analyzed {
@@ -135,19 +135,16 @@ export function analyzeTableFunction(call: Call, context: Context): Analyzed {
       `The embedded engine has no table function ${quoteName(call.name)}.`,
     );
   }
-  return generate(ONE_ROW, resolveGenerator(call, ONE_ROW, context), undefined, false);
+  return generate(ONE_ROW, resolveGenerator(call, ONE_ROW, context));
 }
 
-export function analyzeLateralView(
-  { generator, columns, outer, name }: LateralView,
-  input: Analyzed,
-  context: Context,
-): Analyzed {
+export function analyzeLateralView(node: LateralView, input: Analyzed, context: Context): Analyzed {
+  const generator = resolveGenerator(node.generator, input, context);
+  const columns = generatedColumns(generator, node.columns.length > 0 ? node.columns : undefined, node.outer);
   return generate(
     input,
-    resolveGenerator(generator, input, context),
-    columns.length > 0 ? columns : undefined,
-    outer,
-    name || undefined,
+    generator,
+    columns.map((column) => ({ ...column, qualifier: node.name || undefined })),
+    node.outer,
   );
 }

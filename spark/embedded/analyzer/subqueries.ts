@@ -2,36 +2,37 @@ import { SparkError } from '../../plan/errors.js';
 import type { Subquery } from '../../plan/expression.js';
 import { BOOLEAN, sqlString } from '../../plan/types.js';
 import { comparisonType } from '../functions/comparison.js';
-import { describe } from '../resolved/describe.js';
-import { type Resolved, operation } from '../resolved/expression.js';
+import { subqueryTest } from '../functions/logic.js';
+import { standingFor } from '../resolved/describe.js';
+import type { Resolved } from '../resolved/expression.js';
 import { implicitCast, typeMismatch } from '../types/coercion.js';
 import { analyzeInside } from './analyze.js';
 import { resolveExpression } from './expressions.js';
 import { castColumns } from './projection.js';
 import { OuterQuery, type Scope } from './scope.js';
 
-/** Where standard SQL gives null for IN or NOT IN of a subquery, Spark gives false. */
-export function resolveSubquery(subquery: Subquery, scope: Scope, isNegated = false): Resolved {
+export function resolveSubquery(subquery: Subquery, scope: Scope): Resolved {
   const found = subqueryNode(subquery, scope);
-  if (subquery.form !== 'in') return found;
-  return operation(
-    isNegated ? 'not in' : 'in',
-    BOOLEAN,
-    [found],
-    ([test]) => `coalesce(${isNegated ? 'NOT ' : ''}${test}, false)`,
-    {
-      shownAs: () => (isNegated ? `(NOT ${describe(found)})` : describe(found)),
-    },
-  );
+  return subquery.form === 'in' ? standingFor(found, subqueryTest('in subquery', found)) : found;
 }
 
-function subqueryNode({ form, query, values }: Subquery, scope: Scope): Resolved {
+function subqueryNode({ form, query, values, origin }: Subquery, scope: Scope): Resolved {
   const { zone } = scope.context.analysis;
   const outer = new OuterQuery(scope);
   const plan = analyzeInside(outer, query, scope.context);
   const captures = outer.captures.map(({ attribute }) => attribute);
   const args = outer.captures.map(({ expression }) => expression);
-  const node = { kind: 'subquery', form, plan, captures, args, type: BOOLEAN, nullable: form !== 'exists' } as const;
+  const text = origin?.text.slice(origin.start, origin.end);
+  const node = {
+    kind: 'subquery',
+    form,
+    plan,
+    text,
+    captures,
+    args,
+    type: BOOLEAN,
+    nullable: form !== 'exists',
+  } as const;
   if (form === 'exists') return node;
   const width = plan.output.length;
   if (form === 'scalar') {

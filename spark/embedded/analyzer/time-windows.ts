@@ -23,7 +23,8 @@ import { ANY_TIMESTAMP, implicitTarget } from '../types/accepted.js';
 import { implicitCast, typeMismatch } from '../types/coercion.js';
 import { type Context, constantValue } from './context.js';
 import { parsed, resolveExpression } from './expressions.js';
-import { asItems, generate, project, projectOf } from './projection.js';
+import { asItems } from './items.js';
+import { generate, project, projectOf } from './projection.js';
 import { scopeOf } from './scope.js';
 import { filtered } from './select.js';
 
@@ -81,7 +82,7 @@ function slidingWindows({ args }: Call, input: Analyzed, context: Context): Anal
       );
     },
   );
-  return generate(input, windows, undefined, false);
+  return generate(input, windows);
 }
 
 function gapSql(gap: Sql, type: DataType, emit: Emitter): string {

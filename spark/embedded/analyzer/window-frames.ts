@@ -145,8 +145,12 @@ export function resolveFrame(
     throw typeMismatch('SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON', 'A frame cannot start after it ends.');
   }
   const between = (start: string, end: string): string => `${unit.toUpperCase()} BETWEEN ${start} AND ${end}`;
+  // The DataFrame API has no PRECEDING, only negative offsets.
+  const [start, end] = [from, to].map(({ text }) =>
+    call.origin ? text : text.replace(/^(\d+) PRECEDING/, '-$1 FOLLOWING'),
+  );
   return {
     sql: between(from.sql, to.sql),
-    text: OFFSETS.has(name) ? offsetFrameText(name, call, scope) : between(from.text, to.text),
+    text: OFFSETS.has(name) ? offsetFrameText(name, call, scope) : between(start, end),
   };
 }

@@ -21,12 +21,19 @@ import { storageType } from '../sql/storage-types.js';
 import { castSql, raise, unlessNull, when } from '../sql/text.js';
 import { ANY, DAY_TIME_INTERVAL, NUMERIC, YEAR_MONTH_INTERVAL } from '../types/accepted.js';
 import { lowerCast } from '../types/cast-sql.js';
-import { explicitCast, typeMismatch } from '../types/coercion.js';
+import { differentTypes, explicitCast, typeMismatch } from '../types/coercion.js';
 import { widerType } from '../types/widening.js';
-import { differentTypes, infix } from './comparison.js';
 import { isTemporal, temporalArithmetic } from './datetime/operators.js';
 import { type ArithmeticSymbol, decimalArithmetic, divisionByZero, toDecimalOperand } from './decimal-arithmetic.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from './define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  infix,
+  optional,
+  scalar,
+} from './define.js';
 
 const SIGNED = [NUMERIC, DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL, CALENDAR_INTERVAL];
 

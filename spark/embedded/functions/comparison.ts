@@ -1,23 +1,24 @@
-import { BOOLEAN, type DataType, INT, isFloating, isNested, isOrderable, sqlString } from '../../plan/types.js';
-import { describe } from '../resolved/describe.js';
-import { type Resolved, operation } from '../resolved/expression.js';
+import {
+  BOOLEAN,
+  type DataType,
+  INT,
+  isFloating,
+  isIntegral,
+  isNested,
+  isOrderable,
+  sqlString,
+} from '../../plan/types.js';
+import { type Resolved, contains, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
 import { unlessNull, when } from '../sql/text.js';
 import { ANY } from '../types/accepted.js';
-import { typeMismatch } from '../types/coercion.js';
+import { differentTypes, typeMismatch } from '../types/coercion.js';
 import { commonType, withFieldNamesOf } from '../types/widening.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, rest, scalar } from './define.js';
+import { toDecimalOperand } from './decimal-arithmetic.js';
+import { type CallSite, type FunctionDefinition, type FunctionTable, custom, infix, rest, scalar } from './define.js';
+import { negated } from './logic.js';
 
 const MAX_SCANNED_CHOICES = 200;
-
-export function infix(symbol: string): (args: readonly string[]) => string {
-  return ([left, right]) => `(${left} ${symbol} ${right})`;
-}
-
-export function differentTypes(symbol: string, [left, right]: readonly Resolved[]): Error {
-  const [first, second] = [left, right].map((value) => `${describe(value)} (${sqlString(value.type)})`);
-  return typeMismatch('BINARY_OP_DIFF_TYPES', `${symbol} cannot combine ${first} with ${second}. Cast one of them.`);
-}
 
 /** The type in which values are compared. The names of struct fields play no part. */
 export function comparisonType(values: readonly Resolved[], name: string): DataType | undefined {
@@ -27,10 +28,21 @@ export function comparisonType(values: readonly Resolved[], name: string): DataT
   return type;
 }
 
-function comparable(args: readonly Resolved[], site: CallSite): Resolved[] {
+function comparable(given: readonly Resolved[], site: CallSite): Resolved[] {
+  const hasDecimal = given.some(({ type }) => type.kind === 'decimal');
+  const args = given.map((arg) =>
+    hasDecimal && arg.kind === 'constant' && isIntegral(arg.type) ? toDecimalOperand(arg, site) : arg,
+  );
   const type = comparisonType(args, site.name);
   if (!type) throw differentTypes(site.name, args);
   return args.map((arg) => site.cast(arg, type));
+}
+
+/** Spark reads `condition = false` as NOT, which matters where that holds an IN of a subquery. */
+function asBareCondition([left, right]: readonly Resolved[]): Resolved | undefined {
+  const [flag, condition] = left.kind === 'constant' ? [left, right] : [right, left];
+  if (flag.kind !== 'constant' || typeof flag.value !== 'boolean' || !contains(condition, 'subquery')) return undefined;
+  return flag.value ? condition : negated(condition);
 }
 
 function comparison(symbol: '=' | '<' | '<=' | '>' | '>=', aliases: string[] = []): FunctionDefinition {
@@ -40,34 +52,19 @@ function comparison(symbol: '=' | '<' | '<=' | '>' | '>=', aliases: string[] = [
     aliases,
     params: { left: ANY, right: ANY },
     display: infix(symbol),
-    resolve: (args, site) =>
-      operation(symbol, BOOLEAN, comparable(args, site), ([left, right], emit) => {
-        if (!isNested(left.type)) return `(${left} ${symbol} ${right})`;
-        if (symbol === '=') return unlessNull([left, right], `(${left} IS NOT DISTINCT FROM ${right})`);
-        const [first, second] = [left, right].map(
-          (side) => `create_sort_key(${orderKey(side, side.type, emit)}, 'ASC NULLS FIRST')`,
-        );
-        return unlessNull([left, right], `(${first} ${symbol} ${second})`);
-      }),
-  });
-}
-
-function logical(keyword: 'AND' | 'OR'): FunctionDefinition {
-  return custom({
-    doc: `The ${keyword} operator.`,
-    internal: true,
-    params: { left: ANY, right: ANY },
-    display: infix(keyword),
     resolve(args, site) {
-      const type = commonType(args.map((arg) => arg.type));
-      if (!type) throw differentTypes(keyword, args);
-      if (type.kind !== 'boolean' && type.kind !== 'void')
-        throw typeMismatch('BINARY_OP_WRONG_TYPE', `${keyword} needs booleans, not ${sqlString(type)}.`);
-      return operation(
-        site.name,
-        BOOLEAN,
-        args.map((arg) => site.cast(arg, BOOLEAN)),
-        ([left, right]) => `(${left} ${keyword} ${right})`,
+      const sides = comparable(args, site);
+      const bare = symbol === '=' ? asBareCondition(sides) : undefined;
+      return (
+        bare ??
+        operation(symbol, BOOLEAN, sides, ([left, right], emit) => {
+          if (!isNested(left.type)) return `(${left} ${symbol} ${right})`;
+          if (symbol === '=') return unlessNull([left, right], `(${left} IS NOT DISTINCT FROM ${right})`);
+          const [first, second] = [left, right].map(
+            (side) => `create_sort_key(${orderKey(side, side.type, emit)}, 'ASC NULLS FIRST')`,
+          );
+          return unlessNull([left, right], `(${first} ${symbol} ${second})`);
+        })
       );
     },
   });
@@ -124,15 +121,6 @@ export const comparisonFunctions: FunctionTable = {
     doc: 'Whether two values are equal, counting two nulls as equal.',
     params: { left: ANY, right: ANY },
     resolve: nullSafeEquality,
-  }),
-  and: logical('AND'),
-  or: logical('OR'),
-  not: scalar({
-    doc: 'The opposite of a condition. Null stays null.',
-    params: { condition: BOOLEAN },
-    returns: BOOLEAN,
-    display: ([condition]) => `(NOT ${condition})`,
-    sql: ([condition]) => `(NOT ${condition})`,
   }),
   in: custom({
     doc: 'The IN operator.',

@@ -26,6 +26,7 @@ import {
   rest,
   scalar,
 } from './define.js';
+import { asRowTest } from './logic.js';
 
 /** `args` are pairs of a condition and a value, then perhaps one last value. */
 function caseWhen(args: Resolved[], site: CallSite): Resolved {
@@ -33,7 +34,7 @@ function caseWhen(args: Resolved[], site: CallSite): Resolved {
   const { type, values } = site.unify(args.filter((_, index) => !isCondition(index)));
   const operands = args.map((arg, index) => {
     if (!isCondition(index)) return values[index >> 1];
-    if (arg.type.kind === 'boolean' || arg.type.kind === 'void') return site.cast(arg, BOOLEAN);
+    if (arg.type.kind === 'boolean' || arg.type.kind === 'void') return asRowTest(site.cast(arg, BOOLEAN));
     throw typeMismatch(
       'UNEXPECTED_INPUT_TYPE',
       `The condition ${describe(arg)} is ${sqlString(arg.type)}, not BOOLEAN.`,

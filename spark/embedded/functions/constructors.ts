@@ -37,6 +37,13 @@ function unzip(args: readonly Resolved[], site: CallSite): [Resolved[], Resolved
   return [args.filter((_, index) => index % 2 === 0), args.filter((_, index) => index % 2 === 1)];
 }
 
+function fieldNames(values: readonly Resolved[]): string[] {
+  return values.map(
+    (value, index) =>
+      value.fieldName ?? (value.kind === 'attribute' && !value.shownAs ? value.name : `col${index + 1}`),
+  );
+}
+
 function structOfValues(names: readonly string[], values: readonly Resolved[]): Resolved {
   const type = structOf(values.map((value, index) => field(names[index], value.type, value.nullable)));
   return operation('struct', type, values, structSql, { nullable: false });
@@ -117,13 +124,19 @@ export const constructorFunctions: FunctionTable = {
   struct: custom({
     doc: 'A struct of these columns, with their names.',
     params: { fields: rest(ANY) },
-    resolve: (args) =>
-      structOfValues(
-        args.map(
-          (arg, index) => arg.fieldName ?? (arg.kind === 'attribute' && !arg.shownAs ? arg.name : `col${index + 1}`),
-        ),
-        args,
-      ),
+    resolve: (args) => structOfValues(fieldNames(args), args),
+  }),
+  tuple: custom({
+    doc: 'Values in brackets, which make a struct.',
+    internal: true,
+    namesItself: true,
+    params: { fields: rest(ANY) },
+    resolve(args) {
+      const names = fieldNames(args);
+      const shownAs = (): string =>
+        `named_struct(${args.map((arg, index) => `${names[index]}, ${describe(arg)}`).join(', ')})`;
+      return { ...structOfValues(names, args), shownAs };
+    },
   }),
   named_struct: custom({
     doc: 'A struct, from a name, its value, the next name and so on.',

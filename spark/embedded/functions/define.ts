@@ -162,3 +162,13 @@ export function firstType([first]: readonly { readonly type: DataType }[]): Data
 export function shownAs(name: string): (args: readonly string[]) => string {
   return (args) => `${name}(${args.join(', ')})`;
 }
+
+/** For `display`, where the function is an operator. */
+export function infix(symbol: string): (args: readonly string[]) => string {
+  return ([left, right]) => `(${left} ${symbol} ${right})`;
+}
+
+/** For `display`, where the column's name leaves out the other arguments. */
+export function firstArgumentOnly([value]: readonly string[], name: string): string {
+  return `${name}(${value})`;
+}

@@ -17,8 +17,9 @@ import type { FunctionDefinition, FunctionTable } from './define.js';
 import { csvFunctions } from './formats/csv.js';
 import { jsonFunctions } from './formats/json.js';
 import { urlFunctions } from './formats/url.js';
-import { hashFunctions } from './hashes/index.js';
 import { generatorFunctions } from './generators.js';
+import { hashFunctions } from './hashes/index.js';
+import { logicFunctions } from './logic.js';
 import { MATH_TABLES } from './math/index.js';
 import { sessionFunctions } from './session.js';
 import { STRING_TABLES } from './strings/index.js';
@@ -30,7 +31,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionTable[]>> = {
   'Window functions': [windowFunctions],
   Generators: [generatorFunctions],
   'Arrays and maps': [arrayFunctions, searchFunctions, sequenceFunctions, mapFunctions, higherOrderFunctions],
-  Conditions: [comparisonFunctions, conditionalFunctions],
+  Conditions: [comparisonFunctions, logicFunctions, conditionalFunctions],
   Constructors: [constructorFunctions],
   'Dates and times': DATETIME_TABLES,
   Hashes: [hashFunctions],

@@ -31,7 +31,7 @@ function lowerSource(
     case 'setOperation':
       return lowerSetOperation(plan, isRead, query);
     case 'recursion':
-      return lowerRecursion(plan, query);
+      return lowerRecursion(plan, limit, query);
     case 'previousLevel':
       return tableBlock(query.levels.get(plan.table)!, plan.output, query);
   }

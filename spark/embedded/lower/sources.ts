@@ -105,7 +105,11 @@ export function lowerRange({ start, end, step, output }: Range, query: Query): B
 }
 
 /** Levels are run one at a time, as Spark runs them, so that its limits hold. */
-export function lowerRecursion({ table, anchor, step, maxLevel, output }: Recursion, query: Query): Block {
+export function lowerRecursion(
+  { table, anchor, step, maxLevel, output }: Recursion,
+  limit: number,
+  query: Query,
+): Block {
   const { job } = query;
   const [all, previous] = [job.scratchTable(), job.scratchTable()];
   query.levels.set(table, previous);
@@ -126,7 +130,9 @@ export function lowerRecursion({ table, anchor, step, maxLevel, output }: Recurs
           'RECURSION_ROW_LIMIT_EXCEEDED',
           `The recursion makes more than ${MAX_RECURSION_ROWS} rows.`,
         );
-      await job.run(`INSERT INTO ${all} FROM ${previous}; CREATE OR REPLACE TABLE ${previous}(${columns}) AS ${next}`);
+      await job.run(`INSERT INTO ${all} FROM ${previous}`);
+      if (total >= limit) return;
+      await job.run(`CREATE OR REPLACE TABLE ${previous}(${columns}) AS ${next}`);
     }
   });
   return tableBlock(all, output, query);

@@ -11,7 +11,7 @@ export function describeConstant(value: Value, type: DataType, zone = UTC): stri
   if (value === null) return 'NULL';
   if (type.kind === 'binary') return `X'${formatHex(value as Uint8Array)}'`;
   if (type.kind === 'array')
-    return `ARRAY(${(value as Value[]).map((element) => describeConstant(element, type.elementType, zone)).join(', ')})`;
+    return `array(${(value as Value[]).map((element) => describeConstant(element, type.elementType, zone)).join(', ')})`;
   if (type.kind === 'decimal') return formatScientific(value as bigint, type.scale);
   const text = formatValue(value, type, zone);
   const isTyped = ['date', 'timestamp', 'timestamp_ntz', 'interval'].includes(type.kind);

@@ -70,6 +70,8 @@ export interface ResolvedSubquery extends Node {
   readonly kind: 'subquery';
   readonly form: 'scalar' | 'exists' | 'in';
   readonly plan: Analyzed;
+  /** The SQL that it was written as, if it was. */
+  readonly text?: string;
   /** How the plan names the values that it takes from the outer query. */
   readonly captures: readonly Attribute[];
   /** The value of each capture, then what stands left of IN. */
@@ -207,20 +209,43 @@ function identityOf(thing: object): number {
   return identities.get(thing)!;
 }
 
-const COMMUTATIVE = new Set(['+', '*', '=', '<=>', '&', '|', '^']);
+const COMMUTATIVE = new Set(['=', '<=>']);
+const ASSOCIATIVE = new Set(['+', '*', '&', '|', '^', 'and', 'or']);
+const MIRRORS = new Map([
+  ['>', '<'],
+  ['>=', '<='],
+]);
+
+/** The operands of `a + b + c`, however it is bracketed. */
+function chainOf(expression: Resolved, top: Operation): readonly Resolved[] {
+  const continues =
+    expression.kind === 'operation' && expression.name === top.name && expression.variant === top.variant;
+  return continues ? expression.args.flatMap((arg) => chainOf(arg, top)) : [expression];
+}
 
 /** Equal for expressions that mean the same, as GROUP BY needs to know. */
 export function semanticKey(expression: Resolved, variables: readonly number[] = []): string {
-  if (expression.kind === 'constant')
-    return literalSql(expression.value, expression.type) + simpleString(expression.type);
-  if (expression.kind === 'attribute')
-    return variables.includes(expression.id) ? `λ${variables.indexOf(expression.id)}` : `#${expression.id}`;
-  const bound = expression.kind === 'lambda' ? [...variables, ...expression.variables.map(({ id }) => id)] : variables;
-  const args = expression.args.map((arg) => semanticKey(arg, bound));
-  if (expression.kind === 'lambda') return `λ(${args[0]})`;
-  if (expression.kind !== 'operation')
-    return `${identityOf(expression.kind === 'subquery' ? expression.plan : expression.fn)}(${args.join()})`;
-  const { name, variant = '', type, volatile, lower } = expression;
-  if (COMMUTATIVE.has(name)) args.sort();
-  return `${name}${volatile ? identityOf(lower) : ''}[${variant}]${simpleString(type)}(${args.join()})`;
+  const keysOf = (args: readonly Resolved[]): string[] => args.map((arg) => semanticKey(arg, variables));
+  switch (expression.kind) {
+    case 'constant':
+      return literalSql(expression.value, expression.type) + simpleString(expression.type);
+    case 'attribute':
+      return variables.includes(expression.id) ? `λ${variables.indexOf(expression.id)}` : `#${expression.id}`;
+    case 'lambda':
+      return `λ(${semanticKey(expression.args[0], [...variables, ...expression.variables.map(({ id }) => id)])})`;
+    case 'javascript':
+      return `${identityOf(expression.fn)}(${keysOf(expression.args).join()})`;
+    case 'subquery': {
+      // Each ? marker stands for another value.
+      const { form, text, plan, args } = expression;
+      return `${form} ${text && !text.includes('?') ? text : identityOf(plan)}(${keysOf(args).join()})`;
+    }
+    case 'operation': {
+      const { name, variant = '', type, volatile, lower, args } = expression;
+      const keys = keysOf(ASSOCIATIVE.has(name) ? chainOf(expression, expression) : args);
+      if (ASSOCIATIVE.has(name) || COMMUTATIVE.has(name)) keys.sort();
+      if (MIRRORS.has(name)) keys.reverse();
+      return `${MIRRORS.get(name) ?? name}${volatile ? identityOf(lower) : ''}[${variant}]${simpleString(type)}(${keys.join()})`;
+    }
+  }
 }

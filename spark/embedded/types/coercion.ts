@@ -1,5 +1,5 @@
 import { SparkError } from '../../plan/errors.js';
-import { type DataType, VOID, isDatetime, sameType, simpleString, sqlString } from '../../plan/types.js';
+import { type DataType, VOID, isDatetime, isNested, sameType, simpleString, sqlString } from '../../plan/types.js';
 import { castValue, specialDatetime } from '../../plan/values/cast-value.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import { describe, standingFor } from '../resolved/describe.js';
@@ -24,7 +24,7 @@ export function explicitCast(value: Resolved, to: DataType, zone: TimeZone, leni
   const name = lenient ? 'TRY_CAST' : 'CAST';
   const cast = operation(name, to, [value], ([input], emit) => lowerCast(input, to, emit, lenient), {
     nullable: value.nullable || castForcesNull(from, to) || (lenient && !sameType(from, to)),
-    display: ([input]) => `${name}(${input} AS ${sqlString(to)})`,
+    display: ([input]) => (isNested(to) ? input : `${name}(${input} AS ${sqlString(to)})`),
   });
   if (value.kind !== 'constant') return cast;
   const special = typeof value.value === 'string' && isDatetime(to) ? specialDatetime(value.value, to, zone) : null;
@@ -64,4 +64,9 @@ export function unify(
     throw typeMismatch('DATA_DIFF_TYPES', `${what} must share a type, but these are ${types}.`);
   }
   return { type, values: values.map((value) => implicitCast(value, type, zone)) };
+}
+
+export function differentTypes(symbol: string, [left, right]: readonly Resolved[]): Error {
+  const [first, second] = [left, right].map((value) => `${describe(value)} (${sqlString(value.type)})`);
+  return typeMismatch('BINARY_OP_DIFF_TYPES', `${symbol} cannot combine ${first} with ${second}. Cast one of them.`);
 }

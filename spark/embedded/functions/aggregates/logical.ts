@@ -9,6 +9,7 @@ import {
   type ParameterSpec,
   aggregate,
   custom,
+  firstArgumentOnly,
   optional,
   rest,
 } from '../define.js';
@@ -52,7 +53,7 @@ export const logicalAggregates: FunctionTable = {
   approx_count_distinct: aggregate({
     doc: 'The number of different values. It is exact here, whatever error is allowed.',
     params: { col: ANY, rsd: optional(DOUBLE) },
-    display: ([value], name) => `${name}(${value})`,
+    display: firstArgumentOnly,
     returns([, allowed], site) {
       if (allowed && !((site.constant(allowed, 'rsd') as number) <= 0.39))
         throw typeMismatch('VALUE_OUT_OF_RANGE', 'The rsd of approx_count_distinct can be at most 0.39.');

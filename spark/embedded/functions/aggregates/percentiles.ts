@@ -2,11 +2,13 @@ import { SparkError } from '../../../plan/errors.js';
 import {
   BIGINT,
   DATE,
+  DAY_TO_SECOND,
   DOUBLE,
   type DataType,
   INT,
   TIMESTAMP,
   TIMESTAMP_NTZ,
+  YEAR_TO_MONTH,
   arrayOf,
   field,
   isAnsiInterval,
@@ -15,7 +17,7 @@ import {
 } from '../../../plan/types.js';
 import { castValue } from '../../../plan/values/cast-value.js';
 import type { Value } from '../../../plan/values/value.js';
-import type { Resolved } from '../../resolved/expression.js';
+import { type Resolved, constant } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { castSql, literalSql, structSql, unlessNull, when } from '../../sql/text.js';
 import { DAY_TIME_INTERVAL, INTEGRAL, NUMERIC, YEAR_MONTH_INTERVAL, implicitTarget } from '../../types/accepted.js';
@@ -63,10 +65,7 @@ function fromSorted(
 }
 
 function continuousType({ type }: Resolved): DataType {
-  if (!isAnsiInterval(type)) return DOUBLE;
-  return type.kind === 'dayTimeInterval'
-    ? { ...type, start: 'day', end: 'second' }
-    : { ...type, start: 'year', end: 'month' };
+  return type.kind === 'dayTimeInterval' ? DAY_TO_SECOND : type.kind === 'yearMonthInterval' ? YEAR_TO_MONTH : DOUBLE;
 }
 
 function asDouble(sql: string, type: DataType, emit: Emitter): string {
@@ -198,8 +197,7 @@ export const percentileAggregates: FunctionTable = {
     doc: 'The middle value, or the mean of the middle two.',
     role: 'aggregate',
     params: { col: MEASURES },
-    resolve: ([value], site) =>
-      interpolated(value, { kind: 'constant', type: DOUBLE, nullable: false, value: 0.5 }, site),
+    resolve: ([value], site) => interpolated(value, constant(0.5, DOUBLE), site),
   }),
   percentile_approx: custom({
     doc: 'The least value that this share of the values do not exceed. It is exact here, whatever the accuracy.',
@@ -209,7 +207,13 @@ export const percentileAggregates: FunctionTable = {
     resolve([value, percentage, accuracy], site) {
       if (!(Number(site.constant(accuracy, 'accuracy') as number) > 0))
         throw typeMismatch('VALUE_OUT_OF_RANGE', `The accuracy of ${site.name} must be 1 or more.`);
-      return fromSorted(value, percentage, value.type, site, ranked);
+      return fromSorted(value, percentage, value.type, site, (sorted, share, emit) => {
+        const found = operand(ranked(sorted, share), value.type);
+        // Spark keeps the values as doubles, which rounds the largest whole numbers.
+        return value.type.kind === 'bigint'
+          ? lowerCast(operand(castSql(found, DOUBLE), DOUBLE), BIGINT, emit)
+          : `${found}`;
+      });
     },
   }),
   percentile_cont: inverseDistribution(

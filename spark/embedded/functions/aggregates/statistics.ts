@@ -1,9 +1,10 @@
+import { unsupported } from '../../../plan/errors.js';
 import { BIGINT, DOUBLE } from '../../../plan/types.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { transformed } from '../../sql/lists.js';
 import { type Sql, when } from '../../sql/text.js';
 import { NUMERIC } from '../../types/accepted.js';
-import { type FunctionDefinition, type FunctionTable, aggregate, custom } from '../define.js';
+import { type CallSite, type FunctionDefinition, type FunctionTable, aggregate, custom } from '../define.js';
 import { presentValues } from './values.js';
 
 const NAN = "'NaN'::DOUBLE";
@@ -55,6 +56,11 @@ interface Pairs {
   covariance(name?: string): string;
 }
 
+/** These are built from aggregates of one value, in which DISTINCT would not compare whole pairs. */
+function refuseDistinct({ name, distinct }: CallSite): void {
+  if (distinct) throw unsupported(`DISTINCT in ${name}`, 'Select the distinct pairs first.');
+}
+
 function ofPairs(
   doc: string,
   names: readonly [string, string],
@@ -64,7 +70,10 @@ function ofPairs(
   return aggregate({
     doc,
     params: Object.fromEntries(names.map((name) => [name, DOUBLE])),
-    returns: isCount ? BIGINT : DOUBLE,
+    returns(_, site) {
+      refuseDistinct(site);
+      return isCount ? BIGINT : DOUBLE;
+    },
     nullable: !isCount,
     sql(sides, emit) {
       const where = sides.map((side) => `${side} IS NOT NULL`);
@@ -83,7 +92,10 @@ function meanOfSide(side: 0 | 1, doc: string): FunctionDefinition {
     doc,
     role: 'aggregate',
     params: { y: NUMERIC, x: NUMERIC },
-    resolve: (sides, site) => site.call('avg', site.call('when', site.call('isnotnull', sides[1 - side]), sides[side])),
+    resolve(sides, site) {
+      refuseDistinct(site);
+      return site.call('avg', site.call('when', site.call('isnotnull', sides[1 - side]), sides[side]));
+    },
   });
 }
 

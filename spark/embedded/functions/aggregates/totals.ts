@@ -17,7 +17,14 @@ import type { Resolved } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { orderKey } from '../../sql/ordering.js';
 import { castSql, structSql } from '../../sql/text.js';
-import { ANY, DAY_TIME_INTERVAL, NUMERIC, ORDERABLE, YEAR_MONTH_INTERVAL } from '../../types/accepted.js';
+import {
+  ANY,
+  DAY_TIME_INTERVAL,
+  NUMERIC,
+  ORDERABLE,
+  type TypeClass,
+  YEAR_MONTH_INTERVAL,
+} from '../../types/accepted.js';
 import { checkedDigits } from '../decimal-arithmetic.js';
 import { type FunctionDefinition, type FunctionTable, aggregate, rest } from '../define.js';
 
@@ -25,7 +32,12 @@ function widened({ precision, scale }: DecimalType, digits: number, fractionDigi
   return decimal(Math.min(precision + digits, MAX_PRECISION), Math.min(scale + fractionDigits, MAX_PRECISION));
 }
 
-const SUMMABLE = [NUMERIC, YEAR_MONTH_INTERVAL, DAY_TIME_INTERVAL];
+/** Spark adds up instants as their seconds since 1970. */
+const NUMERIC_OR_INSTANT: TypeClass = {
+  ...NUMERIC,
+  target: (from) => (from.kind === 'timestamp' ? DOUBLE : NUMERIC.target!(from)),
+};
+const SUMMABLE = [NUMERIC_OR_INSTANT, YEAR_MONTH_INTERVAL, DAY_TIME_INTERVAL];
 
 function total(isLenient: boolean, doc: string): FunctionDefinition {
   return aggregate({

@@ -25,6 +25,7 @@ import {
   type FunctionTable,
   aggregate,
   custom,
+  firstArgumentOnly,
   optional,
   plain,
 } from '../define.js';
@@ -66,7 +67,7 @@ function pick(end: 'first' | 'last', doc: string, aliases: string[] = [], flag =
     role: 'aggregate',
     clauses: ['ignoreNulls'],
     params: { col: ANY, [flag]: optional(BOOLEAN, false) },
-    display: ([value], name) => `${name}(${value})`,
+    display: firstArgumentOnly,
     resolve([value, ignoreNulls], site) {
       const skips = site.ignoreNulls ?? site.constant(ignoreNulls, flag) === true;
       return aggregation(

@@ -1,5 +1,4 @@
 import { SparkError } from '../../../plan/errors.js';
-import { randomSeed } from '../../../plan/random.js';
 import { BOOLEAN, type DataType, INT, STRING, arrayOf, field, sqlString, structOf } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
@@ -13,6 +12,7 @@ import {
   type FunctionDefinition,
   type FunctionTable,
   custom,
+  firstArgumentOnly,
   optional,
   plain,
   rest,
@@ -225,9 +225,9 @@ export const arrayFunctions: FunctionTable = {
   shuffle: custom({
     doc: 'The array in a random order.',
     params: { col: ANY_ARRAY, seed: optional(INTEGRAL) },
-    display: ([array], name) => `${name}(${array})`,
+    display: firstArgumentOnly,
     resolve([array, given], site) {
-      const seed = BigInt((given && (site.constant(given, 'seed') as number | bigint | null)) ?? randomSeed());
+      const seed = BigInt((given && (site.constant(given, 'seed') as number | bigint | null)) ?? site.nextSeed());
       return operation(site.name, array.type, [array], ([list], emit) => shuffled(list, seed, emit), {
         volatile: true,
         readsRowNumber: true,

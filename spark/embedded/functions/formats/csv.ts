@@ -6,8 +6,8 @@ import { csvDialect, csvRecordWriter, splitCsvRecord } from '../../../plan/value
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { ANY, ANY_STRUCT, exactly } from '../../types/accepted.js';
-import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
-import { firstArgumentOnly, givenSchema, optionsOf, sampleOf } from './options.js';
+import { type CallSite, type FunctionTable, custom, firstArgumentOnly, optional } from '../define.js';
+import { givenSchema, optionsOf, sampleOf } from './options.js';
 import { recovery } from './recovery.js';
 
 function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {

@@ -13,10 +13,10 @@ import type { FastPath } from '../../sql/fast-path.js';
 import { quote, when } from '../../sql/text.js';
 import { ANY, exactly } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
-import { type CallSite, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
+import { type CallSite, type FunctionTable, custom, firstArgumentOnly, optional, plain, scalar } from '../define.js';
 import { hybrid } from '../hybrid.js';
 import { remembering } from '../remembering.js';
-import { firstArgumentOnly, givenSchema, optionsOf, sampleOf } from './options.js';
+import { givenSchema, optionsOf, sampleOf } from './options.js';
 import { recovery } from './recovery.js';
 
 const pathOf = remembering(parseJsonPath);

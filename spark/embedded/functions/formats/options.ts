@@ -9,10 +9,6 @@ import { type Resolved, isFoldable } from '../../resolved/expression.js';
 import { typeMismatch } from '../../types/coercion.js';
 import type { CallSite } from '../define.js';
 
-export function firstArgumentOnly([value]: readonly string[], name: string): string {
-  return `${name}(${value})`;
-}
-
 /** The options of a JSON or CSV function, from its last argument. */
 export function optionsOf(map: Resolved | undefined, site: CallSite): FileOptions {
   if (!map) return new FileOptions();

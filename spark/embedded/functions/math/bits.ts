@@ -14,10 +14,17 @@ import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type Sql, castSql, raise, unlessNull, when } from '../../sql/text.js';
 import { ANY, INTEGRAL, PLAIN_INTEGRAL, exactly } from '../../types/accepted.js';
-import { typeMismatch } from '../../types/coercion.js';
+import { differentTypes, typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
-import { differentTypes, infix } from '../comparison.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, firstType, scalar } from '../define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  firstType,
+  infix,
+  scalar,
+} from '../define.js';
 
 function bitwise(symbol: string, sql: (left: Sql, right: Sql) => string): FunctionDefinition {
   const resolve = (args: Resolved[], site: CallSite): Resolved => {

@@ -1,10 +1,19 @@
+import { balanced } from '../../../plan/balanced.js';
 import { SparkError } from '../../../plan/errors.js';
 import { BOOLEAN, STRING } from '../../../plan/types.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../sql/fast-path.js';
 import { quote } from '../../sql/text.js';
-import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  firstArgumentOnly,
+  optional,
+  rest,
+} from '../define.js';
 import { remembering } from '../remembering.js';
 
 /** The pattern with a backslash for its escape character, or an error. */
@@ -62,6 +71,21 @@ function lowered(text: Resolved, site: CallSite): Resolved {
   return isFixed ? { ...text, value: (text.value as string).toLowerCase() } : site.call('lower', text);
 }
 
+function quantified(connective: 'and' | 'or', isNegated: boolean): FunctionDefinition {
+  return custom({
+    doc: `The ${isNegated ? 'NOT ' : ''}LIKE ${connective === 'and' ? 'ALL' : 'ANY'} operator.`,
+    internal: true,
+    params: { str: STRING, pattern: STRING, others: rest(STRING) },
+    display: firstArgumentOnly,
+    resolve([text, ...patterns], site) {
+      const tests = patterns.map((pattern) => like([text, pattern], site));
+      return balanced(isNegated ? tests.map((test) => site.call('not', test)) : tests, (left, right) =>
+        site.call(connective, left, right),
+      );
+    },
+  });
+}
+
 const params = { str: STRING, pattern: STRING, escapeChar: optional(STRING) };
 
 export const likeFunctions: FunctionTable = {
@@ -72,6 +96,10 @@ export const likeFunctions: FunctionTable = {
       `${text} LIKE ${pattern}${escape === '\\' ? '' : ` ESCAPE '${escape}'`}`,
     resolve: like,
   }),
+  likeany: quantified('or', false),
+  likeall: quantified('and', false),
+  notlikeany: quantified('or', true),
+  notlikeall: quantified('and', true),
   ilike: custom({
     doc: 'As like, whatever the letter case.',
     params,
