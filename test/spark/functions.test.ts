@@ -27,3 +27,8 @@ it('runs a registered UDF in SQL, and passes on what it throws', async () => {
   const failing = F.udf(() => JSON.parse('{'), 'int');
   await expect(spark.range(1).select(failing('id')).collect()).rejects.toThrow(/JSON/);
 });
+
+it('puts malformed text in the field that spark.sql.columnNameOfCorruptRecord names', async () => {
+  spark.conf.set('spark.sql.columnNameOfCorruptRecord', 'bad');
+  expect(await valuesOf(spark.sql("SELECT from_json('{', 'a INT, bad STRING')"))).toEqual([[{ a: null, bad: '{' }]]);
+});

@@ -15,4 +15,15 @@ describeWithShared("this project's own recordings of Spark", () => {
       expect(agrees(ours, testCase), `${JSON.stringify(ours)} should be ${JSON.stringify(testCase)}`).toBe(true);
     });
   });
+
+  // A case that starts to agree belongs in recorded/, and perhaps no longer in docs/differences.md.
+  describe.each(readCases(join(import.meta.dirname, 'differing')))('known differences: %s', (_, cases) => {
+    it.each(cases.map((testCase) => [testCase.sql ?? testCase.code, testCase]))('%s', async (_, testCase) => {
+      const ours = await answer(spark, testCase);
+      expect([agrees(ours, testCase), ['NOT_A_SPARK_ERROR', 'INTERNAL_ERROR'].includes(ours.error)]).toEqual([
+        false,
+        false,
+      ]);
+    });
+  });
 });

@@ -30,6 +30,11 @@ it('filters by an IN list of 50,000 values', async () => {
   ]);
 });
 
+it('joins 400 conditions that could fail', async () => {
+  const any = upTo(400).reduce((sofar, n) => sofar.or(F.col('id').plus(n).equalTo(400)), F.lit(false));
+  expect(await valuesOf(spark.range(2).select(any.alias('any')))).toEqual([[false], [true]]);
+});
+
 it('unites 500 frames, in order', async () => {
   const all = upTo(500)
     .map((n) => spark.range(n, n + 1))

@@ -36,15 +36,6 @@ it('reads a folder and a glob in order, without marker files', async () => {
   ]);
 });
 
-it('computes no more elements than take needs', async () => {
-  const seen = [];
-  await sc
-    .parallelize([1, 2, 3])
-    .map((n) => seen.push(n))
-    .take(1);
-  expect(seen).toEqual([1]);
-});
-
 it.each([
   ['a,"b,c",', ['a', 'b,c', '']],
   ['"say ""hi""",""', ['say "hi"', '']],

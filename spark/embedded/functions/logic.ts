@@ -1,11 +1,14 @@
+import { balanced } from '../../plan/balanced.js';
 import { BOOLEAN, sqlString } from '../../plan/types.js';
-import { type Resolved, contains, operation } from '../resolved/expression.js';
+import { type Operation, type Resolved, chainOf, contains, operation } from '../resolved/expression.js';
 import { mayFail } from '../resolved/failures.js';
 import { when } from '../sql/text.js';
 import { ANY } from '../types/accepted.js';
 import { differentTypes, typeMismatch } from '../types/coercion.js';
 import { commonType } from '../types/widening.js';
 import { type FunctionDefinition, type FunctionTable, custom, infix } from './define.js';
+
+const MAX_UNBALANCED_CHAIN = 4;
 
 type Connective = 'and' | 'or';
 
@@ -14,13 +17,21 @@ function isConnective(name: string): name is Connective {
 }
 
 /** Spark computes the right side only where the left leaves the result open, so that `b <> 0 AND a / b > 1` is safe. */
-function connected(name: Connective, args: readonly Resolved[]): Resolved {
+function connected(name: Connective, args: readonly Resolved[]): Operation {
   const isGuarded = mayFail(args[1]) && !args.some((arg) => contains(arg, 'subquery'));
   const decided = String(name === 'or');
   return operation(name, BOOLEAN, args, ([left, right]) => {
     const both = `(${left} ${name} ${right})`;
     return isGuarded ? when(`${left} IS NOT DISTINCT FROM ${decided}`, decided, both) : both;
   });
+}
+
+/** A guard repeats its left side, so a long chain that leans left is bracketed anew. */
+function chained(name: Connective, args: readonly Resolved[]): Resolved {
+  const joined = connected(name, args);
+  const operands = chainOf(joined, joined);
+  const isLopsided = operands.length > MAX_UNBALANCED_CHAIN && mayFail(args[1]);
+  return isLopsided ? balanced(operands, (left, right): Resolved => connected(name, [left, right])) : joined;
 }
 
 /** Where a condition picks rows, DuckDB itself stops early, and it needs to see AND and OR to find a join's keys. */
@@ -60,7 +71,7 @@ function connective(name: Connective): FunctionDefinition {
       if (!type) throw differentTypes(keyword, args);
       if (type.kind !== 'boolean' && type.kind !== 'void')
         throw typeMismatch('BINARY_OP_WRONG_TYPE', `${keyword} needs booleans, not ${sqlString(type)}.`);
-      return connected(
+      return chained(
         name,
         args.map((arg) => site.cast(arg, BOOLEAN)),
       );

@@ -217,7 +217,7 @@ const MIRRORS = new Map([
 ]);
 
 /** The operands of `a + b + c`, however it is bracketed. */
-function chainOf(expression: Resolved, top: Operation): readonly Resolved[] {
+export function chainOf(expression: Resolved, top: Operation): readonly Resolved[] {
   const continues =
     expression.kind === 'operation' && expression.name === top.name && expression.variant === top.variant;
   return continues ? expression.args.flatMap((arg) => chainOf(arg, top)) : [expression];

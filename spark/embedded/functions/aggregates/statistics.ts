@@ -1,6 +1,6 @@
 import { unsupported } from '../../../plan/errors.js';
 import { BIGINT, DOUBLE } from '../../../plan/types.js';
-import type { Emitter, Operand } from '../../sql/emitter.js';
+import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
 import { transformed } from '../../sql/lists.js';
 import { type Sql, when } from '../../sql/text.js';
 import { NUMERIC } from '../../types/accepted.js';
@@ -80,7 +80,10 @@ function ofPairs(
       return compute({
         count: emit.aggregate({ name: 'count', args: [sides[0]], where }),
         mean: (side) => emit.aggregate({ name: 'avg', args: [sides[side]], where }),
-        variance: (side) => moment('var_pop', [sides[side]], sides, emit),
+        variance(side) {
+          const paired = operand(when(where[1 - side], sides[side]), DOUBLE);
+          return moment('var_pop', [paired], [paired], emit);
+        },
         covariance: (name = 'covar_pop') => moment(name, sides, sides, emit),
       });
     },
