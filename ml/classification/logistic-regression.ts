@@ -9,13 +9,20 @@ import { sigmoid, softmax, sum } from '../linalg/blas.js';
 import { projection, rowMajor } from '../linalg/matrix-math.js';
 import { denseValues, dotVector } from '../linalg/vector-math.js';
 import { type LinearFit, fitLinear, linearSettings } from '../linear/fit-linear.js';
+import { sharedDoubles } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';
 import { withParams } from '../params/params.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
 import { predictorOutputs } from '../prediction.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
-import { classWeights, countClasses, readTrainingData } from '../training-data.js';
-import { MOST_CLASSES, ProbabilisticClassificationModel, type Scorer, checkThresholds, twoScores } from './classifier.js';
+import { type LabeledRows, classWeights, countClasses, readTrainingData } from '../training-data.js';
+import {
+  MOST_CLASSES,
+  ProbabilisticClassificationModel,
+  type Scorer,
+  checkThresholds,
+  twoScores,
+} from './classifier.js';
 import { LOGISTIC_PARAMS, boundsOf, linkThresholds } from './logistic-params.js';
 import { summarize, withClassificationSummary } from './summarized-model.js';
 
@@ -120,6 +127,19 @@ function centreAcrossClasses(values: Float64Array, width: number): Float64Array 
   return values;
 }
 
+/** As in Spark, a row of no weight makes no class. It gets the label 0, so that every label is that of a class. */
+async function weightedClasses(
+  stage: LogisticRegression,
+  frame: DataFrame,
+  { labels, weights }: LabeledRows,
+): Promise<{ labels: Float64Array; classCount: number }> {
+  const most = stage.getFamily() === 'binomial' ? 2 : MOST_CLASSES;
+  const classCount = await countClasses(stage, frame, labels, most);
+  if (!weights?.includes(0)) return { labels, classCount };
+  const counting = sharedDoubles(labels.map((label, row) => (weights[row] > 0 ? label : 0)));
+  return { labels: counting, classCount: await countClasses(stage, frame, counting, most) };
+}
+
 /** The centred logs of the classes' weights. As in Spark, declared classes past the last one that occurs start at 0. */
 function firstMultinomialIntercepts(totals: Float64Array): Float64Array {
   const intercepts = totals.map(Math.log1p);
@@ -157,10 +177,7 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
     const data = await readTrainingData(this, frame);
     const family = this.getFamily();
     const settings = linearSettings(this);
-    const { labels, weights } = data;
-    // As in Spark, a row of no weight makes no class.
-    const counting = weights ? labels.map((label, row) => (weights[row] > 0 ? label : 0)) : labels;
-    const classCount = await countClasses(this, frame, counting, family === 'binomial' ? 2 : MOST_CLASSES);
+    const { labels, classCount } = await weightedClasses(this, frame, data);
     checkThresholds(this, classCount);
     const isMultinomial = family === 'multinomial' || classCount > 2;
     const width = isMultinomial ? classCount : 1;
@@ -175,7 +192,7 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
       isConstant && settings.fitIntercept && !bounds
         ? certainFit(totals, isMultinomial, featureCount)
         : await fitLinear(
-            data,
+            { ...data, labels },
             { ...settings, loss: isMultinomial ? 'softmax' : 'logistic', firstIntercepts, bounds },
             work,
           );

@@ -92,6 +92,7 @@ it.each([
   ['LinearSVC', {}, rows([2, GOOD[0][1], 1]), /must be 0 or 1 for LinearSVC, but one is 2/],
   ['GBTClassifier', {}, rows([2, GOOD[0][1], 1]), /must be 0 or 1 for GBTClassifier/],
   ['LogisticRegression', { family: 'binomial' }, rows([2, GOOD[0][1], 1]), /must be 0 or 1/],
+  ['LogisticRegression', { weightCol: 'weight' }, rows([0.5, GOOD[0][1], 0]), /but one is 0.5/],
   ['LinearSVC', {}, rows().where('label = 0'), /every label in `label` is 0/],
   ['NaiveBayes', {}, rows([0, Vectors.dense(-1, 0), 1]), /`features` holds -1.*gaussian/],
   ['NaiveBayes', { modelType: 'bernoulli' }, rows(), /`features` holds 3.*Binarizer/],
