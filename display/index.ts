@@ -37,6 +37,7 @@ function base64Of(png: Uint8Array | string): string {
   throw new TypeError('display.png takes the bytes of an image, or their base64. For a file, pass readFileSync(path).');
 }
 
+/** `display` itself, and a method for each kind of content. */
 export interface Display {
   /** Shows a value as it would be shown at the end of a cell: a frame as a table, a chart as a chart. */
   (value: unknown): DisplayHandle<unknown>;

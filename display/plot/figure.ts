@@ -42,3 +42,8 @@ export function plainText(text: string): string {
     .replaceAll('&gt;', '>')
     .replaceAll('&amp;', '&');
 }
+
+/** The name of a category. The text NULL is quoted, or it would share the place of the missing values. */
+export function categoryName(text: string | null): string {
+  return text === 'NULL' ? '"NULL"' : (text ?? 'NULL');
+}

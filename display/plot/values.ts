@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { plotlyText } from './figure.js';
+import { categoryName, plotlyText } from './figure.js';
 import type { Kind } from './sources/source.js';
 
 /** A value as plotly.js takes it. */
@@ -12,6 +12,7 @@ export function numberOf(value: unknown): number | null {
 /** A value as the name of a category. A time reads by its UTC fields. */
 export function labelOf(value: unknown): string {
   if (value === null || value === undefined) return 'NULL';
+  if (typeof value === 'string') return categoryName(value);
   if (value instanceof Date)
     return Number.isNaN(value.getTime())
       ? 'NULL'

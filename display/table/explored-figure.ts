@@ -1,5 +1,5 @@
 import { colorsFor } from '../plot/colors.js';
-import { AXIS_STYLE, FONT, type Figure, plotlyText } from '../plot/figure.js';
+import { AXIS_STYLE, FONT, type Figure, categoryName, plotlyText } from '../plot/figure.js';
 import { foldSlices, pieTrace } from '../plot/slices.js';
 import { AGGREGATE_NAMES, aggregateOf } from '../plot/sources/aggregate.js';
 import type { Aggregate } from '../plot/sources/source.js';
@@ -49,7 +49,7 @@ export function exploredFigure(table: Table, given: Choice): { figure: Figure; l
   const size = { width: 760, height: 400, font: FONT, showlegend: false, margin: { t: 30, r: 30, b: 50, l: 60 } };
   if (view === 'Pie') {
     const slices = foldSlices(
-      pointsOf(table, choice).map(([label, value]) => ({ label: label ?? 'NULL', size: value ?? 0 })),
+      pointsOf(table, choice).map(([label, value]) => ({ label: categoryName(label), size: value ?? 0 })),
     );
     const text = slices.map(({ label }) => plotlyText(shortenedTo(label, 30)));
     const trace = {
@@ -72,7 +72,7 @@ export function exploredFigure(table: Table, given: Choice): { figure: Figure; l
     isNumber || isTime ? place !== null && (isTime || fits(Number(place), logX)) : true,
   );
   const values = points.map(([, value]) => (fits(value, logY) ? value : null));
-  const places = points.map(([place]) => (isNumber ? Number(place) : plotlyText(place ?? 'NULL')));
+  const places = points.map(([place]) => (isNumber ? Number(place) : plotlyText(categoryName(place))));
   const name = y === undefined ? 'rows' : table.columns[y].name;
   const axis = (title: string, type: string): object => ({
     ...AXIS_STYLE,
@@ -84,7 +84,7 @@ export function exploredFigure(table: Table, given: Choice): { figure: Figure; l
     isNumber || isTime
       ? {}
       : Object.fromEntries(
-          points.map(([place], index) => [places[index], plotlyText(shortenedTo(place ?? 'NULL', 30))]),
+          points.map(([place], index) => [places[index], plotlyText(shortenedTo(categoryName(place), 30))]),
         );
   const trace = {
     x: places,

@@ -54,7 +54,7 @@ export class FrameChartSource implements ChartSource {
 
   async #types(names: readonly string[]): Promise<string[]> {
     if (names.length === 0) return [];
-    return (await this.#frame.selectExpr(...aliased('c', names.map(quoteName))).dtypes()).map(([, type]) => type);
+    return (await this.#frame.select(names.map(quoteName)).dtypes()).map(([, type]) => type);
   }
 
   /** Columns as a table shows them: a timestamp on the session's clock, and a float or a collection by its text. */

@@ -18,11 +18,13 @@ export type DataTypeLike = plan.DataType | string;
 
 /** A column of a schema, or a field of a struct. */
 export interface StructField extends plan.StructField {
+  /** The type of its values. */
   readonly dataType: DataType;
 }
 
 /** A schema, or the type of a struct. */
 export interface StructType extends plan.StructType, TypeMethods {
+  /** The columns, in order. */
   readonly fields: readonly StructField[];
   /** The fields' names. */
   fieldNames(): string[];

@@ -94,8 +94,17 @@ describe.each([
     ]);
   });
 
+  it('the text NULL has a cell apart from the missing values', async () => {
+    const rows = [
+      { x: 'NULL', y: 'a', v: 1 },
+      { x: null, y: 'a', v: 2 },
+    ];
+    const { data } = await figureOf(plot.heatmap(from(rows), { x: 'x', y: 'y', values: 'v' }));
+    expect([data[0].x, data[0].z]).toEqual([['"NULL"', 'NULL'], [[1, 2]]]);
+  });
+
   it('a column that is missing, or holds text, is named', async () => {
-    await expect(bundleOf(plot.bar(from(sales), { x: 'shops' }))).rejects.toThrow('shops');
+    await expect(bundleOf(plot.bar(from(sales), { x: 'shops' }))).rejects.toThrow(/^(?![^]*SQL).*shops/);
     await expect(bundleOf(plot.histogram(from(sales), { x: 'kind' }))).rejects.toThrow('"kind" holds text');
   });
 });

@@ -7,6 +7,7 @@ import { groupPoints, valueTitle, wholeTicks } from '../points.js';
 import type { Aggregate, Kind } from '../sources/source.js';
 import { brief, coordinateOf, distinct, listed, numberOf } from '../values.js';
 
+/** The options of `plot.bar`. */
 export interface BarOptions extends AxesOptions {
   /** What each bar stands for. If x holds numbers and y text, they change places and the bars lie flat. */
   x: Channel;

@@ -7,6 +7,7 @@ import { valueTitle } from '../points.js';
 import type { Box } from '../sources/source.js';
 import { brief, distinct, labelOf, listed } from '../values.js';
 
+/** The options of `plot.box`. */
 export interface BoxOptions extends AxesOptions {
   /** The values. With a frame, it may be several columns' names. */
   y: Channel;

@@ -9,6 +9,7 @@ import { groupPoints, rangeOf, spanOf, valueTitle } from '../points.js';
 import type { Aggregate } from '../sources/source.js';
 import { coordinateOf, distinct, labelOf, numberOf } from '../values.js';
 
+/** The options of `plot.heatmap`. */
 export interface HeatmapOptions extends ChartOptions {
   /** Each row's place across, or the names of a matrix's columns. */
   x?: Channel;

@@ -7,6 +7,7 @@ import { wholeTicks } from '../points.js';
 import { type Bins, EDGE_TOLERANCE, type Extent, type Measure } from '../sources/source.js';
 import { type Coordinate, brief, coordinateOf } from '../values.js';
 
+/** The options of `plot.histogram`. */
 export interface HistogramOptions extends AxesOptions {
   /** Numbers or times. */
   x: Channel;

@@ -19,6 +19,7 @@ interface CurveOptions extends AxesOptions {
   aggregate?: Aggregate;
 }
 
+/** The options of `plot.line`. */
 export interface LineOptions extends CurveOptions {
   /** Marks each point. */
   markers?: boolean;
@@ -28,6 +29,7 @@ export interface LineOptions extends CurveOptions {
   sort?: boolean;
 }
 
+/** The options of `plot.area`. */
 export interface AreaOptions extends CurveOptions {
   /** Puts each series on top of the last, which is the default. Rows that share an x are then summed. */
   stack?: boolean;

@@ -9,6 +9,7 @@ import { CHART_OPTIONS, type ChartOptions, chartArguments } from '../options.js'
 import { MOST_SLICES, type Slice, foldSlices, pieTrace } from '../slices.js';
 import { labelOf, listed } from '../values.js';
 
+/** The options of `plot.pie`. */
 export interface PieOptions extends ChartOptions {
   /** The slices' names. Rows with the same name are summed. */
   labels: Channel;

@@ -8,6 +8,7 @@ import { AXES_OPTIONS, type AxesOptions, chartArguments } from '../options.js';
 import { compact, rangeOf, readPoints, spanOf, valueTitle } from '../points.js';
 import { type Coordinate, coordinateOf } from '../values.js';
 
+/** The options of `plot.scatter`. */
 export interface ScatterOptions extends AxesOptions {
   /** Each point's place across. */
   x: Channel;
