@@ -16,6 +16,7 @@ import { REAL_DATA, SHARED, describeWithShared, readReference } from '../support
 import { agrees, answer, createViews, readCases } from '../support/spark-cases.js';
 import { freePort, startSparkServer } from '../support/spark-server.js';
 import { useSpark, valuesOf, withNotices } from '../support/spark.js';
+import { startTlsProxy } from '../support/tls-proxy.js';
 
 /** With ALL_CLUSTER_CASES set, every reference case runs. Otherwise one in `step` does. */
 const sampled = (cases, step) => cases.filter((_, index) => process.env.ALL_CLUSTER_CASES || index % step === 0);
@@ -301,6 +302,25 @@ it('AutoML fetches up to maxRows of a frame, and says when it samples', async ()
   const { fittedModel } = await result.getOutput();
   expect(await fittedModel.predict(spark.sql('SELECT 2 AS a, 3 AS b'))).toEqual([expect.closeTo(5, 1)]);
   await expect(fittedModel.predict(spark.range(1_000_001))).rejects.toThrow('at most 1,000,000 rows');
+});
+
+it('goes through TLS with a private authority, and releases the session when the kernel shuts down', async () => {
+  const proxy = await startTlsProxy(server.port);
+  const remote = `${proxy.url};token=${token}`;
+  const doubter = sessionOn(remote);
+  await expect(doubter.range(1).count()).rejects.toThrow(/self-signed certificate.*NODE_EXTRA_CA_CERTS/);
+  await doubter.stop();
+  const notebook = await startKernel({
+    env: { SPARK_REMOTE: remote, NODE_EXTRA_CA_CERTS: proxy.certificate, GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: undefined },
+  });
+  try {
+    expect(await notebook.value('spark.range(3).count()')).toBe('3');
+    expect(proxy.methods).not.toContain('ReleaseSession');
+  } finally {
+    await notebook.shutDown();
+    proxy.close();
+  }
+  expect(proxy.methods).toContain('ReleaseSession');
 });
 
 describe('faults', () => {

@@ -37,6 +37,16 @@ export function toSparkError(
       'CONNECT.UNAVAILABLE',
       `The connection to Spark at ${address} was lost. Check that the server is running. ${RECONNECT_ADVICE}`,
     );
+  const distrust = isConnectionFault(error) && /Error(?: \[\w+\])?: ([^.:]*certificate[^.:;]*)/.exec(details)?.[1];
+  if (distrust) {
+    const variable = process.env.GRPC_DEFAULT_SSL_ROOTS_FILE_PATH
+      ? 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH, which overrides NODE_EXTRA_CA_CERTS,'
+      : 'NODE_EXTRA_CA_CERTS';
+    return new SparkError(
+      'CONNECT.UNAVAILABLE',
+      `The server at ${address} is not trusted (${distrust}). For a private authority, set ${variable} to its certificate's file, and restart the kernel.`,
+    );
+  }
   if (isConnectionFault(error) || error.code === status.DEADLINE_EXCEEDED || error.code === status.UNIMPLEMENTED) {
     const cause = /E[A-Z]{6,}|certificate[^.]*|Name resolution failed/.exec(details)?.[0] ?? 'no answer';
     const advice = `Check that the server is running, the host and port in spark.remote, and that it ${usesTls ? 'uses' : 'does not need'} TLS (use_ssl).`;
