@@ -3,9 +3,23 @@ import { DISPLAY } from '../display/bundle.js';
 import type { MimeBundle } from '../display/output.js';
 import { DataFrame } from '../spark/index.js';
 import { illegalArgument } from '../spark/plan/errors.js';
-import { type Alias, type Expression, type JavaScriptFunction, alias, cast, literal } from '../spark/plan/expression.js';
+import {
+  type Alias,
+  type Expression,
+  type JavaScriptFunction,
+  alias,
+  cast,
+  literal,
+} from '../spark/plan/expression.js';
 import type { MlStage } from '../spark/plan/relation.js';
-import { type DataType, type Metadata, type StructField, type StructType, quoteName, sameName } from '../spark/plan/types.js';
+import {
+  type DataType,
+  type Metadata,
+  type StructField,
+  type StructType,
+  quoteName,
+  sameName,
+} from '../spark/plan/types.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
 import { featureNames } from './attributes.js';
 import { ServerCopies } from './cluster/operators.js';

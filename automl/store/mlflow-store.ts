@@ -1,7 +1,16 @@
 import { MODEL_FILE } from '../model/model-file.js';
 import { RESERVED_TAG, type Tags } from '../options.js';
 import { MlflowClient, MlflowError } from './mlflow-client.js';
-import type { Iteration, IterationRecord, Params, Registration, RunRecord, RunStatus, Store, VersionRecord } from './records.js';
+import type {
+  Iteration,
+  IterationRecord,
+  Params,
+  Registration,
+  RunRecord,
+  RunStatus,
+  Store,
+  VersionRecord,
+} from './records.js';
 
 type Pairs = { key: string; value: string }[];
 

@@ -6,7 +6,15 @@ import { type MetricName, lossOf } from '../metrics/scores.js';
 import type { Importance } from '../model/model-data.js';
 import { type Iteration, type RunRecord, ranked } from '../store/records.js';
 import { statusOf } from './owner.js';
-import { type Section, bundleOf, cellsOf, featurizationSection, headingsOf, paragraph, tableSection } from './sections.js';
+import {
+  type Section,
+  bundleOf,
+  cellsOf,
+  featurizationSection,
+  headingsOf,
+  paragraph,
+  tableSection,
+} from './sections.js';
 
 const MOST_LEADERS = 10;
 const MOST_BARS = 15;

@@ -4,7 +4,17 @@ import { counted } from '../../display/wording.js';
 import type { Problem } from '../data/problem.js';
 import { type MetricName, lossOf } from '../metrics/scores.js';
 import type { Iteration, RunRecord } from '../store/records.js';
-import { type Section, bundleOf, cellsOf, featurizationSection, headingsOf, paragraph, scoreText, tableSection, textLine } from './sections.js';
+import {
+  type Section,
+  bundleOf,
+  cellsOf,
+  featurizationSection,
+  headingsOf,
+  paragraph,
+  scoreText,
+  tableSection,
+  textLine,
+} from './sections.js';
 
 const REDRAW_MILLISECONDS = 250;
 const MOST_ROWS = 40;

@@ -15,7 +15,14 @@ import { columnsOf } from '../local-frames.js';
 import type { Work } from '../parallel/work.js';
 import { choiceParam, doubleParam, intParam, seedParam } from '../params/param.js';
 import { optionalColumn, withParams } from '../params/params.js';
-import { featuresCol, maxBlockSizeInMB, maxIterParam, predictionCol, storageLevel, weightCol } from '../params/shared.js';
+import {
+  featuresCol,
+  maxBlockSizeInMB,
+  maxIterParam,
+  predictionCol,
+  storageLevel,
+  weightCol,
+} from '../params/shared.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { checkedVector } from '../prediction.js';
 import { randomFor } from '../random.js';

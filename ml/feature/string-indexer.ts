@@ -3,7 +3,16 @@ import { namedArguments } from '../../spark/api/arguments.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { type Expression, call, cast, column, literal } from '../../spark/plan/expression.js';
-import { DOUBLE, STRING, type StructField, type StructType, arrayOf, isFloating, isNumeric, quoteName } from '../../spark/plan/types.js';
+import {
+  DOUBLE,
+  STRING,
+  type StructField,
+  type StructType,
+  arrayOf,
+  isFloating,
+  isNumeric,
+  quoteName,
+} from '../../spark/plan/types.js';
 import { attributeMetadata } from '../attributes.js';
 import { type Requirement, findColumn, inputColumn } from '../input-columns.js';
 import { type LearnedTable, listedTable } from '../learned-table.js';

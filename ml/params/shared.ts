@@ -1,5 +1,14 @@
 import { illegalArgument } from '../../spark/plan/errors.js';
-import { type ParamSpec, arrayParam, booleanParam, choiceParam, doubleParam, intParam, restricted, stringParam } from './param.js';
+import {
+  type ParamSpec,
+  arrayParam,
+  booleanParam,
+  choiceParam,
+  doubleParam,
+  intParam,
+  restricted,
+  stringParam,
+} from './param.js';
 import type { Params } from './params.js';
 
 const NO_EFFECT = 'It tunes a cluster, and has no effect on the embedded engine.';
