@@ -13,6 +13,7 @@ import { type Context, constantValue } from './context.js';
 import { resolveContextual } from './contextual-calls.js';
 import { asCondition, asOrder, resolveArguments, resolveExpression, rowWise } from './expressions.js';
 import type { Scope } from './scope.js';
+import { expandStar } from './stars.js';
 
 type Clauses = Pick<CallSite, 'distinct' | 'ignoreNulls' | 'withinGroup'>;
 
@@ -112,9 +113,16 @@ function checkClauses(call: Call, name: string, { role, clauses = [] }: Function
     throw new SparkError('INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX', `${name} does not take ${refused}.`);
 }
 
-function countsRows({ args, distinct }: Call, name: string): boolean {
+function countsRows({ args, distinct }: Call, name: string, scope: Scope): boolean {
   const [star] = args;
-  return name === 'count' && !distinct && args.length === 1 && star.kind === 'star' && !star.target && !star.except;
+  if (name !== 'count' || args.length !== 1 || star.kind !== 'star') return false;
+  if (star.target && expandStar(star, scope).some(({ expression }) => expression.kind === 'attribute')) {
+    throw new SparkError(
+      'INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT',
+      'count(table.*) could mean all rows or those with no null. Write count(*), or list the columns.',
+    );
+  }
+  return !distinct && !star.target && !star.except;
 }
 
 /** `overWindow` says that an OVER clause follows, so that an aggregate here does not group. */
@@ -130,7 +138,9 @@ export function resolveCall(call: Call, outerScope: Scope, overWindow = false): 
   const groups = definition.role === 'aggregate' && !overWindow;
   const scope =
     groups && outerScope.insideAggregates ? { ...outerScope.insideAggregates, depth: outerScope.depth } : outerScope;
-  const args = (countsRows(call, name) ? [literal(1, INT)] : call.args).flatMap((arg) => resolveArgument(arg, scope));
+  const args = (countsRows(call, name, scope) ? [literal(1, INT)] : call.args).flatMap((arg) =>
+    resolveArgument(arg, scope),
+  );
   if (groups && args.some(({ value }) => value.kind !== 'pendingLambda' && contains(value, 'aggregate', 'window'))) {
     throw new SparkError(
       'NESTED_AGGREGATE_FUNCTION',

@@ -2,16 +2,24 @@ import { SparkError } from '../../plan/errors.js';
 import { type Expression, column } from '../../plan/expression.js';
 import type { Drop, Rename, WithColumns } from '../../plan/relation.js';
 import { quoteName, sameName } from '../../plan/types.js';
-import type { Resolved } from '../resolved/expression.js';
+import type { Attribute, Resolved } from '../resolved/expression.js';
 import type { Analyzed } from '../resolved/relation.js';
 import { boundAttribute, descendantsOf } from './bound-columns.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expressions.js';
-import { type Item, asItems, resolveItems } from './items.js';
+import { missingAggregation } from './grouping.js';
+import { type Item, resolveItems } from './items.js';
 import { project, projectOf } from './projection.js';
 import { type Scope, findName, scopeOf } from './scope.js';
 import { groupAndProject, hasAggregate } from './select.js';
 import { withTimeWindow } from './time-windows.js';
+
+/** Each new column takes the place of those of its name, or else goes last. */
+function withReplacements(columns: readonly Attribute[], fresh: readonly Attribute[]): Attribute[] {
+  const byKey = new Map(fresh.map((attribute) => [attribute.key, attribute]));
+  const kept = columns.map((attribute) => byKey.get(attribute.key) ?? attribute);
+  return [...kept, ...fresh.filter((attribute) => !kept.includes(attribute))];
+}
 
 export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: Context): Analyzed {
   const [{ columns }, source] = withTimeWindow(node, input, context);
@@ -24,24 +32,11 @@ export function analyzeWithColumns(node: WithColumns, input: Analyzed, context: 
     fresh.set(name.toLowerCase(), item);
   }
   const items = [...fresh.values()];
-  if (hasAggregate(items))
-    return groupAndProject(source, [], undefined, [
-      ...asItems(input.output.filter(({ key }) => !fresh.has(key))),
-      ...items,
-    ]);
   // Only the new columns are projected, so that each call of a long chain does little for the others.
-  const plan = project(source, items);
-  const output = [...input.output];
-  for (const column of plan.output) {
-    let replaces = false;
-    for (let index = 0; index < input.output.length; index++) {
-      if (output[index].key !== column.key) continue;
-      output[index] = column;
-      replaces = true;
-    }
-    if (!replaces) output.push(column);
-  }
-  return { ...plan, output };
+  const plan = hasAggregate(items) ? groupAndProject(source, [], undefined, items) : project(source, items);
+  const stray = hasAggregate(items) && input.output.find(({ key }) => !fresh.has(key));
+  if (stray) throw missingAggregation(false)(stray);
+  return { ...plan, output: withReplacements(input.output, plan.output) };
 }
 
 export function analyzeRename({ pairs }: Rename, input: Analyzed): Analyzed {

@@ -61,6 +61,10 @@ function resolveParameter({ key }: Parameter, scope: Scope): Resolved {
   return resolveExpression(args[key], scope);
 }
 
+function aliased(child: Resolved, names: readonly string[]): Resolved {
+  return { ...child, fieldName: names[0], shownAs: () => `${describe(child)} AS ${names.join(', ')}` };
+}
+
 function resolveNode(expression: Expression, scope: Scope): Resolved {
   const { zone } = scope.context.analysis;
   switch (expression.kind) {
@@ -74,14 +78,8 @@ function resolveNode(expression: Expression, scope: Scope): Resolved {
       return scope.input.output[expression.index];
     case 'call':
       return resolveCall(expression, scope);
-    case 'alias': {
-      const child = resolveExpression(expression.child, scope);
-      return {
-        ...child,
-        fieldName: expression.names[0],
-        shownAs: () => `${describe(child)} AS ${expression.names.join(', ')}`,
-      };
-    }
+    case 'alias':
+      return aliased(resolveExpression(expression.child, scope), expression.names);
     case 'cast':
       return resolveCast(expression, scope);
     case 'extract':
@@ -141,7 +139,11 @@ export function resolveExpression(expression: Expression, scope: Scope): Resolve
 /** Resolves a list in which `*` stands for several values. */
 export function resolveArguments(args: readonly Expression[], scope: Scope): Resolved[] {
   return args.flatMap((arg) =>
-    arg.kind === 'star' ? expandStar(arg, scope).map(({ expression }) => expression) : [resolveExpression(arg, scope)],
+    arg.kind === 'star'
+      ? expandStar(arg, scope).map(({ name, expression }) =>
+          expression.kind === 'attribute' ? expression : aliased(expression, [name]),
+        )
+      : [resolveExpression(arg, scope)],
   );
 }
 

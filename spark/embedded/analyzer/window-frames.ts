@@ -103,7 +103,8 @@ function resolveFrameBound(
 
 /** Spark shows `lag` and `lead` with a frame of the one row that they read. */
 function offsetFrameText(name: string, call: Call, scope: Scope): string {
-  const given = name === 'counter_diff' ? undefined : call.args[1];
+  if (name === 'counter_diff') return 'ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW';
+  const given = call.args[1];
   const offset =
     given && given.kind !== 'namedArgument'
       ? Number(constantValue(resolveExpression(given, scope), scope.context, `The offset of ${name}`))

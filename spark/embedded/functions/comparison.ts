@@ -8,6 +8,7 @@ import {
   isOrderable,
   sqlString,
 } from '../../plan/types.js';
+import { describe } from '../resolved/describe.js';
 import { type Resolved, contains, operation } from '../resolved/expression.js';
 import { orderKey } from '../sql/ordering.js';
 import { unlessNull, when } from '../sql/text.js';
@@ -17,6 +18,7 @@ import { commonType, withFieldNamesOf } from '../types/widening.js';
 import { toDecimalOperand } from './decimal-arithmetic.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, infix, rest, scalar } from './define.js';
 import { negated } from './logic.js';
+import { roundDigits } from './math/rounding.js';
 
 const MAX_SCANNED_CHOICES = 200;
 
@@ -45,17 +47,30 @@ function asBareCondition([left, right]: readonly Resolved[]): Resolved | undefin
   return flag.value ? condition : negated(condition);
 }
 
+/** Spark compares a whole number with a decimal literal by rounding the literal, which shows in the column's name. */
+function describeSides(symbol: string, sides: readonly Resolved[]): string[] {
+  return sides.map((side, index) => {
+    const isLiteral = side.kind === 'constant' && !side.shownAs && side.value !== null;
+    if (symbol === '=' || !isLiteral || side.type.kind !== 'decimal' || !isIntegral(sides[1 - index].type))
+      return describe(side);
+    const roundsDown = (symbol === '>' || symbol === '<=') === (index === 1);
+    return String(
+      roundDigits({ unscaled: side.value as bigint, scale: side.type.scale }, 0, roundsDown ? 'floor' : 'ceil'),
+    );
+  });
+}
+
 function comparison(symbol: '=' | '<' | '<=' | '>' | '>=', aliases: string[] = []): FunctionDefinition {
   return custom({
     doc: `The ${symbol} operator.`,
     internal: true,
     aliases,
     params: { left: ANY, right: ANY },
-    display: infix(symbol),
+    namesItself: true,
     resolve(args, site) {
       const sides = comparable(args, site);
       const bare = symbol === '=' ? asBareCondition(sides) : undefined;
-      return (
+      const result =
         bare ??
         operation(symbol, BOOLEAN, sides, ([left, right], emit) => {
           if (!isNested(left.type)) return `(${left} ${symbol} ${right})`;
@@ -64,8 +79,8 @@ function comparison(symbol: '=' | '<' | '<=' | '>' | '>=', aliases: string[] = [
             (side) => `create_sort_key(${orderKey(side, side.type, emit)}, 'ASC NULLS FIRST')`,
           );
           return unlessNull([left, right], `(${first} ${symbol} ${second})`);
-        })
-      );
+        });
+      return { ...result, shownAs: () => infix(symbol)(describeSides(symbol, args)) };
     },
   });
 }

@@ -1,8 +1,17 @@
-import { BIGINT, BOOLEAN, type DataType, INT, arrayOf, isIntegral, sqlString } from '../../../plan/types.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  INT,
+  arrayOf,
+  isFloating,
+  isIntegral,
+  sqlString,
+} from '../../../plan/types.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
-import { distinctList, filteredList, holds } from '../../sql/lists.js';
-import { castSql, raise, unlessNull, when } from '../../sql/text.js';
+import { distinctList, filteredList, holds, transformed } from '../../sql/lists.js';
+import { type Sql, castSql, raise, unlessNull, when } from '../../sql/text.js';
 import { ANY, ANY_ARRAY, ANY_MAP } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
 import { widerType } from '../../types/widening.js';
@@ -47,8 +56,13 @@ function comparing(
   });
 }
 
-function distinctOf(list: string, emit: Emitter): string {
-  return emit.bind(list, (values) => distinctList(values, emit));
+/** Adding zero makes -0.0 the 0.0 that Spark keeps. */
+function distinctOf(list: Sql, source: Operand, emit: Emitter): string {
+  const { elementType } = arrayTypeOf(source);
+  const normalized = isFloating(elementType)
+    ? transformed(list, emit, (element) => castSql(`${element} + 0e0`, elementType))
+    : list;
+  return emit.bind(normalized, (values) => distinctList(values, emit));
 }
 
 /** A map and a key, cast so that they can be compared. */
@@ -148,7 +162,7 @@ export const searchFunctions: FunctionTable = {
     'array',
     (first, second) =>
       arrayOf(arrayTypeOf(first).elementType, arrayTypeOf(first).containsNull || arrayTypeOf(second).containsNull),
-    (first, second, emit) => distinctOf(`list_concat(${first}, ${second})`, emit),
+    (first, second, emit) => distinctOf(`list_concat(${first}, ${second})`, first, emit),
   ),
   array_intersect: comparing(
     'The different elements that are in both arrays.',
@@ -158,6 +172,7 @@ export const searchFunctions: FunctionTable = {
     (first, second, emit) =>
       distinctOf(
         filteredList(first, emit, (element) => holds(second, element)),
+        first,
         emit,
       ),
   ),
@@ -168,6 +183,7 @@ export const searchFunctions: FunctionTable = {
     (first, second, emit) =>
       distinctOf(
         filteredList(first, emit, (element) => `NOT ${holds(second, element)}`),
+        first,
         emit,
       ),
   ),
@@ -175,6 +191,6 @@ export const searchFunctions: FunctionTable = {
     doc: 'The array with each different element once, in order.',
     params: { col: ANY_ARRAY },
     returns: ([array], site) => ({ ...arrayTypeOf(array), elementType: orderedElements(array, site) }),
-    sql: ([list], emit) => distinctOf(`${list}`, emit),
+    sql: ([list], emit) => distinctOf(list, list, emit),
   }),
 };
