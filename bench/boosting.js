@@ -36,7 +36,7 @@ export async function measure(folder) {
     ['<>', '='].map((test) => columnsOf(spark.read.parquet(path).where(`trip_time % 5 ${test} 0`))),
   );
   await spark.stop();
-  const ours = await best(3, () => boostTrees(known.features, known.labels, { rounds: 300 }));
+  const ours = await best(5, () => boostTrees(known.features, known.labels, { rounds: 300 }));
   const theirs = python('learners.py', { work: 'boosting', path, label: LABEL }, folder);
   report('300 boosted trees', ours.seconds, 'LightGBM', theirs.seconds, 's', 1.5);
   report(

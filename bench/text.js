@@ -27,7 +27,7 @@ export async function fitText(spark, path) {
 export async function measure(folder) {
   const [spark, path] = [SparkSession.builder.create(), join(folder, 'inspections')];
   await writeInspections(spark, path, 25);
-  const ours = await best(2, () => fitText(spark, path));
+  const ours = await best(3, () => fitText(spark, path));
   await spark.stop();
   report(
     'the text pipeline on 98 MB',

@@ -34,6 +34,17 @@ export function residualCap(loss: Loss, labels: Float64Array, scores: Float64Arr
   return quantile(sizes.sort(), share) || sum(sizes) / sizes.length || Infinity;
 }
 
+function clippedResiduals(labels: Float64Array, scores: Float64Array, cap: number, pulls: Float64Array): number {
+  let total = 0;
+  for (let row = 0; row < labels.length; row++) {
+    const residual = labels[row] - scores[row];
+    const pull = Math.abs(residual) > cap ? Math.sign(residual) * cap : residual;
+    pulls[row] = pull;
+    total += pull * (residual - 0.5 * pull);
+  }
+  return total;
+}
+
 /** Gives the summed loss. `pulls` gets its negative gradient by each score, and `curvatures` its second derivative. */
 export function differentiate(
   link: Link,
@@ -44,15 +55,8 @@ export function differentiate(
   curvatures?: Float64Array,
 ): number {
   const width = scores.length / labels.length;
+  if (link === 'identity') return clippedResiduals(labels, scores, cap, pulls);
   let total = 0;
-  if (link === 'identity') {
-    for (let row = 0; row < labels.length; row++) {
-      const residual = labels[row] - scores[row];
-      const pull = (pulls[row] = residual > cap ? cap : residual < -cap ? -cap : residual);
-      total += pull * (residual - pull / 2);
-    }
-    return total;
-  }
   for (let row = 0; row < labels.length; row++) {
     const [label, first] = [labels[row], row * width];
     if (link !== 'softmax') {

@@ -51,6 +51,7 @@ function hashTerm(term: Value, kind: DataType['kind']): number {
 }
 
 function placeOf(hash: number, size: number): number {
+  if ((size & (size - 1)) === 0) return hash & (size - 1);
   const remainder = (hash % size) | 0;
   return remainder + ((remainder >> 31) & size);
 }

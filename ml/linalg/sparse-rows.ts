@@ -55,7 +55,9 @@ export class SparseRowsBuilder {
     const entryCount = this.#starts.at(-1)!;
     if (entryCount >= 2 ** 31) throw new RangeError(`${entryCount} values are too many to fit on. Take a sample.`);
     const features: number[] = [];
-    const columnOf = Int32Array.from(this.#isUsed, (isUsed, feature) => (isUsed ? features.push(feature) - 1 : -1));
+    const columnOf = new Int32Array(this.#featureCount);
+    for (let feature = 0; feature < columnOf.length; feature++)
+      if (this.#isUsed[feature]) columnOf[feature] = features.push(feature) - 1;
     const [columns, values] = [sharedInts(entryCount), sharedDoubles(entryCount)];
     let offset = 0;
     for (const { indices, values: part } of this.#chunks.splice(0)) {

@@ -9,7 +9,10 @@ export interface LoopMemory {
   readonly byRow: Uint8Array;
   readonly byColumn: Uint8Array;
   readonly firstSlots: Int32Array;
-  readonly goesLeft: Uint8Array;
+  /** Tells a loop which bins go where. */
+  readonly sides: Uint8Array;
+  /** A byte for each row, and zeros up to the next 16. */
+  readonly marks: Uint8Array;
   /** For the caller's own arrays, one stretch for each size that it asked for. */
   readonly stretches: readonly Uint8Array[];
 }
@@ -17,6 +20,8 @@ export interface LoopMemory {
 interface Loops {
   accumulate(...addresses: number[]): void;
   partition(...addresses: number[]): number;
+  mark(...addresses: number[]): number;
+  extract(...addresses: number[]): void;
 }
 
 const PAGE_BYTES = 65_536;
@@ -57,24 +62,24 @@ function memoryOf(bytes: number): WebAssembly.Memory | undefined {
 
 /** Gives nothing where the loops do not apply. The stretches may hold an earlier fit's bytes. */
 export function loopMemory(
-  { bins, offsets }: BinnedRows,
+  { bins, offsets, rowCount }: BinnedRows,
   { width }: Targets,
   stretchBytes: readonly number[],
 ): LoopMemory | undefined {
   if (bins.kind !== 'dense' || !(bins.byRow instanceof Uint8Array) || bins.byRow.length < LEAST_BINS) return undefined;
-  const sizes = [bins.byRow.length, bins.byRow.length, 4 * offsets.length, 256, ...stretchBytes];
+  const sizes = [bins.byRow.length, bins.byRow.length, 4 * offsets.length, 256, rowCount + 16, ...stretchBytes];
   const starts = [0];
   for (const size of sizes) starts.push(starts.at(-1)! + ALIGNMENT * Math.ceil(size / ALIGNMENT));
   const memory = memoryOf(starts.at(-1)!);
   if (!memory) return undefined;
-  const [byRow, byColumn, slotBytes, goesLeft, ...stretches] = sizes.map(
+  const [byRow, byColumn, slotBytes, sides, marks, ...stretches] = sizes.map(
     (size, index) => new Uint8Array(memory.buffer, starts[index], size),
   );
   const firstSlots = new Int32Array(memory.buffer, slotBytes.byteOffset, offsets.length);
   byRow.set(bins.byRow);
   byColumn.set(bins.byColumn);
   firstSlots.set(offsets.map((slot) => 8 * width * slot));
-  return { memory, byRow, byColumn, firstSlots, goesLeft, stretches };
+  return { memory, byRow, byColumn, firstSlots, sides, marks, stretches };
 }
 
 /** Lets this thread's next fit use the memory. */
@@ -111,13 +116,33 @@ export function partitionBytes(
   rights: Int32Array,
 ): number {
   if (byteLength === 0) return 0;
-  loops.goesLeft.set(goesLeft);
+  loops.sides.set(goesLeft);
   const end = loopsIn(loops).partition(
     byteOffset,
     byteOffset + byteLength,
     loops.byColumn.byteOffset + firstBin,
-    loops.goesLeft.byteOffset,
+    loops.sides.byteOffset,
     rights.byteOffset,
   );
   return (end - byteOffset) / 4;
+}
+
+/** Marks these rows and no others, and says whether it could: they must strictly ascend. */
+export function markRows(loops: LoopMemory, { byteOffset, byteLength }: Int32Array): boolean {
+  loops.marks.fill(0);
+  return byteLength > 0 && loopsIn(loops).mark(byteOffset, byteOffset + byteLength, loops.marks.byteOffset) === 1;
+}
+
+/** Moves the marked rows whose bin `isWanted` to `rows`, in order. Every marked row is below `span`. */
+export function extractRows(
+  loops: LoopMemory,
+  span: number,
+  firstBin: number,
+  isWanted: (bin: number) => boolean,
+  rows: Int32Array,
+): void {
+  const { marks, byColumn, sides } = loops;
+  sides.fill(0, 0, 32);
+  for (let bin = 0; bin < 256; bin++) if (isWanted(bin)) sides[bin >> 3] |= 1 << (bin & 7);
+  loopsIn(loops).extract(marks.byteOffset, span, byColumn.byteOffset + firstBin, sides.byteOffset, rows.byteOffset);
 }

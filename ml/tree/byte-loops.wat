@@ -1,5 +1,5 @@
-;; The two loops that take most of a tree's time, for bins that are a byte wide. They are three times as fast here as in
-;; JavaScript. byte-loops.ts lays out the memory. The parameters are addresses in it, but for $columns.
+;; The loops that take most of a tree's time, for bins that are a byte wide. They are three times as fast here as in
+;; JavaScript. byte-loops.ts lays out the memory. The parameters are addresses in it, but for $columns and $span.
 ;; Each function needs at least one row, and one column.
 (module
   (import "tree" "memory" (memory 1 32768 shared))
@@ -60,4 +60,48 @@
       (local.set $lefts (i32.add (local.get $lefts) (local.get $step)))
       (local.set $rights (i32.add (local.get $rights) (i32.xor (local.get $step) (i32.const 4))))
       (br_if $eachRow (i32.lt_u (local.tee $rows (i32.add (local.get $rows) (i32.const 4))) (local.get $end))))
-    (local.get $lefts)))
+    (local.get $lefts))
+
+  ;; Sets the byte of each row in $marks. Gives 0, with some left unset, unless the rows strictly ascend.
+  (func (export "mark") (param $rows i32) (param $end i32) (param $marks i32) (result i32)
+    (local $row i32) (local $previous i32)
+    (local.set $previous (i32.const -1))
+    (loop $eachRow
+      (local.set $row (i32.load (local.get $rows)))
+      (if (i32.le_s (local.get $row) (local.get $previous)) (then (return (i32.const 0))))
+      (i32.store8 (i32.add (local.get $marks) (local.tee $previous (local.get $row))) (i32.const 255))
+      (br_if $eachRow (i32.lt_u (local.tee $rows (i32.add (local.get $rows) (i32.const 4))) (local.get $end))))
+    (i32.const 1))
+
+  ;; Writes to $rows the marked rows below $span whose bin has its bit set in $wanted, and unmarks them. It looks at
+  ;; 16 rows at a time.
+  (func (export "extract") (param $marks i32) (param $span i32) (param $bins i32) (param $wanted i32) (param $rows i32)
+    (local $first i32) (local $hits i32)
+    (local $low v128) (local $high v128) (local $bin v128) (local $byte v128) (local $marked v128) (local $taken v128)
+    (local.set $low (v128.load (local.get $wanted)))
+    (local.set $high (v128.load offset=16 (local.get $wanted)))
+    (loop $eachSixteen
+      (local.set $bin (v128.load (i32.add (local.get $bins) (local.get $first))))
+      (local.set $byte (i8x16.shr_u (local.get $bin) (i32.const 3)))
+      (local.set $marked (v128.load (i32.add (local.get $marks) (local.get $first))))
+      ;; A swizzle gives 0 for a place past 15, so each half of the table answers for its own bins alone.
+      (local.set $taken
+        (v128.andnot
+          (local.get $marked)
+          (i8x16.eq
+            (v128.and
+              (v128.or
+                (i8x16.swizzle (local.get $low) (local.get $byte))
+                (i8x16.swizzle (local.get $high) (i8x16.sub (local.get $byte) (i8x16.splat (i32.const 16)))))
+              (i8x16.swizzle
+                (v128.const i8x16 1 2 4 8 16 32 64 128 0 0 0 0 0 0 0 0)
+                (v128.and (local.get $bin) (i8x16.splat (i32.const 7)))))
+            (v128.const i64x2 0 0))))
+      (if (local.tee $hits (i8x16.bitmask (local.get $taken)))
+        (then
+          (v128.store (i32.add (local.get $marks) (local.get $first)) (v128.xor (local.get $marked) (local.get $taken)))
+          (loop $eachHit
+            (i32.store (local.get $rows) (i32.add (local.get $first) (i32.ctz (local.get $hits))))
+            (local.set $rows (i32.add (local.get $rows) (i32.const 4)))
+            (br_if $eachHit (local.tee $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))))))
+      (br_if $eachSixteen (i32.lt_u (local.tee $first (i32.add (local.get $first) (i32.const 16))) (local.get $span))))))

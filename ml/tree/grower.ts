@@ -3,7 +3,7 @@ import { addScaled } from '../linalg/blas.js';
 import { type BinnedRows, binAt } from './bins.js';
 import { type Crew, sumTogether } from './crew.js';
 import { accumulate, histogramSize, totalsOf } from './histogram.js';
-import { partition } from './partition.js';
+import { Partitioner } from './partition.js';
 import { type Split, SplitFinder, type SplitRules } from './splits.js';
 
 export interface GrowthRules extends SplitRules {
@@ -35,6 +35,7 @@ export class TreeGrower {
   readonly #crew: Crew;
   readonly #rules: GrowthRules;
   readonly #finder: SplitFinder;
+  readonly #partitioner: Partitioner;
   readonly #allColumns: Int32Array;
   readonly #spareHistograms: Float64Array[] = [];
   /** Whether a histogram has every column, so that the larger child's is its parent's less its sibling's. */
@@ -46,6 +47,7 @@ export class TreeGrower {
     this.#crew = crew;
     this.#rules = rules;
     this.#finder = new SplitFinder(data, targets, rules);
+    this.#partitioner = new Partitioner(crew);
     this.#allColumns = data.features.map((_, column) => column);
     this.#subtracts = data.bins.kind === 'sparse' || 2 * count > of;
   }
@@ -98,6 +100,7 @@ export class TreeGrower {
       depth: 0,
       totals: totalsOf(this.#crew.targets, this.#crew.rows.subarray(0, rowCount)),
     };
+    if (this.#subtracts) this.#partitioner.markRoot(rowCount);
     const open = this.#candidate(root, undefined, random);
     for (let leaves = 1; leaves < maxLeaves && open.length > 0; leaves++) {
       // With no limit the order does not matter, and going deep first keeps few histograms alive.
@@ -106,7 +109,7 @@ export class TreeGrower {
           ? -1
           : open.reduce((best, { split }, index) => (split.gain > open[best].split.gain ? index : best), 0);
       const [{ node, split, histogram }] = open.splice(next, 1);
-      const [middle, depth] = [partition(this.#crew, node.start, node.end, split), node.depth + 1];
+      const [middle, depth] = [this.#partitioner.split(node.start, node.end, split), node.depth + 1];
       const left = { start: node.start, end: middle, depth, totals: split.leftTotals };
       const right = {
         start: middle,
@@ -124,6 +127,7 @@ export class TreeGrower {
       if (ofSmall) addScaled(histogram!, -1, ofSmall);
       open.push(...this.#candidate(large, histogram, random), ...this.#candidate(small, ofSmall, random));
     }
+    this.#partitioner.settle();
     for (const { histogram } of open) if (histogram) this.#spareHistograms.push(histogram);
     return root;
   }

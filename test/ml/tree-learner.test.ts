@@ -79,3 +79,28 @@ it.each([
   expect(fromSparse.tree).toEqual(fromDense.tree);
   expect(fromDense.nodes.length).toBeGreaterThan(20);
 });
+
+it.each([
+  ['every row', (rows) => rows],
+  ['a sample', (rows) => rows.filter((row) => row % 3 > 0)],
+  ['rows that repeat', (rows) => rows.map((row) => row - (row % 2))],
+])('leaves each leaf its own rows in order, from %s', (_, pick) => {
+  const random = new Random(3);
+  const columns = [0, 1, 2].map((feature) =>
+    column(
+      Array.from({ length: 3001 }, () => random.next()),
+      feature,
+    ),
+  );
+  const labels = columns[0].values.map((value, row) => value ** 20 - columns[1].values[row] ** 9);
+  const [data, rows] = [binColumns(columns, 3001, 255), pick([...labels.keys()])];
+  const crew = newCrew(data, numberTargets(labels));
+  crew.rows.set(rows);
+  const rules = { impurity: 'variance', minCount: 5, maxDepth: 30, maxLeaves: 40 };
+  const root = new TreeGrower(crew, rules).grow(rows.length, random);
+  const leaves = preorder(root).filter(({ branch }) => !branch);
+  expect(leaves).toHaveLength(40);
+  expect(leaves.map(({ start, end }) => [...crew.rows.subarray(start, end)])).toEqual(
+    leaves.map((leaf) => rows.filter((row) => leafOfRow(root, data, row) === leaf)),
+  );
+});
