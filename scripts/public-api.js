@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { root } from './project.js';
 
-export const SNAPSHOT = join(root, 'test/public-api.txt');
+const SNAPSHOT = join(root, 'test/public-api.txt');
 
 export const promisedApi = () =>
   existsSync(SNAPSHOT) ? readFileSync(SNAPSHOT, 'utf8').split('\n').filter(Boolean) : [];
@@ -56,7 +56,7 @@ export function currentApi() {
 }
 
 /** The snapshot has a line for each export, with what it offers. */
-export function toLines(items) {
+function toLines(items) {
   const byExport = new Map();
   for (const item of items) {
     const [owner] = /^\S+ [\w$]+/.exec(item);

@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import { type TypedColumn, quantile, sortedValues } from '../data/columns.js';
 import { type Matrix, type Purpose, type Step, featurize, widthOf, wordsOf } from './steps.js';
 

@@ -1,4 +1,4 @@
-import { argmax, lowerBound, sum } from '../../ml/linalg/blas.js';
+import { argmax, lowerBound, sum } from '../../ml/linalg/number-arrays.js';
 import { type TypedColumn, gather, quantile, sortedValues } from '../data/columns.js';
 import type { Problem } from '../data/problem.js';
 import { correlation, ranksOf } from '../metrics/correlation.js';

@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import { quantile, sortedValues } from '../data/columns.js';
 import { type Matrix, featureValues } from '../features/steps.js';
 

@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import { randomFor } from '../../ml/random.js';
 import { disband, newCrew } from '../../ml/tree/crew.js';
 import { type GrownNode, TreeGrower, preorder } from '../../ml/tree/grower.js';

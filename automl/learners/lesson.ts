@@ -1,4 +1,4 @@
-import { lowerBound } from '../../ml/linalg/blas.js';
+import { lowerBound } from '../../ml/linalg/number-arrays.js';
 import { type BinnedRows, binColumns } from '../../ml/tree/bins.js';
 import type { GrowthRules } from '../../ml/tree/grower.js';
 import { sortedValues } from '../data/columns.js';

@@ -1,4 +1,4 @@
-import { addScaled, dot, sum } from '../../ml/linalg/blas.js';
+import { addScaled, dot, sum } from '../../ml/linalg/number-arrays.js';
 import { type Evaluation, lbfgs, minimize } from '../../ml/optimize/lbfgs.js';
 import { termValues, termsOf } from './design.js';
 import type { Learned, Lesson } from './lesson.js';

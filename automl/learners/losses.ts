@@ -1,4 +1,4 @@
-import { sigmoid, softplus, sum } from '../../ml/linalg/blas.js';
+import { sigmoid, softplus, sum } from '../../ml/linalg/number-arrays.js';
 import { quantile } from '../data/columns.js';
 import type { Link, Predictor } from './predictor.js';
 import type { BoostingRecipe } from './recipe.js';

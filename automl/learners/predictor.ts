@@ -1,4 +1,4 @@
-import { normalize, sigmoid, softmax } from '../../ml/linalg/blas.js';
+import { normalize, sigmoid, softmax } from '../../ml/linalg/number-arrays.js';
 import type { Matrix } from '../features/steps.js';
 import { type LinearTerms, addLinear } from './design.js';
 import { type PackedTree, addTree } from './packed-tree.js';

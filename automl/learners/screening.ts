@@ -1,4 +1,4 @@
-import { topPositions } from '../../ml/linalg/blas.js';
+import { topPositions } from '../../ml/linalg/number-arrays.js';
 import { DEFAULT_BOOSTING } from './boosted-trees.js';
 import { fitBoosting } from './boosting.js';
 import { type Lesson, binMatrix } from './lesson.js';

@@ -1,4 +1,4 @@
-import { lowerBound, sum } from '../../ml/linalg/blas.js';
+import { lowerBound, sum } from '../../ml/linalg/number-arrays.js';
 import type { ClassLabel } from '../data/problem.js';
 import { type Values, pairedValues } from './paired-values.js';
 

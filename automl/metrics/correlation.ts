@@ -1,4 +1,4 @@
-import { lowerBound, sum } from '../../ml/linalg/blas.js';
+import { lowerBound, sum } from '../../ml/linalg/number-arrays.js';
 
 /** From 1. Equal values share the mean of their ranks. */
 export function ranksOf(values: Float64Array): Float64Array {

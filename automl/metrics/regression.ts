@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import { correlation, covariance, mean, ranksOf } from './correlation.js';
 import { type Values, pairedValues } from './paired-values.js';
 

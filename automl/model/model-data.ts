@@ -1,4 +1,4 @@
-import { addScaled, sum } from '../../ml/linalg/blas.js';
+import { addScaled, sum } from '../../ml/linalg/number-arrays.js';
 import type { ColumnType, TypedColumn } from '../data/columns.js';
 import type { ClassLabel, Problem } from '../data/problem.js';
 import { type Step, featurize, widthOf } from '../features/steps.js';

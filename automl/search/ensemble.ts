@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { addScaled } from '../../ml/linalg/blas.js';
+import { addScaled } from '../../ml/linalg/number-arrays.js';
 
 const ROUNDS = 20;
 

@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import type { Metrics } from '../metrics/scores.js';
 import { blend, selectEnsemble } from './ensemble.js';
 import type { PreparedFold } from './jobs.js';

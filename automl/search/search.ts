@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import type { Settings } from '../config.js';
 import type { Problem } from '../data/problem.js';
 import { type Step, describeSteps } from '../features/steps.js';

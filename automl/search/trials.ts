@@ -1,4 +1,4 @@
-import { sum } from '../../ml/linalg/blas.js';
+import { sum } from '../../ml/linalg/number-arrays.js';
 import type { Settings } from '../config.js';
 import { gather } from '../data/columns.js';
 import type { Problem } from '../data/problem.js';

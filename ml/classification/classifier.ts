@@ -3,7 +3,7 @@ import { column } from '../../spark/plan/expression.js';
 import { DOUBLE, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
-import { argmax } from '../linalg/blas.js';
+import { argmax } from '../linalg/number-arrays.js';
 import { type Params, optionalColumn, optionalParam } from '../params/params.js';
 import { PredictionModel } from '../prediction.js';
 import type { ComputedColumn } from '../stage.js';

@@ -1,6 +1,6 @@
 import type { DataFrame } from '../../spark/index.js';
 import type { StructType } from '../../spark/plan/types.js';
-import { normalize } from '../linalg/blas.js';
+import { normalize } from '../linalg/number-arrays.js';
 import type { Work } from '../parallel/work.js';
 import { seedParam } from '../params/param.js';
 import { withParams } from '../params/params.js';

@@ -5,7 +5,7 @@ import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
 import { BOOLEAN, INT, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { type LearnedTable, brief, byMagnitude, featureTable } from '../learned-table.js';
-import { sigmoid, softmax, sum } from '../linalg/blas.js';
+import { sigmoid, softmax, sum } from '../linalg/number-arrays.js';
 import { projection, rowMajor } from '../linalg/matrix-math.js';
 import { denseValues, dotVector } from '../linalg/vector-math.js';
 import { type LinearFit, fitLinear, linearSettings } from '../linear/fit-linear.js';

@@ -5,7 +5,7 @@ import { DenseMatrix, MATRIX } from '../../spark/plan/matrices.js';
 import { type StructType, VECTOR, quoteName } from '../../spark/plan/types.js';
 import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import type { LearnedTable } from '../learned-table.js';
-import { addAll, softmax, sum, topPositions } from '../linalg/blas.js';
+import { addAll, softmax, sum, topPositions } from '../linalg/number-arrays.js';
 import { projection, rowMajor } from '../linalg/matrix-math.js';
 import { byFeature } from '../linalg/sparse-rows.js';
 import { denseValues } from '../linalg/vector-math.js';

@@ -1,4 +1,4 @@
-import { addAll, addScaled, sum } from '../linalg/blas.js';
+import { addAll, addScaled, sum } from '../linalg/number-arrays.js';
 import { type SparseRows, byFeature } from '../linalg/sparse-rows.js';
 import { blocksOf, sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';

@@ -7,7 +7,7 @@ import { attributeMetadata } from '../attributes.js';
 import { vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
 import { type LearnedTable, brief } from '../learned-table.js';
-import { addScaled, dot } from '../linalg/blas.js';
+import { addScaled, dot } from '../linalg/number-arrays.js';
 import { centreFullColumns } from '../linalg/decompositions.js';
 import { byFeature, noDirection, normalizeRows } from '../linalg/sparse-rows.js';
 import { denseValues, dotVector } from '../linalg/vector-math.js';

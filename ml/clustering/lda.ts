@@ -9,7 +9,7 @@ import { vectorMetadata } from '../attributes.js';
 import { vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
 import type { LearnedTable } from '../learned-table.js';
-import { normalize, sum, topPositions } from '../linalg/blas.js';
+import { normalize, sum, topPositions } from '../linalg/number-arrays.js';
 import { rowMajor } from '../linalg/matrix-math.js';
 import { type SparseRows, rowVector } from '../linalg/sparse-rows.js';
 import { denseValues, indicesOf } from '../linalg/vector-math.js';

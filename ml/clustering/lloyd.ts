@@ -1,6 +1,6 @@
 import type { Random } from '../../spark/plan/random.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
-import { addAll, addScaled, dot, norm, sum } from '../linalg/blas.js';
+import { addAll, addScaled, dot, norm, sum } from '../linalg/number-arrays.js';
 import { type SparseRows, SparseRowsBuilder, byFeature, squaredNorms } from '../linalg/sparse-rows.js';
 import { blocksOf, sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';

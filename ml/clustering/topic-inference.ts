@@ -1,4 +1,4 @@
-import { addScaled, dot, normalize, sum } from '../linalg/blas.js';
+import { addScaled, dot, normalize, sum } from '../linalg/number-arrays.js';
 import type { SparseRows } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import { gammaNearOne, randomFor } from '../random.js';

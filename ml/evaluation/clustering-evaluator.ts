@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { quoteName } from '../../spark/plan/types.js';
-import { sum } from '../linalg/blas.js';
+import { sum } from '../linalg/number-arrays.js';
 import { type SparseRows, normalizeRows, rowProducts, squaredNorms } from '../linalg/sparse-rows.js';
 import { choiceParam } from '../params/param.js';
 import { optionalColumn, withParams } from '../params/params.js';

@@ -6,7 +6,7 @@ import { formatDouble } from '../../spark/plan/values/numbers.js';
 import { attributeMetadata } from '../attributes.js';
 import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
 import { type LearnedTable, brief, listedTable } from '../learned-table.js';
-import { lowerBound } from '../linalg/blas.js';
+import { lowerBound } from '../linalg/number-arrays.js';
 import { arrayParam, doubleParam, restricted } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs, handleInvalidParam, perColumn } from '../params/shared.js';

@@ -4,7 +4,7 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, type StructType, field, quoteName, structOf } from '../../spark/plan/types.js';
 import { NUMBER, asDouble, inputColumn } from '../input-columns.js';
 import { type LearnedTable, listedTable } from '../learned-table.js';
-import { sum } from '../linalg/blas.js';
+import { sum } from '../linalg/number-arrays.js';
 import { type ParamSpec, choiceParam, doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs, relativeError } from '../params/shared.js';

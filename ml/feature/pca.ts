@@ -5,7 +5,7 @@ import { type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
 import { type LearnedTable, brief } from '../learned-table.js';
-import { sum, topPositions } from '../linalg/blas.js';
+import { sum, topPositions } from '../linalg/number-arrays.js';
 import { principalComponents } from '../linalg/decompositions.js';
 import { columnMajor, projection } from '../linalg/matrix-math.js';
 import { denseValues } from '../linalg/vector-math.js';

@@ -3,7 +3,7 @@ import { DenseMatrix } from '../../spark/plan/matrices.js';
 import { blocksOf, sharedDoubles } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';
 import { Moments } from '../stat/moments.js';
-import { addAll, addScaled, dot, sum } from './blas.js';
+import { addAll, addScaled, dot, sum } from './number-arrays.js';
 import { lanczos } from './lanczos.js';
 import type { Eigenpair } from './products.js';
 import { type SparseRows, byFeature } from './sparse-rows.js';

@@ -1,6 +1,6 @@
 import { Random } from '../../spark/plan/random.js';
 import type { Work } from '../parallel/work.js';
-import { addScaled, dot, norm } from './blas.js';
+import { addScaled, dot, norm } from './number-arrays.js';
 import type { Eigenpair } from './products.js';
 
 const TOLERANCE = 1e-10;

@@ -1,5 +1,5 @@
 import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
-import { lowerBound } from './blas.js';
+import { lowerBound } from './number-arrays.js';
 
 /** The places of a vector's stored values, or undefined when it stores them all. */
 export function indicesOf(vector: Vector): Int32Array | undefined {

@@ -1,4 +1,4 @@
-import { addAll } from '../linalg/blas.js';
+import { addAll } from '../linalg/number-arrays.js';
 import { byFeature, scaleColumns } from '../linalg/sparse-rows.js';
 import { type Box, boundedLbfgs } from '../optimize/bounded.js';
 import { type Method, type Objective, type Stopping, lbfgs, minimize } from '../optimize/lbfgs.js';

@@ -1,4 +1,4 @@
-import { argmax, sigmoid, softplus } from '../linalg/blas.js';
+import { argmax, sigmoid, softplus } from '../linalg/number-arrays.js';
 import { type SparseRows, rowProducts } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import type { LabeledRows } from '../training-data.js';

@@ -1,4 +1,4 @@
-import { dot } from '../linalg/blas.js';
+import { dot } from '../linalg/number-arrays.js';
 import { factorInPlace, inverseDiagonal, solveInPlace } from '../linalg/cholesky.js';
 import { type Objective, lbfgs, minimize } from '../optimize/lbfgs.js';
 import { owlqn } from '../optimize/owlqn.js';

@@ -1,4 +1,4 @@
-import { addScaled, dot, norm } from '../linalg/blas.js';
+import { addScaled, dot, norm } from '../linalg/number-arrays.js';
 import { type Correction, type Iterate, type Method, type Objective, searchDirection } from './lbfgs.js';
 
 export interface Box {

@@ -1,4 +1,4 @@
-import { addScaled, dot, norm } from '../linalg/blas.js';
+import { addScaled, dot, norm } from '../linalg/number-arrays.js';
 import { type Trial, searchLine } from './line-search.js';
 
 export interface Evaluation {

@@ -1,4 +1,4 @@
-import { norm } from '../linalg/blas.js';
+import { norm } from '../linalg/number-arrays.js';
 import { type Iterate, type Method, type Objective, alongLine, searchDirection } from './lbfgs.js';
 import { backtrack } from './line-search.js';
 

@@ -8,7 +8,7 @@ import type { Value } from '../../spark/plan/values/value.js';
 import { exactCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
 import { type LearnedTable, listedTable } from '../learned-table.js';
-import { lowerBound } from '../linalg/blas.js';
+import { lowerBound } from '../linalg/number-arrays.js';
 import { columnsOf, computedFrame } from '../local-frames.js';
 import { readNumberColumns } from '../number-columns.js';
 import { blocksOf, sharedArray, sharedInts } from '../parallel/shared-memory.js';

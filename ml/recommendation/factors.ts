@@ -1,4 +1,4 @@
-import { topPositions } from '../linalg/blas.js';
+import { topPositions } from '../linalg/number-arrays.js';
 import { factorInPlace, solveInPlace } from '../linalg/cholesky.js';
 import type { Block } from '../parallel/shared-memory.js';
 

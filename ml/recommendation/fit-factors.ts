@@ -1,4 +1,4 @@
-import { lowerBound, norm } from '../linalg/blas.js';
+import { lowerBound, norm } from '../linalg/number-arrays.js';
 import { blocksOf, sharedArray, sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';
 import { normal, randomFor } from '../random.js';

@@ -2,7 +2,7 @@ import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import type { Outcomes } from '../evaluation/evaluator.js';
 import { regressionScores } from '../evaluation/regression-evaluator.js';
-import { sum } from '../linalg/blas.js';
+import { sum } from '../linalg/number-arrays.js';
 import type { LeastSquaresFit } from '../linear/least-squares.js';
 import { twoSidedT } from '../stat/distributions.js';
 

@@ -5,7 +5,7 @@ import { DOUBLE, INT, VECTOR, arrayOf, quoteName } from '../../spark/plan/types.
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { statisticOnCluster } from '../cluster/statistics.js';
 import { FEATURES, NUMBER, inputColumn } from '../input-columns.js';
-import { addScaled, sum } from '../linalg/blas.js';
+import { addScaled, sum } from '../linalg/number-arrays.js';
 import { transposed } from '../linalg/sparse-rows.js';
 import { columnsOf, computedFrame } from '../local-frames.js';
 import { checkedFrame } from '../stage.js';

@@ -6,7 +6,7 @@ import { field, structOf } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 import { statisticOnCluster } from '../cluster/statistics.js';
 import { FEATURES, inputColumn } from '../input-columns.js';
-import { lowerBound } from '../linalg/blas.js';
+import { lowerBound } from '../linalg/number-arrays.js';
 import { covariance, squareByFeature } from '../linalg/decompositions.js';
 import { type SparseRows, transposed } from '../linalg/sparse-rows.js';
 import { computedFrame } from '../local-frames.js';

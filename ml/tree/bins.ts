@@ -1,5 +1,5 @@
 import { Random } from '../../spark/plan/random.js';
-import { lowerBound, sum } from '../linalg/blas.js';
+import { lowerBound, sum } from '../linalg/number-arrays.js';
 import { sharedArray, sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 
 /** One feature's values. NaN is a missing value. */

@@ -1,4 +1,4 @@
-import { addScaled } from '../linalg/blas.js';
+import { addScaled } from '../linalg/number-arrays.js';
 import { sharedInts } from '../parallel/shared-memory.js';
 import type { BinnedRows } from './bins.js';
 import { type LoopMemory, accumulateBytes, loopMemory, recycle } from './byte-loops.js';

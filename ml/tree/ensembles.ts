@@ -1,5 +1,5 @@
 import type { Random } from '../../spark/plan/random.js';
-import { softplus } from '../linalg/blas.js';
+import { softplus } from '../linalg/number-arrays.js';
 import { type SparseRows, transposed } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import { poisson, randomFor } from '../random.js';

@@ -3,7 +3,7 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, type StructType, VECTOR, quoteName } from '../../spark/plan/types.js';
 import { categoryCount, vectorAttributes } from '../attributes.js';
 import { type Requirement, inputColumn } from '../input-columns.js';
-import { sum } from '../linalg/blas.js';
+import { sum } from '../linalg/number-arrays.js';
 import { sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';
 import { type Params, optionalColumn, optionalParam } from '../params/params.js';

@@ -4,7 +4,7 @@ import { formatDouble } from '../../spark/plan/values/numbers.js';
 import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
 import { type LearnedTable, byMagnitude, featureTable } from '../learned-table.js';
-import { normalize, sum } from '../linalg/blas.js';
+import { normalize, sum } from '../linalg/number-arrays.js';
 import { optionalColumn } from '../params/params.js';
 import type { PredictionModel } from '../prediction.js';
 import type { ComputedColumn } from '../stage.js';

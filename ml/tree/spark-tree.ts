@@ -1,4 +1,4 @@
-import { addScaled, argmax, normalize, sum } from '../linalg/blas.js';
+import { addScaled, argmax, normalize, sum } from '../linalg/number-arrays.js';
 import type { Crew } from './crew.js';
 import { type GrownNode, preorder } from './grower.js';
 import type { SplitRules } from './splits.js';

@@ -1,5 +1,5 @@
 import type { Random } from '../../spark/plan/random.js';
-import { addScaled } from '../linalg/blas.js';
+import { addScaled } from '../linalg/number-arrays.js';
 import type { BinnedRows } from './bins.js';
 import { type Targets, weightOf } from './histogram.js';
 

@@ -4,12 +4,13 @@ import type { Alias, Call, Expression, JavaScriptFunction, SortOrder, WindowSpec
 import type { ReadRequest } from './files.js';
 import { type Database, databasesFor, viewKey } from './table-names.js';
 import type { StructType } from './types.js';
+import type { TimeZone } from './values/time-zone.js';
 import type { Batch } from './values/value.js';
 
-/** A view. One made by SQL keeps its text, so it follows the views that it reads, as in Spark. */
+/** A view. As in Spark, one made by SQL follows the views that it reads, and keeps the time zone that it was made in. */
 export type View = { readonly name: string; readonly database: Database } & (
   | { readonly kind: 'frame'; readonly plan: Relation }
-  | { readonly kind: 'query'; readonly text: string; readonly columns?: readonly string[] }
+  | { readonly kind: 'query'; readonly text: string; readonly zone: TimeZone; readonly columns?: readonly string[] }
 );
 
 /** Views by `viewKey`. */

@@ -5,8 +5,7 @@ import type { StructType } from '../plan/types.js';
 import { splitCorruptColumn } from '../plan/values/corrupt-column.js';
 import type { Batch, Value } from '../plan/values/value.js';
 import type { Notices } from './notices.js';
-import type { StoredFile } from './stores/store.js';
-import { baseName } from './text/lines.js';
+import { type StoredFile, baseName } from './stores/store.js';
 
 const OUTCOMES = {
   PERMISSIVE: 'What could not be read is null.',
@@ -33,7 +32,7 @@ export interface Fault {
   reason(): string;
 }
 
-export function describeFault({ file, line, reason }: Fault): string {
+function describeFault({ file, line, reason }: Fault): string {
   return `line ${line} of ${baseName(file)}: ${reason()}`;
 }
 

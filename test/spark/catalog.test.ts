@@ -68,3 +68,15 @@ it('finds a catalog, a database and a function by name', async () => {
   expect(found.map(({ name }) => name)).toEqual(['spark_catalog', 'default', 'abs']);
   await expect(catalog.getFunction('nope')).rejects.toThrow(/UNRESOLVED_ROUTINE/);
 });
+
+it('keeps a SQL view in the time zone that it was made in', async () => {
+  const ZONE = 'spark.sql.session.timeZone';
+  spark.conf.set(ZONE, '+02:00');
+  await run(`CREATE TEMP VIEW clock AS SELECT hour(t) AS h, string(t) AS s, unix_timestamp(TIMESTAMP'1970-01-02') AS u, t
+    FROM (SELECT timestamp_seconds(id) AS t FROM range(1))`);
+  spark.conf.set(ZONE, '+05:00');
+  expect(await valuesOf(spark.sql('SELECT h, s, u, hour(t) FROM clock'))).toEqual([
+    [2, '1970-01-01 02:00:00', 22 * 3600, 5],
+  ]);
+  spark.conf.set(ZONE, 'UTC');
+});

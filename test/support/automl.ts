@@ -6,8 +6,8 @@ import { Random } from '../../spark/plan/random.js';
 import { folderWith } from './files.js';
 import { PROJECT } from './shared.js';
 
-export const CLI = join(PROJECT, 'dist/cli/main.js');
-export const COLOURS = { red: 0, green: 10, blue: 25 };
+const CLI = join(PROJECT, 'dist/cli/main.js');
+const COLOURS = { red: 0, green: 10, blue: 25 };
 
 export function rowsOf(count, make, seed = 1) {
   const random = new Random(seed);

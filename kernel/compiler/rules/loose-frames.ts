@@ -12,10 +12,7 @@ export function withoutLoosening(text: string): string {
   return text.replace(/\$loose\$\(([^()]*)\)/g, '$1');
 }
 
-export function variableOf(
-  node: TypeScript.Identifier,
-  checker: TypeScript.TypeChecker,
-): TypeScript.Symbol | undefined {
+function variableOf(node: TypeScript.Identifier, checker: TypeScript.TypeChecker): TypeScript.Symbol | undefined {
   return ts.isShorthandPropertyAssignment(node.parent)
     ? checker.getShorthandAssignmentValueSymbol(node.parent)
     : checker.getSymbolAtLocation(node);

@@ -18,7 +18,8 @@ function viewOf({ name: parts, lifetime, source, columns }: CreateViewStatement,
     lifetime === 'lasting'
       ? ({ database: DEFAULT_DATABASE, name: tableName(parts) } as const)
       : ({ database: lifetime === 'global' ? GLOBAL_TEMP : '', name: parts[0] } as const);
-  if (typeof source === 'string') return { ...place, kind: 'query', text: source, columns };
+  if (typeof source === 'string')
+    return { ...place, kind: 'query', text: source, zone: runtime.settings.zone, columns };
   const options = new FileOptions().with(source.options);
   const read: Relation = {
     kind: 'read',

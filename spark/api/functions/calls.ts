@@ -18,7 +18,7 @@ export interface ParameterShape {
 let lambdaCount = 0;
 
 /** Calls the user's function once, with a column for each of its variables. */
-export function toLambda(fn: unknown): Expression {
+function toLambda(fn: unknown): Expression {
   if (typeof fn !== 'function' || fn.length === 0)
     throw illegalArgument('Expected a function of columns, such as (x) => x.plus(1).');
   const parameters = Array.from({ length: fn.length }, (_, index) => `${'xyz'[index] ?? 'v'}_${lambdaCount++}`);

@@ -88,7 +88,10 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
 
 /** A DataFrame means the same wherever it is used, so it is analyzed once, apart from the query around it. */
 function analyzeFrame(node: Relation, input: Analyzed, { analysis, aroundFrame }: Context): Analyzed {
-  const plan = analyzeNode(node, input, { ...rootContext(analysis, node), aroundFrame });
+  const plan = analyzeNode(node, input, {
+    ...rootContext({ ...analysis, zone: analysis.settings.zone }, node),
+    aroundFrame,
+  });
   const frame = { ...(plan.frameId === undefined ? plan : projectOf(plan, [], plan.output)), frameId: node.frameId };
   analysis.known.set(node, frame);
   return frame;

@@ -1,12 +1,13 @@
 import { SparkError, didYouMean, unsupported } from '../../plan/errors.js';
 import { type Call, type Expression, type Lambda, literal } from '../../plan/expression.js';
 import { INT, quoteName } from '../../plan/types.js';
+import type { TimeZone } from '../../plan/values/time-zone.js';
 import { type Argument, type PendingLambda, bindArguments } from '../functions/arguments.js';
 import type { CallSite, FunctionDefinition } from '../functions/define.js';
 import { missingFeature } from '../functions/refused.js';
 import { BUILT_INS } from '../functions/registry.js';
 import { describe } from '../resolved/describe.js';
-import { type Attribute, type Resolved, contains, newAttribute } from '../resolved/expression.js';
+import { type Attribute, type Resolved, contains, mapArgs, newAttribute } from '../resolved/expression.js';
 import { implicitCast, unify } from '../types/coercion.js';
 import { withAggregateClauses } from './aggregate-clauses.js';
 import { type Context, constantValue } from './context.js';
@@ -31,6 +32,15 @@ function findFunction(name: string): FunctionDefinition {
   );
 }
 
+/** Has all that a call built around its arguments lowered in another time zone than the query's. */
+function inZone(node: Resolved, args: readonly Resolved[], zone: TimeZone): Resolved {
+  if (args.includes(node)) return node;
+  const inner = mapArgs(node, (arg) => inZone(arg, args, zone));
+  return inner.kind === 'operation'
+    ? { ...inner, lower: (operands, emit) => inner.lower(operands, { ...emit, zone }) }
+    : inner;
+}
+
 function apply(name: string, given: readonly Argument[], context: Context, clauses: Clauses): Resolved {
   const definition = findFunction(name);
   const { zone, settings } = context.analysis;
@@ -43,7 +53,6 @@ function apply(name: string, given: readonly Argument[], context: Context, claus
     cast: (value, type) => implicitCast(value, type, zone),
     unify: (values, promoteText) => unify(values, `The values of ${name}`, zone, promoteText),
     constant: (value, parameter) => constantValue(value, context, `The ${parameter} of ${name}`),
-
     nextSeed: context.nextSeed,
   };
   const args = bindArguments(definition, given, site);
@@ -51,7 +60,8 @@ function apply(name: string, given: readonly Argument[], context: Context, claus
     const texts = args.map((arg, index) => (clauses.distinct && index === 0 ? 'DISTINCT ' : '') + describe(arg));
     return definition.display?.(texts, name, site) ?? `${name}(${texts.join(', ')})`;
   };
-  const result = definition.resolve(args, site);
+  const resolved = definition.resolve(args, site);
+  const result = zone === settings.zone ? resolved : inZone(resolved, args, zone);
   return { ...result, shownAs: definition.namesItself ? result.shownAs : shownAs, fieldName: undefined };
 }
 

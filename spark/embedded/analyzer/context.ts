@@ -23,6 +23,7 @@ export class Suspension extends Error {
 /** What one analysis shares throughout. */
 export interface Analysis {
   readonly settings: Settings;
+  /** The session's, or that of the SQL view that is being expanded. */
   readonly zone: TimeZone;
   /** The plans of DataFrames that are already analyzed. */
   readonly known: WeakMap<Relation, Analyzed>;

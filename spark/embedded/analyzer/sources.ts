@@ -75,7 +75,10 @@ function analyzeView(view: View, context: Context): Analyzed {
   const openViews = [...context.openViews, key];
   if (context.openViews.includes(key))
     throw new SparkError('RECURSIVE_VIEW', `The view ${quoteName(view.name)} reads itself.`);
-  return analyze(parseQuery(view.text), { ...rootContext(context.analysis, context), openViews });
+  return analyze(parseQuery(view.text), {
+    ...rootContext({ ...context.analysis, zone: view.zone }, context),
+    openViews,
+  });
 }
 
 export function analyzeTable({ name }: Table, context: Context): Analyzed {

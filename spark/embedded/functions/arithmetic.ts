@@ -15,6 +15,7 @@ import { powerOfTen } from '../../plan/values/decimals.js';
 import { fitsBits } from '../../plan/values/numbers.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
+import { mayDivideByZero } from '../resolved/failures.js';
 import { type Operand, operand } from '../sql/emitter.js';
 import { shared } from '../sql/fast-path.js';
 import { storageType } from '../sql/storage-types.js';
@@ -91,7 +92,11 @@ function resolveArithmetic(
   const widened = (arg: Resolved): Resolved =>
     lenient && arg.type.kind === 'string' ? explicitCast(arg, common, site.zone, true) : site.cast(arg, common);
   const operands = args.map((arg) => site.cast(widened(arg), type));
-  const node = operation(symbol, type, operands, (sides) => lowerArithmetic(symbol, sides, type, lenient), {
+  // Spark skips the right side after a null. A guard costs time, so it is kept for the failure that real data has.
+  const isGuarded = symbol !== '/' && symbol !== '%' && operands[0].nullable && mayDivideByZero(operands[1]);
+  const lower = (sides: readonly Operand[]): string =>
+    unlessNull(isGuarded ? [sides[0]] : [], lowerArithmetic(symbol, sides, type, lenient));
+  const node = operation(symbol, type, operands, lower, {
     variant: lenient ? 'try' : undefined,
   });
   return symbol === '/' || symbol === '%' ? { ...node, nullable: true } : node;

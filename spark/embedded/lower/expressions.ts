@@ -116,7 +116,7 @@ export class ExpressionLowering {
       variables.forEach(({ id }, index) => this.#query.bound.set(id, `${values[index]}`));
       return this.sql(body);
     };
-    return { type, nullable, apply, arity: variables.length };
+    return { type, nullable, apply };
   }
 
   #operation(node: Operation): string {

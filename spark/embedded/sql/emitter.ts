@@ -11,8 +11,6 @@ export interface Operand {
   readonly constant?: Value;
   /** For a lambda: its body, with these for its variables. */
   readonly apply?: (...variables: Sql[]) => string;
-  /** For a lambda: how many variables it has. */
-  readonly arity?: number;
   toString(): string;
 }
 

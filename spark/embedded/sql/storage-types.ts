@@ -47,7 +47,3 @@ export function storageType(type: DataType): string {
       return ATOMIC_TYPES[type.kind];
   }
 }
-
-export function sameStorage(left: DataType, right: DataType): boolean {
-  return storageType(left) === storageType(right);
-}

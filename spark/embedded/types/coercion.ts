@@ -22,7 +22,7 @@ export function explicitCast(value: Resolved, to: DataType, zone: TimeZone, leni
     );
   }
   const name = lenient ? 'TRY_CAST' : 'CAST';
-  const cast = operation(name, to, [value], ([input], emit) => lowerCast(input, to, emit, lenient), {
+  const cast = operation(name, to, [value], ([input], emit) => lowerCast(input, to, { ...emit, zone }, lenient), {
     nullable: value.nullable || castForcesNull(from, to) || (lenient && !sameType(from, to)),
     display: ([input]) => (isNested(to) ? input : `${name}(${input} AS ${sqlString(to)})`),
   });

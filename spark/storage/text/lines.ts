@@ -7,8 +7,6 @@ import { type StoredFile, fetchAll, readFailure } from '../stores/store.js';
 import { Decoder } from './decoder.js';
 import type { TextSettings } from './settings.js';
 
-export { baseName } from '../stores/store.js';
-
 const BLOCK_BYTES = 1 << 20;
 
 async function* readBytes(file: StoredFile): AsyncGenerator<Buffer> {

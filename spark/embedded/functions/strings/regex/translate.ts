@@ -20,7 +20,10 @@ export interface Piece {
 }
 
 const CONTROLS: Readonly<Record<string, number>> = { t: 9, n: 10, f: 12, r: 13, a: 7, e: 27 };
-const WORD = String.raw`[\p{L}\p{Nd}_]`;
+/** To Java, a combining mark after a letter or a digit is part of the word. */
+const WORD_BEFORE = String.raw`_|[\p{L}\p{Nd}]\p{Mn}*`;
+const WORD_AFTER = String.raw`[\p{L}\p{Nd}_]|(?<=[\p{L}\p{Nd}]\p{Mn}*)\p{Mn}`;
+const BOUNDARY = `(?<=${WORD_BEFORE})(?!${WORD_AFTER})|(?<!${WORD_BEFORE})(?=${WORD_AFTER})`;
 const MAX_RE2_REPEAT = 1000;
 
 function assertion(js: string, re2?: string): Piece {
@@ -141,8 +144,7 @@ export class Translation {
     if (letter === 'R') return { js: String.raw`(?:\r\n|${escapedSet('v', '')!.js})` };
     if (letter === 'A' || letter === 'z') return letter === 'A' ? assertion('^', '^') : assertion('$', '$');
     this.needsPlainText = true;
-    const boundary = `(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD})`;
-    return assertion(letter === 'b' ? `(?:${boundary})` : `(?!${boundary})`, escape);
+    return assertion(letter === 'b' ? `(?:${BOUNDARY})` : `(?!${BOUNDARY})`, escape);
   }
 
   #backReference(digit: string | undefined, name: string): Piece {
