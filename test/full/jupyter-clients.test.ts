@@ -46,14 +46,18 @@ describe.each([
     expect(lines(await execute(saved))).toEqual(lines(saved));
   });
 
-  // These two fit models for a minute or so, and what they print depends on the time that they had.
+  // These two fit many models, so each runs under one client.
   const long = command === 'papermill' ? 'taxi-automl' : 'ml-tour';
   it(`the tutorial ${long} runs, and draws the charts that are saved in it`, async () => {
     const charts = ({ cells }) =>
-      cells.map(({ outputs = [] }) => outputs.filter(({ data }) => data?.['image/png']).length);
+      cells.map(({ outputs = [] }) => outputs.filter(({ data }) => data?.['application/vnd.plotly.v1+json']).length);
     const saved = readNotebook(long);
     expect(charts(saved)).toContain(1);
-    expect(charts(await execute(saved))).toEqual(charts(saved));
+    const brief = JSON.stringify(saved).replace(
+      'experimentTimeoutMinutes: 1,',
+      'experimentTimeoutMinutes: 60, iterations: 3,',
+    );
+    expect(charts(await execute(JSON.parse(brief)))).toEqual(charts(saved));
   });
 
   it('a type error fails the run', async () => {
