@@ -3,20 +3,12 @@ import { captureOutput, drainOutput, print } from './cell-output.js';
 import { CellRun, Interrupted, callingRun, watchForStop } from './cell-run.js';
 import { receiveAnswer, sendAfterOutput, sendEvent } from './channel.js';
 import { execute, prepareWith, stopCell } from './execute.js';
+import { startChartRenderer } from './head-start.js';
 import type { Request, SessionCommand } from './messages.js';
 import { sparkSessions } from './spark-sessions.js';
 import { listenForStop } from './stop-requests.js';
 import { trackTimers } from './timers.js';
 import { describeError, mapStacks } from './traceback.js';
-
-/** Once a notebook has used Spark and then rested this long, the chart renderer loads, so that the first chart is quick. */
-const REST_MILLISECONDS = 1500;
-
-let restTimer: NodeJS.Timeout | undefined;
-
-function loadRenderer(): void {
-  void import('../../display/plot/still/client.js').then(({ startRenderer }) => startRenderer());
-}
 
 function reportStray(error: unknown): void {
   // What a stopped cell had started fails in many ways, and none is news.
@@ -27,10 +19,10 @@ function reportStray(error: unknown): void {
 function serve({ topic, request }: Request, id: number): void {
   switch (topic) {
     case 'execute':
-      clearTimeout(restTimer);
       return execute(request, (result) => {
         sendAfterOutput({ kind: 'done', id, result });
-        if (sparkSessions.isUsed) restTimer = setTimeout(loadRenderer, REST_MILLISECONDS);
+        // A notebook that uses Spark is likely to draw before long.
+        if (sparkSessions.isUsed) startChartRenderer();
       });
     case 'comm': {
       const run = new CellRun(request.cellId, '');

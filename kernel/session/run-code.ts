@@ -6,6 +6,7 @@ import type { CellHooks } from '../compiler/hooks.js';
 import { print } from './cell-output.js';
 import { currentRun } from './cell-run.js';
 import { ask, sendEvent } from './channel.js';
+import { loadAhead } from './head-start.js';
 import { NOTEBOOK_FILE, importModule } from './imports.js';
 import type { Scope } from './scope.js';
 import { Escaped, ReportedError, registerSource, typedPlace } from './traceback.js';
@@ -47,7 +48,9 @@ export async function runCode(text: string, scope: Scope, scopeName: ScopeName, 
   // A timer may have replaced a frame since the last cell.
   scope.frames.update([], []);
   await scope.frames.settle(text);
-  const result = await ask('compile', { code: text, scope: scopeName, label, cellId, isChecked });
+  const compiling = ask('compile', { code: text, scope: scopeName, label, cellId, isChecked });
+  loadAhead(text);
+  const result = await compiling;
   run.compileMilliseconds += performance.now() - started;
   if ('error' in result) throw new ReportedError(result.error);
   const { unit, code, mentions, maps, warnings } = result.compiled;
