@@ -3,7 +3,7 @@ import { SparkSession } from 'typespark';
 import { regressionMetrics } from 'typespark/automl';
 import { boostTrees } from '../dist/automl/learners/boosted-trees.js';
 import { taxiTable } from './automl/taxi.js';
-import { best, report } from './measure.js';
+import { best, inTurns, report } from './measure.js';
 import { python } from './peers.js';
 
 const LABEL = 'fareAmount';
@@ -36,8 +36,11 @@ export async function measure(folder) {
     ['<>', '='].map((test) => columnsOf(spark.read.parquet(path).where(`trip_time % 5 ${test} 0`))),
   );
   await spark.stop();
-  const ours = await best(5, () => boostTrees(known.features, known.labels, { rounds: 300 }));
-  const theirs = python('learners.py', { work: 'boosting', path, label: LABEL }, folder);
+  const [ours, theirs] = await inTurns(
+    3,
+    () => best(2, () => boostTrees(known.features, known.labels, { rounds: 300 })),
+    () => python('learners.py', { work: 'boosting', path, label: LABEL }, folder),
+  );
   report('300 boosted trees', ours.seconds, 'LightGBM', theirs.seconds, 's', 1.5);
   report(
     'their error',

@@ -11,6 +11,18 @@ export async function best(count, work) {
   return { seconds, result };
 }
 
+/** The quickest of each side's timings. The sides take turns, so that a slow spell of the machine falls on both. */
+export async function inTurns(rounds, ...sides) {
+  const quickest = [];
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, timed] of sides.entries()) {
+      const timing = await timed();
+      if (!quickest[index] || timing.seconds < quickest[index].seconds) quickest[index] = timing;
+    }
+  }
+  return quickest;
+}
+
 const brief = (value) => String(Number(value.toPrecision(3)));
 
 /** Prints a row of the results. `most` is the greatest ratio of ours to the peer's that meets the target. */

@@ -2,7 +2,7 @@ import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SparkSession } from 'typespark';
-import { assertSameRows, best, report } from './measure.js';
+import { assertSameRows, best, inTurns, report } from './measure.js';
 import { DATA, REFERENCE, duckdbApi, python } from './peers.js';
 
 const statementsIn = (path) => readFileSync(path, 'utf8').split(';\n').filter(Boolean);
@@ -20,21 +20,19 @@ export async function writeTaxis(path, copies) {
   return duck;
 }
 
-async function eachQuery(texts, run) {
-  const runs = [];
-  for (const text of texts) runs.push(await best(3, () => run(text)));
-  return runs;
-}
-
 export async function measure(folder) {
   const path = join(folder, 'taxi');
   const duck = await writeTaxis(path, 100);
   const spark = SparkSession.builder.config('spark.sql.session.timeZone', 'UTC').create();
   spark.read.parquet(path).createOrReplaceTempView('taxi');
-  const ours = await eachQuery(QUERIES, async (text) => (await spark.sql(text).collect()).map(Object.values));
-  const ducks = await eachQuery(statementsIn(join(import.meta.dirname, 'taxi-queries.duckdb.sql')), async (text) =>
-    (await duck.runAndReadAll(text)).getRowsJS(),
-  );
+  const [ours, ducks] = [[], []];
+  for (const [index, text] of statementsIn(join(import.meta.dirname, 'taxi-queries.duckdb.sql')).entries()) {
+    [ours[index], ducks[index]] = await inTurns(
+      3,
+      () => best(1, async () => (await spark.sql(QUERIES[index]).collect()).map(Object.values)),
+      () => best(1, async () => (await duck.runAndReadAll(text)).getRowsJS()),
+    );
+  }
   ours.forEach(({ result }, index) => assertSameRows(result, ducks[index].result, `query ${index + 1} on DuckDB`));
   report('the seven taxi queries', total(ours), 'DuckDB', total(ducks), 's', 1.25);
 

@@ -1,4 +1,5 @@
 // Measures typespark beside its peers. Arguments name the groups to run; with none, all run.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -15,7 +16,10 @@ console.log('| work | typespark | peer | ratio | target |\n| --- | --- | --- | -
 for (const name of chosen) {
   const folder = mkdtempSync(join(tmpdir(), 'typespark-bench-'));
   try {
-    await (await import(`./${name}.js`)).measure(folder);
+    // A process of its own keeps one group's garbage out of the next one's time.
+    const script = `await (await import(process.argv[1])).measure(process.argv[2])`;
+    const args = ['--input-type=module', '--eval', script, import.meta.resolve(`./${name}.js`), folder];
+    execFileSync(process.execPath, args, { stdio: 'inherit' });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -2,7 +2,7 @@ import assert from 'node:assert';
 import { join } from 'node:path';
 import { SparkSession, parseCsvLine } from 'typespark';
 import { HashingTF, LogisticRegression, Pipeline, Tokenizer } from 'typespark/ml';
-import { best, report } from './measure.js';
+import { best, inTurns, report } from './measure.js';
 import { DATA, python } from './peers.js';
 
 /** Writes the labelled training inspections so many times over. */
@@ -27,16 +27,13 @@ export async function fitText(spark, path) {
 export async function measure(folder) {
   const [spark, path] = [SparkSession.builder.create(), join(folder, 'inspections')];
   await writeInspections(spark, path, 25);
-  const ours = await best(3, () => fitText(spark, path));
-  await spark.stop();
-  report(
-    'the text pipeline on 98 MB',
-    ours.seconds,
-    'scikit-learn',
-    python('learners.py', { work: 'text', path }, folder).seconds,
-    's',
-    1 / 2,
+  const [ours, learner] = await inTurns(
+    2,
+    () => best(2, () => fitText(spark, path)),
+    () => python('learners.py', { work: 'text', path }, folder),
   );
+  await spark.stop();
+  report('the text pipeline on 98 MB', ours.seconds, 'scikit-learn', learner.seconds, 's', 1 / 2);
   const sparks = python('spark.py', { work: 'text', path }, folder);
   assert(Math.abs(ours.result - sparks.result) < 1e-6, `The intercepts are ${ours.result} and ${sparks.result}.`);
   report('the text pipeline on 98 MB', ours.seconds, 'warm Spark', sparks.seconds, 's', 1 / 4);

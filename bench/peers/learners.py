@@ -25,7 +25,7 @@ def text(path):
         hasher = HashingVectorizer(n_features=2**18, alternate_sign=False, norm=None, tokenizer=str.split, token_pattern=None)
         return LogisticRegression(max_iter=10).fit(hasher.transform(rows.violations), rows.label)
 
-    return {"seconds": best(3, fit)[0]}
+    return {"seconds": best(2, fit)[0]}
 
 
 def boosting(path, label):
@@ -35,7 +35,7 @@ def boosting(path, label):
     held = rows.trip_time % 5 == 0
     features, training = rows.drop(columns=label), rows[~held]
     inputs = features[~held]
-    seconds, model = best(5, lambda: LGBMRegressor(n_estimators=300, num_leaves=31, verbose=-1).fit(inputs, training[label]))
+    seconds, model = best(2, lambda: LGBMRegressor(n_estimators=300, num_leaves=31, verbose=-1).fit(inputs, training[label]))
     return {"seconds": seconds, "rmse": ((model.predict(features[held]) - rows[held][label]) ** 2).mean() ** 0.5}
 
 
