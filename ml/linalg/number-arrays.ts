@@ -71,12 +71,13 @@ export function softplus(x: number): number {
 
 /** The first position from `start` up to `end` whose value is at least `value`, in an array that ascends. */
 export function lowerBound(sorted: ArrayLike<number>, value: number, start = 0, end = sorted.length): number {
+  if (end <= start) return start;
   let low = start;
-  let high = end;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
+  for (let length = end - start; length > 1;) {
+    const half = length >> 1;
+    // Arithmetic is faster than a branch that cannot be predicted.
+    low += half & -Number(sorted[low + half - 1] < value);
+    length -= half;
   }
-  return low;
+  return low + Number(sorted[low] < value);
 }

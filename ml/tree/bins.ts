@@ -20,7 +20,9 @@ type Bins = Uint8Array | Uint16Array;
 /** Every row's bin in every column, twice: histograms read along rows, and splits along a column. */
 interface DenseBins {
   readonly kind: 'dense';
-  readonly byRow: Bins;
+  /** Slots, each counted from its column's base. Neighbouring columns share a base for as long as 16 bits last. */
+  readonly byRow: Uint16Array;
+  readonly bases: Int32Array;
   readonly byColumn: Bins;
 }
 
@@ -102,16 +104,20 @@ function slotFinder({ offsets, edges }: Layout, column: number): (value: number)
 function denseBins(layout: Layout, columns: readonly FeatureColumn[]): DenseBins {
   const { rowCount, offsets } = layout;
   const isWide = columns.some((_, column) => offsets[column + 1] - offsets[column] > 256);
-  const [byRow, byColumn] = [0, 0].map(() =>
-    sharedArray<Bins>(isWide ? Uint16Array : Uint8Array, rowCount * columns.length),
-  );
+  const byRow = sharedArray<Uint16Array>(Uint16Array, rowCount * columns.length);
+  const byColumn = sharedArray<Bins>(isWide ? Uint16Array : Uint8Array, byRow.length);
+  const bases = sharedInts(columns.length);
+  let base = 0;
   columns.forEach(({ values, rows }, column) => {
     const [slotOf, first] = [slotFinder(layout, column), offsets[column]];
     const own = byColumn.subarray(column * rowCount, (column + 1) * rowCount).fill(slotOf(0) - first);
     for (let entry = 0; entry < values.length; entry++) own[rows ? rows[entry] : entry] = slotOf(values[entry]) - first;
-    for (let row = 0; row < rowCount; row++) byRow[row * columns.length + column] = own[row];
+    if (offsets[column + 1] - base > 2 ** 16) base = first;
+    bases[column] = base;
+    const shift = first - base;
+    for (let row = 0; row < rowCount; row++) byRow[row * columns.length + column] = own[row] + shift;
   });
-  return { kind: 'dense', byRow, byColumn };
+  return { kind: 'dense', byRow, bases, byColumn };
 }
 
 function sparseBins(layout: Layout, columns: readonly FeatureColumn[]): SparseBins {

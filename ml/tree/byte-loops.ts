@@ -7,8 +7,10 @@ import type { Targets } from './histogram.js';
 export interface LoopMemory {
   readonly memory: WebAssembly.Memory;
   readonly byRow: Uint8Array;
+  /** The stretches of columns that share a base. */
+  readonly runs: readonly { readonly first: number; readonly count: number; readonly base: number }[];
+  readonly columnCount: number;
   readonly byColumn: Uint8Array;
-  readonly firstSlots: Int32Array;
   /** Tells a loop which bins go where. */
   readonly sides: Uint8Array;
   /** A byte for each row, and zeros up to the next 16. */
@@ -61,25 +63,25 @@ function memoryOf(bytes: number): WebAssembly.Memory | undefined {
 }
 
 /** Gives nothing where the loops do not apply. The stretches may hold an earlier fit's bytes. */
-export function loopMemory(
-  { bins, offsets, rowCount }: BinnedRows,
-  { width }: Targets,
-  stretchBytes: readonly number[],
-): LoopMemory | undefined {
-  if (bins.kind !== 'dense' || !(bins.byRow instanceof Uint8Array) || bins.byRow.length < LEAST_BINS) return undefined;
-  const sizes = [bins.byRow.length, bins.byRow.length, 4 * offsets.length, 256, rowCount + 16, ...stretchBytes];
+export function loopMemory({ bins, rowCount }: BinnedRows, stretchBytes: readonly number[]): LoopMemory | undefined {
+  if (bins.kind !== 'dense' || !(bins.byColumn instanceof Uint8Array) || bins.byRow.length < LEAST_BINS)
+    return undefined;
+  const sizes = [bins.byRow.byteLength, bins.byColumn.length, 256, rowCount + 16, ...stretchBytes];
   const starts = [0];
   for (const size of sizes) starts.push(starts.at(-1)! + ALIGNMENT * Math.ceil(size / ALIGNMENT));
   const memory = memoryOf(starts.at(-1)!);
   if (!memory) return undefined;
-  const [byRow, byColumn, slotBytes, sides, marks, ...stretches] = sizes.map(
+  const [byRow, byColumn, sides, marks, ...stretches] = sizes.map(
     (size, index) => new Uint8Array(memory.buffer, starts[index], size),
   );
-  const firstSlots = new Int32Array(memory.buffer, slotBytes.byteOffset, offsets.length);
-  byRow.set(bins.byRow);
+  new Uint16Array(memory.buffer, byRow.byteOffset).set(bins.byRow);
   byColumn.set(bins.byColumn);
-  firstSlots.set(offsets.map((slot) => 8 * width * slot));
-  return { memory, byRow, byColumn, firstSlots, sides, marks, stretches };
+  const { bases } = bins;
+  const runs = [...new Set(bases)].map((base) => {
+    const first = bases.indexOf(base);
+    return { first, count: bases.lastIndexOf(base) + 1 - first, base };
+  });
+  return { memory, byRow, runs, columnCount: bases.length, byColumn, sides, marks, stretches };
 }
 
 /** Lets this thread's next fit use the memory. */
@@ -90,21 +92,23 @@ export function recycle({ memory }: LoopMemory): void {
 /** Adds rows to a histogram of numbers, in every column. All the arrays must be in the memory. */
 export function accumulateBytes(
   loops: LoopMemory,
-  { values, weights }: Targets,
+  { width, values, weights }: Targets,
   { byteOffset, byteLength }: Int32Array,
   histogram: Float64Array,
 ): void {
   if (byteLength === 0) return;
-  loopsIn(loops).accumulate(
-    byteOffset,
-    byteOffset + byteLength,
-    loops.byRow.byteOffset,
-    loops.firstSlots.length - 1,
-    loops.firstSlots.byteOffset,
-    values.byteOffset,
-    weights?.byteOffset ?? 0,
-    histogram.byteOffset,
-  );
+  for (const { first, count, base } of loops.runs) {
+    loopsIn(loops).accumulate(
+      byteOffset,
+      byteOffset + byteLength,
+      loops.byRow.byteOffset + 2 * first,
+      2 * loops.columnCount,
+      2 * count,
+      values.byteOffset,
+      weights?.byteOffset ?? 0,
+      histogram.byteOffset + 8 * width * base,
+    );
+  }
 }
 
 /** Moves the rows that go left to the front, and the others to `rights`. Gives the number of left ones. */

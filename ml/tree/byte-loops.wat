@@ -1,15 +1,15 @@
 ;; The loops that take most of a tree's time, for bins that are a byte wide. They are three times as fast here as in
-;; JavaScript. byte-loops.ts lays out the memory. The parameters are addresses in it, but for $columns and $span.
+;; JavaScript. byte-loops.ts lays out the memory. The parameters are addresses in it, but for sizes such as $stride.
 ;; Each function needs at least one row, and one column.
 (module
   (import "tree" "memory" (memory 1 32768 shared))
 
-  ;; Adds 1 and each row's value to its slot in every column, and its weight too unless $weights is 0.
-  ;; $firstSlots has the distance in bytes from a histogram's start to each column's first slot.
+  ;; Adds 1 and each row's value to each of its slots, and its weight too unless $weights is 0. A row's slots are $length
+  ;; bytes of $byRow, two for each, and the next row's are $stride bytes on.
   (func (export "accumulate")
-    (param $rows i32) (param $end i32) (param $byRow i32) (param $columns i32) (param $firstSlots i32)
+    (param $rows i32) (param $end i32) (param $byRow i32) (param $stride i32) (param $length i32)
     (param $values i32) (param $weights i32) (param $histogram i32)
-    (local $row i32) (local $bin i32) (local $lastBin i32) (local $firstSlot i32) (local $slot i32)
+    (local $row i32) (local $entry i32) (local $lastEntry i32) (local $slot i32) (local $nextSlot i32)
     (local $pair v128) (local $weight f64)
     (loop $eachRow
       (local.set $row (i32.load (local.get $rows)))
@@ -17,30 +17,32 @@
         (v128.load64_lane 1
           (i32.add (local.get $values) (i32.shl (local.get $row) (i32.const 3)))
           (v128.const f64x2 1 0)))
-      (local.set $bin (i32.add (local.get $byRow) (i32.mul (local.get $row) (local.get $columns))))
-      (local.set $lastBin (i32.add (local.get $bin) (local.get $columns)))
-      (local.set $firstSlot (local.get $firstSlots))
-      (if (local.get $weights)
-        (then
-          (local.set $weight (f64.load (i32.add (local.get $weights) (i32.shl (local.get $row) (i32.const 3)))))
-          (loop $eachColumn
-            (local.set $slot
-              (i32.add
-                (i32.add (local.get $histogram) (i32.load (local.get $firstSlot)))
-                (i32.mul (i32.load8_u (local.get $bin)) (i32.const 24))))
+      (local.set $entry (i32.add (local.get $byRow) (i32.mul (local.get $row) (local.get $stride))))
+      (local.set $lastEntry (i32.add (local.get $entry) (local.get $length)))
+      (block $added
+        (if (local.get $weights)
+          (then
+            (local.set $weight (f64.load (i32.add (local.get $weights) (i32.shl (local.get $row) (i32.const 3)))))
+            (loop $eachSlot
+              (local.set $slot (i32.add (local.get $histogram) (i32.mul (i32.load16_u (local.get $entry)) (i32.const 24))))
+              (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
+              (f64.store offset=16 (local.get $slot) (f64.add (f64.load offset=16 (local.get $slot)) (local.get $weight)))
+              (br_if $eachSlot
+                (i32.lt_u (local.tee $entry (i32.add (local.get $entry) (i32.const 2))) (local.get $lastEntry))))
+            (br $added)))
+        ;; Two slots a turn take a third less time than one, so an odd one goes first.
+        (if (i32.and (local.get $length) (i32.const 2))
+          (then
+            (local.set $slot (i32.add (local.get $histogram) (i32.shl (i32.load16_u (local.get $entry)) (i32.const 4))))
             (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
-            (f64.store offset=16 (local.get $slot) (f64.add (f64.load offset=16 (local.get $slot)) (local.get $weight)))
-            (local.set $firstSlot (i32.add (local.get $firstSlot) (i32.const 4)))
-            (br_if $eachColumn (i32.lt_u (local.tee $bin (i32.add (local.get $bin) (i32.const 1))) (local.get $lastBin)))))
-        (else
-          (loop $eachColumn
-            (local.set $slot
-              (i32.add
-                (i32.add (local.get $histogram) (i32.load (local.get $firstSlot)))
-                (i32.shl (i32.load8_u (local.get $bin)) (i32.const 4))))
-            (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
-            (local.set $firstSlot (i32.add (local.get $firstSlot) (i32.const 4)))
-            (br_if $eachColumn (i32.lt_u (local.tee $bin (i32.add (local.get $bin) (i32.const 1))) (local.get $lastBin))))))
+            (br_if $added (i32.eq (local.tee $entry (i32.add (local.get $entry) (i32.const 2))) (local.get $lastEntry)))))
+        (loop $eachTwo
+          (local.set $slot (i32.add (local.get $histogram) (i32.shl (i32.load16_u (local.get $entry)) (i32.const 4))))
+          (local.set $nextSlot
+            (i32.add (local.get $histogram) (i32.shl (i32.load16_u offset=2 (local.get $entry)) (i32.const 4))))
+          (v128.store (local.get $slot) (f64x2.add (v128.load (local.get $slot)) (local.get $pair)))
+          (v128.store (local.get $nextSlot) (f64x2.add (v128.load (local.get $nextSlot)) (local.get $pair)))
+          (br_if $eachTwo (i32.lt_u (local.tee $entry (i32.add (local.get $entry) (i32.const 4))) (local.get $lastEntry)))))
       (br_if $eachRow (i32.lt_u (local.tee $rows (i32.add (local.get $rows) (i32.const 4))) (local.get $end)))))
 
   ;; Moves the rows that go left to the front, and the others to $rights. Gives the end of the left ones.

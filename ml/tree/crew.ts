@@ -48,7 +48,7 @@ export function newCrew(data: BinnedRows, given: Targets, capacity = data.rowCou
     blockCount(data, given, capacity) * histogramSize(data, given),
   ];
   const sizes = [4 * capacity, 4 * capacity, ...doubleCounts.map((count) => 8 * count)];
-  const loops = loopMemory(data, given, sizes);
+  const loops = loopMemory(data, sizes);
   const stretches = loops?.stretches ?? sizes.map((size) => new Uint8Array(new SharedArrayBuffer(size)));
   const [rows, scratch] = stretches
     .slice(0, 2)

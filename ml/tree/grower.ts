@@ -2,7 +2,7 @@ import type { Random } from '../../spark/plan/random.js';
 import { addScaled } from '../linalg/number-arrays.js';
 import { type BinnedRows, binAt } from './bins.js';
 import { type Crew, sumTogether } from './crew.js';
-import { accumulate, histogramSize, totalsOf } from './histogram.js';
+import { accumulate, histogramSize, totalsIn, totalsOf } from './histogram.js';
 import { Partitioner } from './partition.js';
 import { type Split, SplitFinder, type SplitRules } from './splits.js';
 
@@ -61,7 +61,7 @@ export class TreeGrower {
     return new Int32Array(drawn);
   }
 
-  #histogramOf({ start, end }: GrownNode, columns: Int32Array): Float64Array {
+  #histogramOf({ start, end }: Pick<GrownNode, 'start' | 'end'>, columns: Int32Array): Float64Array {
     const { data, targets, rows } = this.#crew;
     const histogram = this.#spareHistograms.pop() ?? new Float64Array(histogramSize(data, targets));
     if (this.#subtracts) {
@@ -94,14 +94,14 @@ export class TreeGrower {
   /** Grows a tree on the first `rowCount` of the crew's rows, which it reorders. A row may be there several times. */
   grow(rowCount: number, random: Random): GrownNode {
     const { maxLeaves = Infinity } = this.#rules;
-    const root: GrownNode = {
-      start: 0,
-      end: rowCount,
-      depth: 0,
-      totals: totalsOf(this.#crew.targets, this.#crew.rows.subarray(0, rowCount)),
-    };
+    const { data, targets, rows } = this.#crew;
+    const whole = { start: 0, end: rowCount };
+    const hasAll = this.#subtracts && data.bins.kind === 'dense' && data.features.length > 0;
+    const ofRoot = hasAll ? this.#histogramOf(whole, this.#allColumns) : undefined;
+    const totals = ofRoot ? totalsIn(ofRoot, data, targets) : totalsOf(targets, rows.subarray(0, rowCount));
+    const root: GrownNode = { ...whole, depth: 0, totals };
     if (this.#subtracts) this.#partitioner.markRoot(rowCount);
-    const open = this.#candidate(root, undefined, random);
+    const open = this.#candidate(root, ofRoot, random);
     for (let leaves = 1; leaves < maxLeaves && open.length > 0; leaves++) {
       // With no limit the order does not matter, and going deep first keeps few histograms alive.
       const next =

@@ -44,6 +44,13 @@ export function totalsOf({ width, values, weights, classes }: Targets, rows: Int
   return totals;
 }
 
+/** The sums of the rows in a histogram of dense bins, which each column has in full. */
+export function totalsIn(histogram: Float64Array, { offsets }: BinnedRows, { width }: Targets): Float64Array {
+  const totals = new Float64Array(width);
+  for (let at = 0; at < offsets[1] * width; at++) totals[at % width] += histogram[at];
+  return totals;
+}
+
 export function weightOf(totals: Float64Array, { classes, weights }: Targets): number {
   return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
 }
@@ -53,7 +60,7 @@ export function weightOf(totals: Float64Array, { classes, weights }: Targets): n
  * slots for zero as they are.
  */
 export function accumulate(
-  { bins, offsets, features }: BinnedRows,
+  { bins, features }: BinnedRows,
   targets: Targets,
   rows: Int32Array,
   columns: Int32Array,
@@ -61,7 +68,7 @@ export function accumulate(
 ): void {
   const { width, values, weights, classes } = targets;
   const stride = features.length;
-  const firsts = columns.map((column) => offsets[column] * width);
+  const firsts = bins.kind === 'dense' ? columns.map((column) => bins.bases[column] * width) : columns;
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
     const value = values[row];

@@ -104,3 +104,16 @@ it.each([
     leaves.map((leaf) => rows.filter((row) => leafOfRow(root, data, row) === leaf)),
   );
 });
+
+it.each([1, 3, 301])('finds the one feature that counts, as the last of %i', (count) => {
+  const random = new Random(count);
+  const columns = Array.from({ length: count }, (_, feature) =>
+    column(
+      Array.from({ length: 5000 }, () => random.between(0, 249)),
+      feature,
+    ),
+  );
+  const labels = columns.at(-1).values.map((value) => Number(value > 99));
+  const { tree, usedLoops } = grow(columns, labels, {});
+  expect([usedLoops, [...tree.features], tree.thresholds[0]]).toEqual([true, [count - 1, -1, -1], 99.5]);
+});
