@@ -1,9 +1,16 @@
 import assert from 'node:assert';
 import { join } from 'node:path';
+import { SUPERVISOR_FLAGS } from '../dist/kernel/installation.js';
 import { report } from './measure.js';
 import { NODE_PEERS, PROJECT, PYTHON, python } from './peers.js';
 
-export const TYPESPARK = [process.execPath, join(PROJECT, 'dist/cli/main.js'), 'kernel', '{connection_file}'];
+export const TYPESPARK = [
+  process.execPath,
+  ...SUPERVISOR_FLAGS,
+  join(PROJECT, 'dist/cli/main.js'),
+  'kernel',
+  '{connection_file}',
+];
 const KERNELS = {
   typespark: TYPESPARK,
   tslab: [

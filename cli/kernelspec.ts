@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PLOTLY_FILE } from '../display/page-script.js';
-import { builtFile, dependencyFile } from '../kernel/installation.js';
+import { SUPERVISOR_FLAGS, builtFile, dependencyFile } from '../kernel/installation.js';
 
 const DEFAULT_NAME = 'typespark';
 const LAUNCHER = 'launch.mjs';
@@ -42,7 +42,7 @@ export function writeKernelspec(dataFolder: string, givenName = DEFAULT_NAME, di
   const name = givenName.toLowerCase();
   const folder = join(dataFolder, 'kernels', name);
   const spec = {
-    argv: [process.execPath, join(folder, LAUNCHER), 'kernel', '{connection_file}'],
+    argv: [process.execPath, ...SUPERVISOR_FLAGS, join(folder, LAUNCHER), 'kernel', '{connection_file}'],
     display_name: displayName ?? (name === DEFAULT_NAME ? DEFAULT_DISPLAY_NAME : givenName),
     language: 'typescript',
     interrupt_mode: 'message',

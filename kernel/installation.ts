@@ -17,6 +17,9 @@ export const ENTRY_POINTS: ReadonlyMap<string, string> = new Map([
   ['tslab', builtFile('kernel/session/tslab.js')],
 ]);
 
+/** Node's flags for a kernel's first process. It needs one helper thread, and each would keep megabytes of its own. */
+export const SUPERVISOR_FLAGS = ['--v8-pool-size=1'];
+
 export function builtFile(path: string): string {
   return join(PACKAGE_ROOT, 'dist', path);
 }

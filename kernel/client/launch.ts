@@ -5,7 +5,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { type Kernel, KernelConnection, ServerConnection } from '@jupyterlab/services';
 import { scratchPath } from '../../spark/storage/scratch.js';
-import { builtFile } from '../installation.js';
+import { SUPERVISOR_FLAGS, builtFile } from '../installation.js';
 import { type ConnectionInfo, newHeader } from '../protocol/wire.js';
 import { bridgeTo } from './socket-bridge.js';
 
@@ -53,7 +53,7 @@ export async function launchKernel(options: { cwd: string; env?: NodeJS.ProcessE
   };
   const file = `${scratchPath()}.json`;
   await writeFile(file, JSON.stringify(connection), { mode: 0o600 });
-  const child = spawn(process.execPath, [builtFile('cli/main.js'), 'kernel', file], {
+  const child = spawn(process.execPath, [...SUPERVISOR_FLAGS, builtFile('cli/main.js'), 'kernel', file], {
     ...options,
     stdio: ['ignore', 'inherit', 'inherit'],
   });

@@ -19,7 +19,13 @@ it('installs the kernelspec and plotly.js for the user, with no Python', () => {
   const data = folderWith();
   expect(typespark(['install'], { JUPYTER_DATA_DIR: data }).status).toBe(0);
   expect(specIn(join(data, 'kernels/typespark'))).toMatchObject({
-    argv: [process.execPath, join(data, 'kernels/typespark/launch.mjs'), 'kernel', '{connection_file}'],
+    argv: [
+      process.execPath,
+      '--v8-pool-size=1',
+      join(data, 'kernels/typespark/launch.mjs'),
+      'kernel',
+      '{connection_file}',
+    ],
     language: 'typescript',
   });
   expect(existsSync(join(data, 'kernels/typespark/plotly.min.js'))).toBe(true);

@@ -93,7 +93,8 @@ function conversion(doc: string, type: DataType, { lenient = false, formatIsColu
 
 function unixSeconds([source, pattern]: Resolved[], site: CallSite): Resolved {
   const time = source.type.kind === 'timestamp_ntz' ? source : parsed(source, pattern, TIMESTAMP, false, site);
-  return operation('unix_timestamp', BIGINT, [time], ([value]) => `(epoch_us(${value}) // 1000000)`);
+  // This cuts towards zero as a division does, and DuckDB computes it once for each entry of a Parquet dictionary.
+  return operation('unix_timestamp', BIGINT, [time], ([value]) => `date_sub('second', make_timestamp(0), ${value})`);
 }
 
 export const datetimeTextFunctions: FunctionTable = {
