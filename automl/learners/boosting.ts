@@ -11,6 +11,7 @@ import { type Loss, constantPredictor, differentiate, residualCap } from './loss
 import { type PackedTree, addTree, packTree } from './packed-tree.js';
 import { type Predictor, outputsOf, scoresOf } from './predictor.js';
 import type { BoostingRecipe } from './recipe.js';
+import { type LeafStep, ResidualHistogram } from './residual-histogram.js';
 
 const MOST_DEPTH = 24;
 const LINEAR_START_ROWS = 10_000;
@@ -130,6 +131,8 @@ export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe, helped
   });
   const watch = validation && new Watch(validation, start);
   const patience = Math.max(20, 2.5 / learningRate);
+  const residuals =
+    loss === 'squared' && rowShare >= 1 && grower.startsFromHistogram ? new ResidualHistogram(crew) : undefined;
   const allRows = new Int32Array(rowCount).map((_, row) => row);
   const trees: PackedTree[] = [];
   const gains = new Float64Array(matrix.width);
@@ -144,15 +147,19 @@ export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe, helped
       values[row] = pulls[row * width + output];
       weights![row] = curvatures![row * width + output];
     }
+    const steps: LeafStep[] = [];
     const leafValues = ({ start: from, end, totals }: GrownNode): number[] => {
       let step = totals[1] / (totals[weights ? 2 : 0] + l2 * unit) || 0;
       if (weights) step = Math.max(-LONGEST_LOG_STEP, Math.min(LONGEST_LOG_STEP, step));
       else if (cap < Infinity) step = robustStep(rows.subarray(from, end), labels, scores, cap, l2);
       step = Math.fround(step * learningRate);
       if (count === rowCount) addToScores(scores.subarray(output), width, rows.subarray(from, end), step);
+      steps.push({ start: from, end, step });
       return [step];
     };
-    const tree = packTree(preorder(grower.grow(count, random)), bins, leafValues, gains, output);
+    const root = grower.grow(count, random, residuals?.current());
+    const tree = packTree(preorder(root), bins, leafValues, gains, output);
+    residuals?.lower(steps);
     if (count < rowCount) addTree(tree, matrix, scores, width, 0, rowCount);
     watch?.add(tree);
     trees.push(tree);

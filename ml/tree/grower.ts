@@ -61,9 +61,13 @@ export class TreeGrower {
     return new Int32Array(drawn);
   }
 
+  #spareHistogram(): Float64Array {
+    return this.#spareHistograms.pop() ?? new Float64Array(histogramSize(this.#crew.data, this.#crew.targets));
+  }
+
   #histogramOf({ start, end }: Pick<GrownNode, 'start' | 'end'>, columns: Int32Array): Float64Array {
     const { data, targets, rows } = this.#crew;
-    const histogram = this.#spareHistograms.pop() ?? new Float64Array(histogramSize(data, targets));
+    const histogram = this.#spareHistogram();
     if (this.#subtracts) {
       sumTogether(this.#crew, start, end, columns, histogram);
       return histogram;
@@ -91,13 +95,23 @@ export class TreeGrower {
     return split ? [{ node, split, histogram: this.#subtracts ? histogram : undefined }] : [];
   }
 
+  /** Whether a tree starts from a histogram of every slot, which `grow` may then be given. */
+  get startsFromHistogram(): boolean {
+    const { bins, features } = this.#crew.data;
+    return this.#subtracts && bins.kind === 'dense' && features.length > 0;
+  }
+
   /** Grows a tree on the first `rowCount` of the crew's rows, which it reorders. A row may be there several times. */
-  grow(rowCount: number, random: Random): GrownNode {
+  grow(rowCount: number, random: Random, known?: Float64Array): GrownNode {
     const { maxLeaves = Infinity } = this.#rules;
     const { data, targets, rows } = this.#crew;
     const whole = { start: 0, end: rowCount };
-    const hasAll = this.#subtracts && data.bins.kind === 'dense' && data.features.length > 0;
-    const ofRoot = hasAll ? this.#histogramOf(whole, this.#allColumns) : undefined;
+    const ofRoot = known
+      ? this.#spareHistogram()
+      : this.startsFromHistogram
+        ? this.#histogramOf(whole, this.#allColumns)
+        : undefined;
+    if (known) ofRoot!.set(known);
     const totals = ofRoot ? totalsIn(ofRoot, data, targets) : totalsOf(targets, rows.subarray(0, rowCount));
     const root: GrownNode = { ...whole, depth: 0, totals };
     if (this.#subtracts) this.#partitioner.markRoot(rowCount);
