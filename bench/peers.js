@@ -1,7 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { environmentPython, installInto } from '../dist/cli/python.js';
 
 export const PROJECT = resolve(import.meta.dirname, '..');
@@ -28,14 +30,37 @@ export const duckdbApi = () => createRequire(join(NODE_PEERS, 'any.js'))('@duckd
 
 export const PYTHON = environmentPython(ENVIRONMENT);
 
+const env = {
+  ...process.env,
+  PATH: `${dirname(PYTHON)}${delimiter}${process.env.PATH}`,
+  SPARK_LOCAL_IP: '127.0.0.1',
+  DENO_NO_UPDATE_CHECK: '1',
+};
+
+/** Starts a script of bench/peers that answers each line of JSON with another. */
+export function converse(script, cwd) {
+  const peer = spawn(PYTHON, [join(import.meta.dirname, 'peers', script)], {
+    cwd,
+    env,
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
+  const lines = createInterface({ input: peer.stdout })[Symbol.asyncIterator]();
+  return {
+    async ask(request) {
+      peer.stdin.write(`${JSON.stringify(request)}\n`);
+      const { value, done } = await lines.next();
+      if (done) throw new Error(`${script} ended with no answer.`);
+      return JSON.parse(value);
+    },
+    async end() {
+      peer.stdin.end();
+      await once(peer, 'close');
+    },
+  };
+}
+
 /** Runs a script of bench/peers on a request, and gives the JSON of its last line. */
 export function python(script, request, cwd) {
-  const env = {
-    ...process.env,
-    PATH: `${dirname(PYTHON)}${delimiter}${process.env.PATH}`,
-    SPARK_LOCAL_IP: '127.0.0.1',
-    DENO_NO_UPDATE_CHECK: '1',
-  };
   const printed = execFileSync(PYTHON, [join(import.meta.dirname, 'peers', script)], {
     input: JSON.stringify(request),
     cwd,

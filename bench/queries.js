@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SparkSession } from 'typespark';
 import { assertSameRows, best, inTurns, report } from './measure.js';
-import { DATA, REFERENCE, duckdbApi, python } from './peers.js';
+import { DATA, REFERENCE, converse, duckdbApi } from './peers.js';
 
 const statementsIn = (path) => readFileSync(path, 'utf8').split(';\n').filter(Boolean);
 export const QUERIES = statementsIn(join(REFERENCE, 'taxi-queries.sql'));
@@ -25,16 +25,22 @@ export async function measure(folder) {
   const duck = await writeTaxis(path, 100);
   const spark = SparkSession.builder.config('spark.sql.session.timeZone', 'UTC').create();
   spark.read.parquet(path).createOrReplaceTempView('taxi');
-  const [ours, ducks] = [[], []];
+  const peer = converse('spark.py', folder);
+  await peer.ask({ work: 'queries', path });
+  const [ours, ducks, sparks] = [[], [], []];
   for (const [index, text] of statementsIn(join(import.meta.dirname, 'taxi-queries.duckdb.sql')).entries()) {
-    [ours[index], ducks[index]] = await inTurns(
+    [ours[index], ducks[index], sparks[index]] = await inTurns(
       3,
       () => best(1, async () => (await spark.sql(QUERIES[index]).collect()).map(Object.values)),
       () => best(1, async () => (await duck.runAndReadAll(text)).getRowsJS()),
+      () => peer.ask(QUERIES[index]),
     );
   }
+  await peer.end();
   ours.forEach(({ result }, index) => assertSameRows(result, ducks[index].result, `query ${index + 1} on DuckDB`));
   report('the seven taxi queries', total(ours), 'DuckDB', total(ducks), 's', 1.25);
+  ours.forEach(({ result }, index) => assertSameRows(result, sparks[index].result, `query ${index + 1} on Spark`));
+  report('the seven taxi queries', total(ours), 'Spark', total(sparks), 's', 1 / 8);
 
   const million = 'SELECT * FROM taxi LIMIT 1000000';
   const theirs = await best(2, async () => (await duck.runAndReadAll(million)).getRowObjectsJS().length);
@@ -47,8 +53,4 @@ export async function measure(folder) {
     report(`${name} of a million rows`, seconds, 'getRowObjectsJS', theirs.seconds, 's', 1);
   }
   await spark.stop();
-
-  const sparks = python('spark.py', { work: 'queries', path, texts: QUERIES }, folder);
-  ours.forEach(({ result }, index) => assertSameRows(result, sparks[index].result, `query ${index + 1} on Spark`));
-  report('the seven taxi queries', total(ours), 'Spark', total(sparks), 's', 1 / 8);
 }

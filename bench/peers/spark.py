@@ -11,7 +11,7 @@ from pyspark.ml.classification import LogisticRegression
 from pyspark.ml.feature import HashingTF, Tokenizer
 from pyspark.sql import SparkSession, functions as F
 
-request = json.load(sys.stdin)
+request = json.loads(sys.stdin.readline())
 spark = (
     SparkSession.builder.master("local[*]")
     .config("spark.ui.enabled", "false")
@@ -37,9 +37,12 @@ def pipeline():
     return Pipeline(stages=[words, features, LogisticRegression(maxIter=10, regParam=0.01)])
 
 
-def queries(path, texts):
+def queries(path):
+    """Times each query that comes as a further line, so that Spark can take turns with the others."""
     spark.read.parquet(path).createOrReplaceTempView("taxi")
-    return [best(3, lambda: [list(row) for row in spark.sql(text).collect()]) for text in texts]
+    print(json.dumps("ready"), flush=True)
+    for line in sys.stdin:
+        print(json.dumps(best(1, lambda: [list(row) for row in spark.sql(json.loads(line)).collect()])), flush=True)
 
 
 def text(path):
