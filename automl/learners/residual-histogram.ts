@@ -17,21 +17,19 @@ const MOST_UPDATES = 32;
  */
 export class ResidualHistogram {
   readonly #crew: Crew;
-  readonly #columns: Int32Array;
   readonly #histogram: Float64Array;
   readonly #change: Float64Array;
   #updates = MOST_UPDATES;
 
   constructor(crew: Crew) {
     this.#crew = crew;
-    this.#columns = crew.data.features.map((_, column) => column);
     [this.#histogram, this.#change] = [0, 0].map(() => new Float64Array(histogramSize(crew.data, crew.targets)));
   }
 
   /** The crew must hold every row, and their residuals. */
   current(): Float64Array {
     if (this.#updates >= MOST_UPDATES) {
-      sumTogether(this.#crew, 0, this.#crew.rows.length, this.#columns, this.#histogram);
+      sumTogether(this.#crew, 0, this.#crew.rows.length, this.#histogram);
       this.#updates = 0;
     }
     return this.#histogram;
@@ -50,7 +48,7 @@ export class ResidualHistogram {
       [0, largest.start],
       [largest.end, rows.length],
     ]) {
-      sumTogether(this.#crew, start, end, this.#columns, change);
+      sumTogether(this.#crew, start, end, change);
       for (let at = 1; at < histogram.length; at += 2) histogram[at] -= change[at];
     }
   }

@@ -10,6 +10,8 @@ import { type Targets, accumulate, histogramSize } from './histogram.js';
  */
 export interface Crew {
   readonly data: BinnedRows;
+  /** The number of every column. */
+  readonly columns: Int32Array;
   /** The crew's own copy. Its numbers may change between trees. */
   readonly targets: Targets;
   /** The rows of the tree that is growing. */
@@ -59,7 +61,8 @@ export function newCrew(data: BinnedRows, given: Targets, capacity = data.rowCou
   values.set(given.values);
   weights.set(given.weights ?? []);
   const targets = { ...given, values, weights: given.weights && weights };
-  return { data, targets, rows, scratch, partials, loops, control: sharedInts(7) };
+  const columns = data.features.map((_, column) => column);
+  return { data, columns, targets, rows, scratch, partials, loops, control: sharedInts(7) };
 }
 
 /** Gives up the crew's memory, once no thread works in it. */
@@ -72,8 +75,8 @@ function waitWhile(control: Int32Array, place: number, value: number): void {
   Atomics.wait(control, place, value);
 }
 
-function sumBlock(crew: Crew, block: number, start: number, end: number, columns: Int32Array): Float64Array {
-  const { data, targets, loops } = crew;
+function sumBlock(crew: Crew, block: number, start: number, end: number): Float64Array {
+  const { data, columns, targets, loops } = crew;
   const size = histogramSize(data, targets);
   const [rows, partial] = [crew.rows.subarray(start, end), crew.partials.subarray(block * size, (block + 1) * size)];
   if (loops && !targets.classes) accumulateBytes(loops, targets, rows, partial.fill(0));
@@ -81,13 +84,13 @@ function sumBlock(crew: Crew, block: number, start: number, end: number, columns
   return partial;
 }
 
-function takeBlocks(crew: Crew, columns: Int32Array): void {
+function takeBlocks(crew: Crew): void {
   const { control } = crew;
   for (let block; (block = Atomics.sub(control, UNCLAIMED, 1) - 1) >= 0;) {
     // Read after the claim: the round cannot end while one of its blocks is out.
     const [blocks, start, length] = [control[BLOCKS], control[START], control[LENGTH]];
     const [from, to] = [block, block + 1].map((index) => start + Math.floor((index * length) / blocks));
-    sumBlock(crew, block, from, to, columns);
+    sumBlock(crew, block, from, to);
     Atomics.add(control, FINISHED, 1);
     Atomics.notify(control, FINISHED);
   }
@@ -98,21 +101,15 @@ function nextRound(control: Int32Array): void {
   Atomics.notify(control, ROUND);
 }
 
-/** Sets a histogram to the sums of a stretch of the crew's rows. `columns` must be all of them. */
-export function sumTogether(
-  crew: Crew,
-  start: number,
-  end: number,
-  columns: Int32Array,
-  histogram: Float64Array,
-): void {
+/** Sets a histogram to the sums of a stretch of the crew's rows. */
+export function sumTogether(crew: Crew, start: number, end: number, histogram: Float64Array): void {
   const { data, targets, partials, control } = crew;
   const blocks = blockCount(data, targets, end - start);
-  if (blocks === 1) return histogram.set(sumBlock(crew, 0, start, end, columns));
+  if (blocks === 1) return histogram.set(sumBlock(crew, 0, start, end));
   control.set([0, blocks, start, end - start], FINISHED);
   Atomics.store(control, UNCLAIMED, blocks);
   nextRound(control);
-  takeBlocks(crew, columns);
+  takeBlocks(crew);
   for (let finished; (finished = Atomics.load(control, FINISHED)) < blocks;) waitWhile(control, FINISHED, finished);
   histogram.set(partials.subarray(0, histogram.length));
   for (let block = 1; block < blocks; block++) addScaled(histogram, 1, partials.subarray(block * histogram.length));
@@ -120,11 +117,10 @@ export function sumTogether(
 
 /** Helps until `dismiss` is called. */
 export function help(crew: Crew): void {
-  const columns = crew.data.features.map((_, column) => column);
   for (;;) {
     const round = Atomics.load(crew.control, ROUND);
     if (Atomics.load(crew.control, DISMISSED)) return;
-    takeBlocks(crew, columns);
+    takeBlocks(crew);
     waitWhile(crew.control, ROUND, round);
   }
 }

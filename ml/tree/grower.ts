@@ -36,7 +36,6 @@ export class TreeGrower {
   readonly #rules: GrowthRules;
   readonly #finder: SplitFinder;
   readonly #partitioner: Partitioner;
-  readonly #allColumns: Int32Array;
   readonly #spareHistograms: Float64Array[] = [];
   /** Whether a histogram has every column, so that the larger child's is its parent's less its sibling's. */
   readonly #subtracts: boolean;
@@ -48,15 +47,14 @@ export class TreeGrower {
     this.#rules = rules;
     this.#finder = new SplitFinder(data, targets, rules);
     this.#partitioner = new Partitioner(crew);
-    this.#allColumns = data.features.map((_, column) => column);
     this.#subtracts = data.bins.kind === 'sparse' || 2 * count > of;
   }
 
   #drawColumns(random: Random): Int32Array {
-    if (!this.#rules.featuresPerNode) return this.#allColumns;
+    if (!this.#rules.featuresPerNode) return this.#crew.columns;
     let { count, of } = this.#rules.featuresPerNode;
     const drawn: number[] = [];
-    for (let column = 0; column < this.#allColumns.length; column++)
+    for (let column = 0; column < this.#crew.columns.length; column++)
       if (random.next() * of-- < count && count-- > 0) drawn.push(column);
     return new Int32Array(drawn);
   }
@@ -65,13 +63,17 @@ export class TreeGrower {
     return this.#spareHistograms.pop() ?? new Float64Array(histogramSize(this.#crew.data, this.#crew.targets));
   }
 
-  #histogramOf({ start, end }: Pick<GrownNode, 'start' | 'end'>, columns: Int32Array): Float64Array {
+  /** Of every column, so that a sibling's can be found by subtracting. */
+  #wholeHistogram(start: number, end: number): Float64Array {
+    const histogram = this.#spareHistogram();
+    sumTogether(this.#crew, start, end, histogram);
+    return histogram;
+  }
+
+  #histogramOf({ start, end }: GrownNode, columns: Int32Array): Float64Array {
+    if (this.#subtracts) return this.#wholeHistogram(start, end);
     const { data, targets, rows } = this.#crew;
     const histogram = this.#spareHistogram();
-    if (this.#subtracts) {
-      sumTogether(this.#crew, start, end, columns, histogram);
-      return histogram;
-    }
     for (const column of columns)
       histogram.fill(0, data.offsets[column] * targets.width, data.offsets[column + 1] * targets.width);
     accumulate(data, targets, rows.subarray(start, end), columns, histogram);
@@ -88,7 +90,7 @@ export class TreeGrower {
     let [histogram, split]: [Float64Array?, Split?] = [known];
     if (this.#maySplit(node)) {
       const columns = this.#drawColumns(random);
-      histogram ??= this.#histogramOf(node, this.#subtracts ? this.#allColumns : columns);
+      histogram ??= this.#histogramOf(node, columns);
       split = this.#finder.find(histogram, node.totals, columns, random);
     }
     if (histogram && !(split && this.#subtracts)) this.#spareHistograms.push(histogram);
@@ -101,19 +103,21 @@ export class TreeGrower {
     return this.#subtracts && bins.kind === 'dense' && features.length > 0;
   }
 
+  #rootHistogram(rowCount: number, known: Float64Array | undefined): Float64Array | undefined {
+    if (!known) return this.startsFromHistogram ? this.#wholeHistogram(0, rowCount) : undefined;
+    // Growing uses the root's histogram up.
+    const copy = this.#spareHistogram();
+    copy.set(known);
+    return copy;
+  }
+
   /** Grows a tree on the first `rowCount` of the crew's rows, which it reorders. A row may be there several times. */
   grow(rowCount: number, random: Random, known?: Float64Array): GrownNode {
     const { maxLeaves = Infinity } = this.#rules;
     const { data, targets, rows } = this.#crew;
-    const whole = { start: 0, end: rowCount };
-    const ofRoot = known
-      ? this.#spareHistogram()
-      : this.startsFromHistogram
-        ? this.#histogramOf(whole, this.#allColumns)
-        : undefined;
-    if (known) ofRoot!.set(known);
+    const ofRoot = this.#rootHistogram(rowCount, known);
     const totals = ofRoot ? totalsIn(ofRoot, data, targets) : totalsOf(targets, rows.subarray(0, rowCount));
-    const root: GrownNode = { ...whole, depth: 0, totals };
+    const root: GrownNode = { start: 0, end: rowCount, depth: 0, totals };
     if (this.#subtracts) this.#partitioner.markRoot(rowCount);
     const open = this.#candidate(root, ofRoot, random);
     for (let leaves = 1; leaves < maxLeaves && open.length > 0; leaves++) {
@@ -137,7 +141,7 @@ export class TreeGrower {
         if (histogram) this.#spareHistograms.push(histogram);
         break;
       }
-      const ofSmall = histogram && this.#maySplit(large) ? this.#histogramOf(small, this.#allColumns) : undefined;
+      const ofSmall = histogram && this.#maySplit(large) ? this.#wholeHistogram(small.start, small.end) : undefined;
       if (ofSmall) addScaled(histogram!, -1, ofSmall);
       open.push(...this.#candidate(large, histogram, random), ...this.#candidate(small, ofSmall, random));
     }
