@@ -35,6 +35,7 @@ const env = {
   PATH: `${dirname(PYTHON)}${delimiter}${process.env.PATH}`,
   SPARK_LOCAL_IP: '127.0.0.1',
   DENO_NO_UPDATE_CHECK: '1',
+  PYTHONDONTWRITEBYTECODE: '1',
 };
 
 /** Starts a script of bench/peers that answers each line of JSON with another. */

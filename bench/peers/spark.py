@@ -4,12 +4,13 @@ import csv
 import json
 import os
 import sys
-import time
 
 from pyspark.ml import Pipeline
 from pyspark.ml.classification import LogisticRegression
 from pyspark.ml.feature import HashingTF, Tokenizer
 from pyspark.sql import SparkSession, functions as F
+
+from timing import best
 
 request = json.loads(sys.stdin.readline())
 spark = (
@@ -20,15 +21,6 @@ spark = (
     .config("spark.sql.shuffle.partitions", os.cpu_count())
     .getOrCreate()
 )
-
-
-def best(count, work):
-    timings = []
-    for _ in range(count):
-        start = time.perf_counter()
-        result = work()
-        timings.append(time.perf_counter() - start)
-    return {"seconds": min(timings), "result": result}
 
 
 def pipeline():
