@@ -24,11 +24,26 @@ const LONG = [
   'spark/storage/reading-paths',
 ].map((name) => `test/${name}.test.ts`);
 
+const WINDOWS = [
+  'test/{kernel,magics,cli,windows}/*.test.ts',
+  'test/spark/storage/*.test.ts',
+  'test/notebooks/*.test.ts',
+];
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { ...shared, name: 'quick', include: ['test/**/*.test.ts'], exclude: ['test/full/**', ...LONG] } },
+      {
+        test: {
+          ...shared,
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{full,windows}/**', ...LONG],
+        },
+      },
+      { test: { ...shared, name: 'kernel', include: ['test/{kernel,magics}/*.test.ts', 'test/notebooks/*.test.ts'] } },
+      { test: { ...shared, name: 'windows', include: WINDOWS, testTimeout: 180_000, hookTimeout: 180_000 } },
       {
         test: {
           ...shared,

@@ -1,12 +1,13 @@
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { PLOTLY_FILE } from '../display/page-script.js';
 import { SUPERVISOR_FLAGS, builtFile, dependencyFile } from '../kernel/installation.js';
+import { nodeLauncher, packageLauncher } from './launchers.js';
 
 const DEFAULT_NAME = 'typespark';
-const LAUNCHER = 'launch.mjs';
+const NODE_LAUNCHER = 'node.sh';
+const PACKAGE_LAUNCHER = 'launch.mjs';
 const DEFAULT_DISPLAY_NAME = 'TypeScript (typespark)';
 
 /** Where Jupyter looks for this user's kernels, by its documented rules. */
@@ -22,17 +23,13 @@ export function prefixDataFolder(prefix: string): string {
   return resolve(prefix, 'share', 'jupyter');
 }
 
-/** The kernelspec outlives the package, as when npx's cache is cleared. It then says what to do. */
-function launcherText(main: string): string {
-  const advice = `typespark is no longer at ${main}. Install it again, and run "typespark install" to repair this kernel.`;
-  return `import { existsSync } from 'node:fs';
-const main = new URL(${JSON.stringify(pathToFileURL(main))});
-if (existsSync(main)) await import(main);
-else {
-  console.error(${JSON.stringify(advice)});
-  process.exitCode = 1;
-}
-`;
+/** The start of the kernel's command. Windows has no `exec`, but its installers keep Node at one path. */
+function writeNodeCommand(folder: string): string[] {
+  // fnm's path to Node lasts only as long as one terminal.
+  if (process.platform === 'win32')
+    return [process.execPath.includes('fnm_multishells') ? realpathSync(process.execPath) : process.execPath];
+  writeFileSync(join(folder, NODE_LAUNCHER), nodeLauncher(process.execPath));
+  return ['/bin/sh', join(folder, NODE_LAUNCHER)];
 }
 
 /** Writes the kernelspec, and gives its folder. */
@@ -40,18 +37,24 @@ export function writeKernelspec(dataFolder: string, givenName = DEFAULT_NAME, di
   if (!/^[a-z\d][\w.-]*$/i.test(givenName))
     throw new Error(`A kernel's name has letters, digits, ".", "_" and "-" only, unlike "${givenName}".`);
   const name = givenName.toLowerCase();
-  const folder = join(dataFolder, 'kernels', name);
+  const folder = resolve(dataFolder, 'kernels', name);
+  mkdirSync(folder, { recursive: true });
   const spec = {
-    argv: [process.execPath, ...SUPERVISOR_FLAGS, join(folder, LAUNCHER), 'kernel', '{connection_file}'],
+    argv: [
+      ...writeNodeCommand(folder),
+      ...SUPERVISOR_FLAGS,
+      join(folder, PACKAGE_LAUNCHER),
+      'kernel',
+      '{connection_file}',
+    ],
     display_name: displayName ?? (name === DEFAULT_NAME ? DEFAULT_DISPLAY_NAME : givenName),
     language: 'typescript',
     interrupt_mode: 'message',
     env: { TYPESPARK_KERNEL_NAME: name },
   };
-  mkdirSync(folder, { recursive: true });
   // Jupyter refuses to serve a link, so this is a copy.
   copyFileSync(dependencyFile('plotly.js-cartesian-dist-min'), join(folder, PLOTLY_FILE));
-  writeFileSync(join(folder, LAUNCHER), launcherText(builtFile('cli/main.js')));
+  writeFileSync(join(folder, PACKAGE_LAUNCHER), packageLauncher(builtFile('cli/main.js')));
   writeFileSync(join(folder, 'kernel.json'), `${JSON.stringify(spec, undefined, 2)}\n`);
   return folder;
 }

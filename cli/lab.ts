@@ -3,21 +3,16 @@ import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PACKAGE_ROOT } from '../kernel/installation.js';
-import { cacheFolder } from '../spark/storage/cache-folder.js';
+import { findJupyterLab, jupyterEnvironment, privateEnvironment } from './jupyter.js';
 import { userDataFolder, writeKernelspec } from './kernelspec.js';
-import { environmentPython, findPython, installInto, outputOf } from './python.js';
+import { findPython, installInto } from './python.js';
 
 const JUPYTERLAB = 'jupyterlab>=4,<5';
 
-/** The command that starts JupyterLab: the user's own, or else one in a private environment. */
-function findJupyterLab(): string[] {
-  if (outputOf('jupyter-lab', ['--version']) !== undefined) return ['jupyter-lab'];
-  const environment = cacheFolder('jupyterlab');
-  const ready = [findPython(), environmentPython(environment)].find(
-    (python) => python && outputOf(python, ['-c', 'import jupyterlab']) !== undefined,
-  );
-  if (!ready && findPython()) console.log(`JupyterLab was not found. Installing it into ${environment}, once.`);
-  return [ready ?? installInto(environment, [JUPYTERLAB]), '-m', 'jupyterlab'];
+function installJupyterLab(): string[] {
+  const environment = privateEnvironment();
+  if (findPython()) console.log(`JupyterLab was not found. Installing it into ${environment}, once.`);
+  return [installInto(environment, [JUPYTERLAB]), '-m', 'jupyterlab'];
 }
 
 /** A clone's own notebooks, or a copy in the current folder when this is an installed package. */
@@ -31,7 +26,7 @@ function tutorialsFolder(): string {
 
 export async function run(args: string[]): Promise<void> {
   writeKernelspec(userDataFolder());
-  const [command, ...commandArgs] = findJupyterLab();
+  const [command, ...commandArgs] = findJupyterLab() ?? installJupyterLab();
   const hasFolder =
     (args.length > 0 && !args[0].startsWith('-')) ||
     args.some((arg) => /^--(notebook-dir|ServerApp\.root_dir)/.test(arg));
@@ -39,6 +34,7 @@ export async function run(args: string[]): Promise<void> {
   const asRoot = process.getuid?.() === 0 ? ['--allow-root'] : [];
   const lab = spawn(command, [...commandArgs, ...(hasFolder ? [] : [tutorialsFolder()]), ...asRoot, ...args], {
     stdio: 'inherit',
+    env: jupyterEnvironment(),
   });
   // Ctrl+C reaches JupyterLab by itself, and it asks before it ends.
   process.on('SIGINT', () => undefined);

@@ -28,6 +28,11 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Serves a registered model on 127.0.0.1, by MLflow's scoring protocol.",
     load: () => import('./serve.js'),
   },
+  doctor: {
+    usage: '',
+    summary: 'Checks this installation, prints what a bug report needs, and says how to mend what it finds.',
+    load: () => import('./doctor.js'),
+  },
   kernel: {
     usage: 'CONNECTION_FILE',
     summary: 'Runs the kernel. Jupyter calls this.',
@@ -39,7 +44,7 @@ function help(): string {
   return [
     'Usage:',
     ...Object.entries(SUBCOMMANDS).map(
-      ([name, { usage, summary }]) => `  typespark ${name} ${usage}\n      ${summary}`,
+      ([name, { usage, summary }]) => `  ${`typespark ${name} ${usage}`.trim()}\n      ${summary}`,
     ),
   ].join('\n');
 }

@@ -14,6 +14,8 @@ const NAME = /[\p{ID_Start}$_][\p{ID_Continue}$]*/uy;
 const QUERY = /^(\?{1,2}\s*(%{0,2}[\p{ID_Continue}$.]+)|(%{0,2}[\p{ID_Continue}$.]+)\?{1,2})\s*$/u;
 const STARTS_VALUE = /^(true|false|null|undefined|this|await|typeof|void|new)$/;
 const EXPECTS_VALUE = /^(await|typeof|void|return|throw|in|of|instanceof|else|do|yield)$/;
+/** A backslash carries a command or a magic on to the next line. On Windows one that ends a word ends a path. */
+const CONTINUED = process.platform === 'win32' ? /\s\\\r?$/ : /\\\r?$/;
 /** What in SQL is no magic, though a line of it may start like one. */
 const SQL_TEXT = String.raw`'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|\x60[^\x60]*\x60|--.*|\/\*[^]*?\*\/`;
 
@@ -134,8 +136,7 @@ export function segmentsOf(text: string, isKnown: (name: string) => boolean): Se
     if (found.kind === 'magic' && text.startsWith('%%', found.start))
       return [...segments, ...cellMagicSegments(text, found.start)];
     position = lineEnd(text, found.start);
-    // A backslash carries a command or a magic on to the next line.
-    while (/\\\r?$/.test(text.slice(position - 2, position)) && position < text.length)
+    while (CONTINUED.test(text.slice(found.start, position)) && position < text.length)
       position = lineEnd(text, position + 1);
     segments.push({ ...found, end: position });
   }

@@ -21,6 +21,19 @@ export interface LaunchedKernel {
   shutDown(): Promise<void>;
 }
 
+export interface LaunchOptions {
+  readonly cwd: string;
+  readonly env?: NodeJS.ProcessEnv;
+  /** A kernelspec's command, in place of this package's kernel. */
+  readonly argv?: readonly string[];
+  /** Takes the kernel's own log, which otherwise goes to this process's. */
+  readonly onLog?: (text: string) => void;
+  /** Ends the kernel. */
+  readonly signal?: AbortSignal;
+}
+
+const OWN_ARGV = [process.execPath, ...SUPERVISOR_FLAGS, builtFile('cli/main.js'), 'kernel', '{connection_file}'];
+
 async function freePorts(count: number): Promise<number[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
   await Promise.all(servers.map((server) => once(server, 'listening')));
@@ -38,7 +51,13 @@ function connect(connection: ConnectionInfo): Kernel.IKernelConnection {
 }
 
 /** Starts a kernel with no Jupyter server, and so no Python. */
-export async function launchKernel(options: { cwd: string; env?: NodeJS.ProcessEnv }): Promise<LaunchedKernel> {
+export async function launchKernel({
+  cwd,
+  env,
+  argv = OWN_ARGV,
+  onLog,
+  signal,
+}: LaunchOptions): Promise<LaunchedKernel> {
   const [shell_port, control_port, stdin_port, iopub_port, hb_port] = await freePorts(5);
   const connection: ConnectionInfo = {
     transport: 'tcp',
@@ -53,15 +72,23 @@ export async function launchKernel(options: { cwd: string; env?: NodeJS.ProcessE
   };
   const file = `${scratchPath()}.json`;
   await writeFile(file, JSON.stringify(connection), { mode: 0o600 });
-  const child = spawn(process.execPath, [...SUPERVISOR_FLAGS, builtFile('cli/main.js'), 'kernel', file], {
-    ...options,
-    stdio: ['ignore', 'inherit', 'inherit'],
+  const [command, ...args] = argv.map((arg) => arg.replace('{connection_file}', () => file));
+  const child = spawn(command, args, {
+    cwd,
+    signal,
+    env: { ...(env ?? process.env), JPY_PARENT_PID: String(process.pid) },
+    stdio: onLog ? ['ignore', 'pipe', 'pipe'] : ['ignore', 'inherit', 'inherit'],
+    windowsHide: true,
   });
-  const exited = once(child, 'exit');
+  for (const log of [child.stdout, child.stderr]) log?.setEncoding('utf8').on('data', onLog!);
+  const exited = once(child, 'close');
   const kernel = connect(connection);
   try {
     if (!(await Promise.race([kernel.info, exited.then(() => undefined)])))
       throw new Error('The kernel ended before it was ready.');
+  } catch (error) {
+    kernel.dispose();
+    throw error;
   } finally {
     await rm(file, { force: true });
   }

@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { dependencyFile } from '../installation.js';
+import { NODE_TYPES_FOLDER } from './node-version.js';
 
 const REFERENCE = /^\/\/\/ <reference (lib|path)="(.*?)" *\/>/gm;
 const IS_MODULE = /^(import|export) /m;
@@ -11,6 +12,8 @@ const LIB_FOLDER = dirname(dependencyFile('typescript'));
 export function slashed(path: string): string {
   return path.replaceAll('\\', '/');
 }
+
+export const NODE_TYPES_FILE = slashed(join(NODE_TYPES_FOLDER, 'index.d.ts'));
 
 /** Gives `root` the text of all the global files that it refers to in this way, at any depth. */
 function joinReferences(root: string, way: 'lib' | 'path', texts: Map<string, string>): void {
@@ -36,10 +39,9 @@ function joinReferences(root: string, way: 'lib' | 'path', texts: Map<string, st
 export function libraryTexts(libraries: readonly string[]): ReadonlyMap<string, string> {
   const texts = new Map<string, string>();
   for (const library of libraries) joinReferences(slashed(join(LIB_FOLDER, library)), 'lib', texts);
-  const nodeManifest = dependencyFile('@types/node/package.json');
-  joinReferences(slashed(join(dirname(nodeManifest), 'index.d.ts')), 'path', texts);
+  joinReferences(NODE_TYPES_FILE, 'path', texts);
   // A program parses a package.json again for each file under it.
-  texts.set(slashed(nodeManifest), '{ "name": "@types/node", "types": "index.d.ts" }');
+  texts.set(slashed(join(NODE_TYPES_FOLDER, 'package.json')), '{ "name": "@types/node", "types": "index.d.ts" }');
   texts.set(slashed(join(LIB_FOLDER, '../package.json')), '{ "name": "typescript" }');
   return texts;
 }

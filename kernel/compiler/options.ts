@@ -1,5 +1,7 @@
 import { dirname, join } from 'node:path';
 import { ENTRY_POINTS, builtFile, dependencyFile } from '../installation.js';
+import { slashed } from './library-texts.js';
+import { LIBRARIES, NODE_MAJOR } from './node-version.js';
 import { type TypeScript, ts } from './typescript.js';
 
 /** Lenient as a notebook needs: nulls and implicit `any` are let through. */
@@ -12,7 +14,8 @@ const LENIENT: TypeScript.CompilerOptions = {
 
 /** What the way that cells run decides, whatever a tsconfig.json says. */
 const FIXED: TypeScript.CompilerOptions = {
-  target: ts.ScriptTarget.ES2023,
+  // The target decides which regular expressions pass the checker.
+  target: NODE_MAJOR >= 23 ? ts.ScriptTarget.ES2025 : ts.ScriptTarget.ES2024,
   module: ts.ModuleKind.Preserve,
   moduleResolution: ts.ModuleResolutionKind.Bundler,
   moduleDetection: ts.ModuleDetectionKind.Force,
@@ -36,8 +39,9 @@ export interface NotebookOptions {
   readonly faults: readonly string[];
 }
 
+/** TypeScript fails an assertion of its own when it reports a fault in a file whose path has backslashes. */
 export function configFile(folder: string): string {
-  return join(folder, 'tsconfig.json');
+  return slashed(join(folder, 'tsconfig.json'));
 }
 
 function readConfig(folder: string): Pick<TypeScript.ParsedCommandLine, 'options' | 'fileNames' | 'errors'> {
@@ -59,7 +63,7 @@ export function readOptions(folder: string): NotebookOptions {
   const shared = { ...('strict' in given ? {} : LENIENT), ...given, ...FIXED };
   return {
     check: {
-      lib: ['lib.es2023.d.ts', 'lib.esnext.disposable.d.ts'],
+      lib: LIBRARIES,
       ...shared,
       types: [...new Set(['node', ...(given.types ?? [])])],
       typeRoots: [dirname(dirname(dependencyFile('@types/node/package.json'))), ...(given.typeRoots ?? [])],

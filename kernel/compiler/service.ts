@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { stampOf } from '../file-stamp.js';
 import { builtFile } from '../installation.js';
 import { isDanfo } from '../package-names.js';
-import { libraryTexts, slashed } from './library-texts.js';
+import { NODE_TYPES_FILE, libraryTexts, slashed } from './library-texts.js';
 import { type NotebookOptions, configFile, readOptions } from './options.js';
 import { type TypeScript, ts } from './typescript.js';
 
@@ -27,6 +27,28 @@ function remembered<Answer>(find: (path: string) => Answer): (path: string) => A
     if (!answers.has(path)) answers.set(path, find(path));
     return answers.get(path)!;
   };
+}
+
+/** Whoever asks for Node's types gets those of the Node that runs. Two versions in one program would clash. */
+function resolveTypeReferences(
+  references: readonly (TypeScript.FileReference | string)[],
+  from: string,
+  _project: unknown,
+  options: TypeScript.CompilerOptions,
+): TypeScript.ResolvedTypeReferenceDirectiveWithFailedLookupLocations[] {
+  return references
+    .map((reference) => (typeof reference === 'string' ? reference : reference.fileName))
+    .map((name) =>
+      name === 'node'
+        ? {
+            resolvedTypeReferenceDirective: {
+              primary: true,
+              resolvedFileName: NODE_TYPES_FILE,
+              isExternalLibraryImport: true,
+            },
+          }
+        : ts.resolveTypeReferenceDirective(name, from, options, ts.sys),
+    );
 }
 
 interface Opened {
@@ -83,6 +105,7 @@ export class CellService {
         fileExists: (name) => host.fileExists(name),
         readFile: (name) => host.readFile(name),
         resolveModuleNameLiterals: host.resolveModuleNameLiterals?.bind(host),
+        resolveTypeReferenceDirectiveReferences: resolveTypeReferences,
       },
     });
     const isCancellationRequested = (): boolean => performance.now() > this.#deadline;
@@ -185,6 +208,7 @@ export class CellService {
       getCancellationToken: () => ({ isCancellationRequested: () => performance.now() > this.#deadline }),
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
       resolveModuleNameLiterals: this.#resolver(check),
+      resolveTypeReferenceDirectiveReferences: resolveTypeReferences,
       fileExists: (file) => this.#cells.has(file) || fileExists(file),
       readFile: read,
       directoryExists: remembered((path) => ts.sys.directoryExists(path)),

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { Reply, Router, XPublisher } from 'zeromq';
+import { Router, XPublisher } from 'zeromq';
+import { Heartbeat } from './heartbeat.js';
 import { type ConnectionInfo, type Message, decode, encode, newHeader, socketAddress } from './wire.js';
 
 export type RequestChannel = 'shell' | 'control';
@@ -20,8 +21,8 @@ export class KernelSockets {
     control: new Router(OPTIONS),
     stdin: new Router(OPTIONS),
     iopub: new XPublisher({ ...OPTIONS, verbosity: 'allSubs' }),
-    hb: new Reply(OPTIONS),
   };
+  readonly #heartbeat = new Heartbeat();
 
   constructor(connection: ConnectionInfo) {
     this.#connection = connection;
@@ -34,7 +35,7 @@ export class KernelSockets {
         socket.bind(socketAddress(this.#connection, this.#connection[`${name as RequestChannel}_port`])),
       ),
     );
-    void this.#echoHeartbeats();
+    await this.#heartbeat.start(socketAddress(this.#connection, this.#connection.hb_port));
     void this.#welcomeSubscribers();
   }
 
@@ -75,6 +76,7 @@ export class KernelSockets {
 
   close(): void {
     for (const socket of Object.values(this.#sockets)) socket.close();
+    this.#heartbeat.stop();
   }
 
   #send(
@@ -107,9 +109,5 @@ export class KernelSockets {
       if (event[0] === SUBSCRIBES)
         this.#send('iopub', [topic], 'iopub_welcome', { subscription: topic.toString() }, {});
     }
-  }
-
-  async #echoHeartbeats(): Promise<void> {
-    for await (const frames of this.#sockets.hb) await this.#sockets.hb.send(frames);
   }
 }

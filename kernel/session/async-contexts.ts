@@ -1,40 +1,47 @@
 // Code that Stop ends never leaves the async contexts that it had entered. While any async hook is on, Node aborts
-// when it finds them, and before Node 24 AsyncLocalStorage is such a hook. No public API can prevent that.
+// when it finds them, and before Node 24 AsyncLocalStorage is such a hook. So the hooks are off until they are gone.
+import { type AsyncHook, createHook } from 'node:async_hooks';
 
-interface AsyncWrap {
-  readonly async_hook_fields: Uint32Array;
-  readonly constants: { readonly kTotals: number; readonly kCheck: number };
-  clearAsyncIdStack(): void;
+const hookMethods = Object.getPrototypeOf(createHook({})) as AsyncHook;
+const { enable, disable } = hookMethods;
+const enabledHooks = new Set<AsyncHook>();
+let isSuspended = false;
+
+/** Thrown on purpose, and no fault. */
+export const UNWINDING = new Error('Stop is clearing the async contexts of the code that it ended.');
+
+/** Node does not list the hooks that are on, so this must run before any is. */
+export function trackAsyncHooks(): void {
+  hookMethods.enable = function (this: AsyncHook) {
+    enabledHooks.add(this);
+    return isSuspended ? this : enable.call(this);
+  };
+  hookMethods.disable = function (this: AsyncHook) {
+    enabledHooks.delete(this);
+    return disable.call(this);
+  };
 }
 
-function loadBinding(): AsyncWrap | undefined {
-  const { emitWarning } = process;
-  process.emitWarning = () => undefined;
-  try {
-    return (process as unknown as { binding(name: string): AsyncWrap }).binding('async_wrap');
-  } catch {
-    return undefined;
-  } finally {
-    process.emitWarning = emitWarning;
-  }
+export function suspendAsyncHooks(): void {
+  isSuspended = true;
+  enabledHooks.forEach((hook) => disable.call(hook));
 }
 
-const binding = loadBinding();
-
-let suspendedChecks = 0;
-
-/** These two counts serve only Node's checks. The hooks themselves go on working. */
-export function allowAbandonedContexts(): void {
-  if (!binding) return;
-  const { async_hook_fields: counts, constants } = binding;
-  suspendedChecks += counts[constants.kCheck];
-  counts[constants.kCheck] = 0;
-  counts[constants.kTotals] = 0;
-}
-
-export function clearAbandonedContexts(): void {
-  if (!binding) return;
-  binding.clearAsyncIdStack();
-  binding.async_hook_fields[binding.constants.kCheck] += suspendedChecks;
-  suspendedChecks = 0;
+/** An uncaught exception is the one public way to make Node forget the contexts. No promise runs before `then`. */
+export function resumeAsyncHooks(then: () => void): void {
+  if (!isSuspended) return then();
+  process.nextTick(() => {
+    process.once('uncaughtExceptionMonitor', () => {
+      isSuspended = false;
+      enabledHooks.forEach((hook) => enable.call(hook));
+      then();
+    });
+    try {
+      // This keeps it from the user's listeners, which may end the process.
+      process.setUncaughtExceptionCaptureCallback(() => process.setUncaughtExceptionCaptureCallback(null));
+    } catch {
+      // The domain module holds that place.
+    }
+    throw UNWINDING;
+  });
 }

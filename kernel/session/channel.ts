@@ -1,27 +1,19 @@
-import { writeSync } from 'node:fs';
-import { type CellOutput, EVENT_DESCRIPTOR, type Question, type Questions, type SessionEvent } from './messages.js';
+import { writeAll } from './descriptors.js';
+import {
+  type CellOutput,
+  EVENT_DESCRIPTOR,
+  type Question,
+  type Questions,
+  type Reply,
+  type SessionEvent,
+} from './messages.js';
 import { MARK_FRAME, framesOf } from './output-frames.js';
 
 const [STDOUT, STDERR] = [1, 2];
-const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 
 const waiting = new Map<number, { resolve(answer: unknown): void; reject(error: Error): void }>();
 let nextQuestion = 0;
 let marks = 0;
-
-/** Blocks until all is written, so a loop that prints cannot outrun the supervisor. */
-function writeAll(descriptor: number, bytes: Buffer): void {
-  for (let written = 0; written < bytes.length;) {
-    try {
-      written += writeSync(descriptor, bytes, written);
-    } catch (error) {
-      if (error instanceof RangeError) throw error;
-      // Any other fault means that the supervisor is gone.
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') process.exit(1);
-      Atomics.wait(NEVER_SET, 0, 0, 1);
-    }
-  }
-}
 
 export function sendEvent(event: SessionEvent): void {
   // The first line break ends any event that Stop cut short.
@@ -50,7 +42,7 @@ export function ask<Topic extends keyof Questions>(
   });
 }
 
-export function receiveAnswer(id: number, answer: unknown, failure: string | undefined): void {
+export function receiveAnswer({ id, answer, failure }: Reply): void {
   if (failure === undefined) waiting.get(id)?.resolve(answer);
   else waiting.get(id)?.reject(new Error(failure));
   waiting.delete(id);

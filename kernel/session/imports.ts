@@ -1,15 +1,11 @@
 import { existsSync } from 'node:fs';
-import { createRequire, isBuiltin, register } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { stripVTControlCharacters } from 'node:util';
+import { pathToFileURL } from 'node:url';
 import { constants, runInThisContext } from 'node:vm';
-import { MessageChannel } from 'node:worker_threads';
 import { ENTRY_POINTS } from '../installation.js';
 import { foreignImportAdvice, installAdvice, isDanfo, packageName } from '../package-names.js';
-import { ask } from './channel.js';
-import type { HookAnswer, HookData, HookQuestion } from './module-hooks.js';
-import { registerSource, registerText } from './traceback.js';
+import { startModuleHooks } from './module-hooks.js';
 
 export type Module = Record<string, unknown>;
 
@@ -29,35 +25,6 @@ const importFromNotebook = runInThisContext('(specifier, options) => import(spec
   filename: NOTEBOOK_FILE,
   importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
 }) as (specifier: string, options?: object) => Promise<Module>;
-
-let hasHooks = false;
-
-async function answerHook(question: HookQuestion): Promise<string | undefined> {
-  if ('specifier' in question) return ask('resolveSource', question);
-  const path = fileURLToPath(question.compile);
-  const file = await ask('compileFile', { path });
-  if ('error' in file)
-    throw new Error(stripVTControlCharacters([file.error.evalue, ...file.error.traceback.slice(1)].join('\n')));
-  registerSource(question.compile, { label: path, maps: [file.map] });
-  registerText(path, file.text);
-  return file.code;
-}
-
-/** The hooks cost a thread and slow every import, so they start only when a cell needs them. */
-function startHooks(): void {
-  if (hasHooks) return;
-  hasHooks = true;
-  const { port1: port, port2: theirs } = new MessageChannel();
-  const reply = (answer: HookAnswer): void => port.postMessage(answer);
-  port.on('message', (question: HookQuestion) => {
-    answerHook(question).then(
-      (answer) => reply({ id: question.id, answer }),
-      ({ message }: Error) => reply({ id: question.id, failure: message }),
-    );
-  });
-  const data: HookData = { port: theirs, notebookUrl: pathToFileURL(NOTEBOOK_FILE).href };
-  register(new URL('module-hooks.js', import.meta.url), { data, transferList: [theirs] });
-}
 
 function isMissingPackage(specifier: string): boolean {
   const name = isBuiltin(specifier) ? undefined : packageName(specifier);
@@ -93,7 +60,7 @@ export async function importModule(specifier: string, options?: object): Promise
     return { ...danfo(), default: danfo() };
   }
   if (foreignImportAdvice(specifier) || /^typespark\/(?!package\.json$)/.test(specifier)) throw notFound(specifier);
-  if (isUsersFile(specifier) || specifier.endsWith('.json')) startHooks();
+  if (isUsersFile(specifier) || specifier.endsWith('.json')) startModuleHooks(pathToFileURL(NOTEBOOK_FILE).href);
   try {
     return await importFromNotebook(isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier, options);
   } catch (error) {

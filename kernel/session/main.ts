@@ -1,4 +1,6 @@
 import { receiveComm } from '../../display/comms.js';
+import { endProcessTree } from '../../magics/process-tree.js';
+import { UNWINDING } from './async-contexts.js';
 import { captureOutput, drainOutput, print } from './cell-output.js';
 import { CellRun, Interrupted, callingRun, watchForStop } from './cell-run.js';
 import { receiveAnswer, sendAfterOutput, sendEvent } from './channel.js';
@@ -12,7 +14,7 @@ import { describeError, mapStacks } from './traceback.js';
 
 function reportStray(error: unknown): void {
   // What a stopped cell had started fails in many ways, and none is news.
-  if (error instanceof Interrupted || callingRun()?.signal.aborted) return;
+  if (error instanceof Interrupted || error === UNWINDING || callingRun()?.signal.aborted) return;
   print('stderr', `Uncaught ${describeError(error).traceback.join('\n')}\n`);
 }
 
@@ -40,9 +42,16 @@ function serve({ topic, request }: Request, id: number): void {
   }
 }
 
+function shutDown(): void {
+  // Windows has no process groups, and finds a process's descendants only while it lives.
+  if (process.platform === 'win32') process.on('exit', () => endProcessTree(process.pid));
+  void sparkSessions.leaveClusters().finally(() => process.exit(0));
+}
+
 function obey(command: SessionCommand): void {
   if (command.kind === 'request') return serve(command, command.id);
-  if (command.kind === 'answer') return receiveAnswer(command.id, command.answer, command.failure);
+  if (command.kind === 'answer') return receiveAnswer(command);
+  if (command.kind === 'shutDown') return shutDown();
   sparkSessions.note(command.reason);
   sparkSessions.settings = command.settings ?? {};
   prepareWith(sparkSessions.renew(command.settings !== undefined));
@@ -58,5 +67,4 @@ process.on('unhandledRejection', reportStray);
 // The supervisor signals the whole process group to end a command that a cell is blocked on.
 process.on('SIGINT', () => undefined);
 process.on('message', obey);
-// The watchdog ends the process group if the supervisor has died. This is for when it asks.
-process.on('SIGTERM', () => void sparkSessions.leaveClusters().finally(() => process.exit(0)));
+process.on('SIGTERM', shutDown);

@@ -6,6 +6,8 @@ import type { ScopeName, SessionSettings, TypecheckMode } from '../../magics/mag
 export const EVENT_DESCRIPTOR = 3;
 /** The session's watchdog reads the id of each cell to stop from here, a line each. */
 export const STOP_DESCRIPTOR = 4;
+/** The session writes a question here and blocks until it reads the reply: a line with its id, then JSON. */
+export const BLOCKING_DESCRIPTOR = 5;
 
 export interface Cell {
   readonly cellId: number;
@@ -96,11 +98,15 @@ export interface SqlCatalog {
   readonly functions: readonly string[];
 }
 
-/** What the session asks of the supervisor. */
-export interface Questions {
-  compile(request: CompileRequest): CompileResult;
+/** What the module hooks ask of the supervisor. */
+export interface BlockingQuestions {
   compileFile(request: { path: string }): CompiledFile;
   resolveSource(request: { specifier: string; from: string }): string | undefined;
+}
+
+/** What the session asks of the supervisor. */
+export interface Questions extends BlockingQuestions {
+  compile(request: CompileRequest): CompileResult;
   describe(request: { code: string; scope: ScopeName }): string | undefined;
   typecheck(request: { mode: TypecheckMode | undefined }): TypecheckMode;
   input(request: { cellId: number; prompt: string; password: boolean }): string;
@@ -109,6 +115,12 @@ export interface Questions {
 export type Question = {
   [Topic in keyof Questions]: { readonly topic: Topic; readonly request: Parameters<Questions[Topic]>[0] };
 }[keyof Questions];
+
+export interface Reply {
+  readonly id: number;
+  readonly answer?: unknown;
+  readonly failure?: string;
+}
 
 /** What the checker must hear of. */
 export type ScopeEvent =
@@ -144,6 +156,8 @@ export type Request = {
 
 export type SessionCommand =
   | ({ readonly kind: 'request'; readonly id: number } & Request)
-  | { readonly kind: 'answer'; readonly id: number; readonly answer?: unknown; readonly failure?: string }
+  | ({ readonly kind: 'answer' } & Reply)
+  /** A message, since on Windows a signal ends a process before it can tidy up. */
+  | { readonly kind: 'shutDown' }
   /** Follows the loss of a session. */
   | { readonly kind: 'restore'; readonly settings: SessionSettings | undefined; readonly reason: string };

@@ -1,99 +1,68 @@
-// Node's module hooks, which run on a thread of their own. They let the user's own files be TypeScript or JSON, and
-// give an edited file a new URL, since Node never loads one URL twice.
-import { readFileSync } from 'node:fs';
-import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { MessagePort } from 'node:worker_threads';
-import { stampOf } from '../file-stamp.js';
-import { ENTRY_POINTS, builtFile } from '../installation.js';
+import nodeModule, { type LoadFnOutput, type ResolveFnOutput } from 'node:module';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import type { HookData } from './module-hooks-thread.js';
+import { beforeMappingFrames, registerSource, registerText } from './traceback.js';
+import { type CompiledModule, UsersModules, isUsersUrl } from './users-modules.js';
 
-export type HookQuestion = { readonly id: number } & (
-  { readonly compile: string } | { readonly specifier: string; readonly from: string }
-);
-
-export interface HookAnswer {
-  readonly id: number;
-  readonly answer?: string;
-  readonly failure?: string;
+interface HookContext {
+  readonly conditions?: Iterable<string>;
+  readonly parentURL?: string;
 }
 
-export interface HookData {
-  readonly port: MessagePort;
-  readonly notebookUrl: string;
-}
+type Hook<Output> = (
+  name: string,
+  context: HookContext,
+  next: (name: string, context: HookContext) => Output,
+) => Output;
 
-interface LoadedFile {
-  readonly stamp: string;
-  readonly edition: number;
-  readonly importers: Set<string>;
-}
-
-/** The main thread cannot answer while it waits in `import.meta.resolve`. */
-const RESOLVE_MILLISECONDS = 3000;
-const OWN_FOLDER = pathToFileURL(builtFile('')).href;
-
-const files = new Map<string, LoadedFile>();
-const waiting = new Map<number, (answer: HookAnswer) => void>();
-let data: HookData;
-let nextId = 0;
-
-export const initialize: InitializeHook<HookData> = (given) => {
-  data = given;
-  data.port.on('message', (answer: HookAnswer) => waiting.get(answer.id)?.(answer));
+/** Node has this from 22.15 on. */
+const { registerHooks } = nodeModule as {
+  registerHooks?(hooks: { resolve: Hook<ResolveFnOutput>; load: Hook<LoadFnOutput> }): unknown;
 };
 
-function ask(question: { compile: string } | { specifier: string; from: string }): Promise<string | undefined> {
-  const id = nextId++;
-  return new Promise<string | undefined>((resolve, reject) => {
-    waiting.set(id, ({ answer, failure }) => (failure ? reject(new SyntaxError(failure)) : resolve(answer)));
-    if ('specifier' in question) setTimeout(() => resolve(undefined), RESOLVE_MILLISECONDS).unref();
-    data.port.postMessage({ id, ...question });
-  }).finally(() => waiting.delete(id));
+let hasHooks = false;
+
+function noteCompiled({ url, path, map, text }: CompiledModule): void {
+  registerSource(url, { label: path, maps: [map] });
+  registerText(path, text);
 }
 
-function isUsers(url: string | undefined): url is string {
-  return url !== undefined && url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(OWN_FOLDER);
+/** These hooks hear of `require` too, which keeps Node's own rules. */
+function isImport({ conditions = [] }: HookContext): boolean {
+  return [...conditions].includes('import');
 }
 
-/** Forgets the files that were edited, and all that import them. */
-function forgetEdited(): void {
-  const stale = new Set([...files].flatMap(([path, { stamp }]) => (stampOf(path) === stamp ? [] : path)));
-  for (const path of stale) {
-    files.get(path)?.importers.forEach((importer) => stale.add(importer));
-    files.delete(path);
-  }
+function hookThisThread(modules: UsersModules): void {
+  registerHooks!({
+    resolve(specifier, context, next) {
+      const { parentURL } = context;
+      if (!isUsersUrl(parentURL) || !isImport(context)) return next(specifier, context);
+      let found;
+      try {
+        found = next(modules.beforeResolving(specifier, parentURL), context);
+      } catch (error) {
+        found = next(modules.resolveAsTypeScript(specifier, parentURL, error), context);
+      }
+      return modules.withEdition(found, parentURL);
+    },
+    load: (url, context, next) => (isImport(context) ? modules.load(url) : undefined) ?? next(url, context),
+  });
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  const { parentURL } = context;
-  if (!isUsers(parentURL)) return next(specifier, context);
-  if (ENTRY_POINTS.has(specifier)) return next(pathToFileURL(ENTRY_POINTS.get(specifier)!).href, context);
-  if (parentURL === data.notebookUrl) forgetEdited();
-  const from = fileURLToPath(parentURL);
-  let found;
-  try {
-    found = await next(specifier, context);
-  } catch (error) {
-    const source = await ask({ specifier, from });
-    if (!source) throw error;
-    found = await next(pathToFileURL(source).href, context);
-  }
-  if (!isUsers(found.url) || found.url.includes('?')) return found;
-  const path = fileURLToPath(found.url);
-  if (!files.has(path)) files.set(path, { stamp: stampOf(path), edition: nextId++, importers: new Set() });
-  files.get(path)!.importers.add(from);
-  return { ...found, url: `${found.url}?typespark=${files.get(path)!.edition}` };
-};
+function hookOnAnotherThread(notebookUrl: string): void {
+  const { port1: port, port2: theirs } = new MessageChannel();
+  // A file can throw as it loads, before a listener on the port would have been called.
+  beforeMappingFrames(() => {
+    for (let next; (next = receiveMessageOnPort(port));) noteCompiled(next.message as CompiledModule);
+  });
+  const data: HookData = { port: theirs, notebookUrl };
+  nodeModule.register(new URL('module-hooks-thread.js', import.meta.url), { data, transferList: [theirs] });
+}
 
-export const load: LoadHook = async (url, context, next) => {
-  const path = url.startsWith('file:') ? fileURLToPath(url) : '';
-  if (/\.(m?ts|tsx)$/.test(path)) return { format: 'module', source: await ask({ compile: url }), shortCircuit: true };
-  if (!path.endsWith('.json')) return next(url, context);
-  const text = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
-  try {
-    JSON.parse(text);
-  } catch (cause) {
-    throw new SyntaxError(`${path} is not JSON: ${(cause as Error).message}`, { cause });
-  }
-  return { format: 'module', source: `export default JSON.parse(${JSON.stringify(text)});`, shortCircuit: true };
-};
+/** The hooks slow every import, so they start only when a cell needs them. */
+export function startModuleHooks(notebookUrl: string): void {
+  if (hasHooks) return;
+  hasHooks = true;
+  if (registerHooks) hookThisThread(new UsersModules(notebookUrl, noteCompiled));
+  else hookOnAnotherThread(notebookUrl);
+}

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import { allowAbandonedContexts, clearAbandonedContexts } from './async-contexts.js';
+import { resumeAsyncHooks, suspendAsyncHooks, trackAsyncHooks } from './async-contexts.js';
 import { BEFORE_TERMINATION, StopState } from './stop-state.js';
 
 const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -18,7 +18,8 @@ function forgetHalfLoadedModules(): void {
 
 /** Starts the watchdog. `onStop` is called with the cell's id, once no code of the user's is running. */
 export function listenForStop(onStop: (cellId: number) => void): void {
-  Object.defineProperty(globalThis, BEFORE_TERMINATION, { value: allowAbandonedContexts });
+  trackAsyncHooks();
+  Object.defineProperty(globalThis, BEFORE_TERMINATION, { value: suspendAsyncHooks });
   const watchdog = new Worker(new URL('watchdog.js', import.meta.url), {
     workerData: state,
     execArgv: [],
@@ -29,8 +30,7 @@ export function listenForStop(onStop: (cellId: number) => void): void {
     if (cellId === undefined) return;
     if (Atomics.compareExchange(state, 0, StopState.asked, StopState.heard) !== StopState.asked) return;
     Atomics.notify(state, 0);
-    clearAbandonedContexts();
     forgetHalfLoadedModules();
-    onStop(cellId);
+    resumeAsyncHooks(() => onStop(cellId));
   });
 }

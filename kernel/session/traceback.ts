@@ -22,6 +22,7 @@ const SCOPE_ACCESS = new RegExp(String.raw`\(0\s?, ${SCOPE}\.([^)]+)\)|${SCOPE}\
 
 const sources = new Map<string, Source>();
 const texts = new Map<string, string>();
+let registerPending: (() => void) | undefined;
 
 /** An error whose text is already written, as the compiler's are. */
 export class ReportedError extends Error {
@@ -42,6 +43,11 @@ export class Escaped extends Error {
 
 export function registerSource(fileName: string, source: Source): void {
   sources.set(fileName, source);
+}
+
+/** `register` is called before a frame is looked up, for sources that another thread has compiled. */
+export function beforeMappingFrames(register: () => void): void {
+  registerPending = register;
 }
 
 export function registerText(label: string, text: string): void {
@@ -66,6 +72,7 @@ function asTyped(text: string): string {
 /** A frame with the place as typed, or nothing for one of the kernel's own. */
 function typedFrame(frame: string): string[] {
   const [, name, file, line, column] = FRAME.exec(frame) ?? [];
+  registerPending?.();
   const source = sources.get(file);
   if (!source) return ['kernel', 'magics'].some((folder) => frame.includes(`${OWN_FOLDER}/${folder}/`)) ? [] : [frame];
   const place = typedPlace(source, Number(line), Number(column) - 1);

@@ -3,6 +3,7 @@ import { Session } from 'node:inspector';
 import { Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
+import { endProcessGroup } from '../../magics/process-tree.js';
 import { SCRATCH_PREFIX_VARIABLE, removeScratch } from '../../spark/storage/scratch.js';
 import { STOP_DESCRIPTOR } from './messages.js';
 import { BEFORE_TERMINATION, StopState } from './stop-state.js';
@@ -35,12 +36,8 @@ async function stop(cellId: number): Promise<void> {
 }
 
 function endSession(): void {
-  try {
-    removeScratch(process.env[SCRATCH_PREFIX_VARIABLE]!);
-  } finally {
-    // The session leads a process group, which holds the processes that cells started.
-    process.kill(process.platform === 'win32' ? process.pid : -process.pid, 'SIGKILL');
-  }
+  removeScratch(process.env[SCRATCH_PREFIX_VARIABLE]!);
+  endProcessGroup(process.pid);
 }
 
 let stops = Promise.resolve();

@@ -2,21 +2,26 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { endProcessGroup } from '../../magics/process-tree.js';
 import { SCRATCH_PREFIX_VARIABLE, removeScratch } from '../../spark/storage/scratch.js';
 import { builtFile } from '../installation.js';
 import {
+  BLOCKING_DESCRIPTOR,
   type CellOutput,
   EVENT_DESCRIPTOR,
+  type Reply,
   STOP_DESCRIPTOR,
   type SessionCommand,
   type SessionEvent,
 } from '../session/messages.js';
 import { FrameReader } from '../session/output-frames.js';
 
-/** How long the process may take to end by itself, and its pipes to empty. */
+/** How long the pipes may take to empty. */
 const GRACE_MILLISECONDS = 500;
+/** How long the process may take to leave its cluster and end. Jupyter waits 2.5 seconds for the whole kernel. */
+const SHUTDOWN_MILLISECONDS = 1500;
 /** An event stops waiting for the output before it after this long: a cell may have closed a pipe. */
 const MARK_MILLISECONDS = 2000;
 const IS_WINDOWS = process.platform === 'win32';
@@ -28,7 +33,8 @@ const NODE_FLAGS = ['--disable-warning=ExperimentalWarning', '--no-force-async-h
 export interface ChildListener {
   /** `cellId` is undefined for what a child process or native code wrote. `size` is the output's length as JSON. */
   onOutput(cellId: number | undefined, output: CellOutput, size: number): void;
-  onEvent(event: SessionEvent): void;
+  /** `reply` sends the answer to a question. */
+  onEvent(event: SessionEvent, reply: (reply: Reply) => void): void;
 }
 
 function parsed<Value>(json: string): Value | undefined {
@@ -38,6 +44,15 @@ function parsed<Value>(json: string): Value | undefined {
     // Stop cut it short.
     return undefined;
   }
+}
+
+function readEvents(input: Readable, onEvent: (event: SessionEvent) => void): void {
+  createInterface({ input })
+    .on('line', (line) => {
+      const event = parsed<SessionEvent>(line);
+      if (event) onEvent(event);
+    })
+    .on('error', () => undefined);
 }
 
 /** One session process, and the pipes to it. It leads a process group, so that what its cells start ends with it. */
@@ -55,17 +70,20 @@ export class SessionChild {
     this.#listener = listener;
     this.#process = spawn(process.execPath, [...NODE_FLAGS, builtFile('kernel/session/main.js')], {
       cwd: folder,
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', 'ipc'],
-      env: { ...process.env, [SCRATCH_PREFIX_VARIABLE]: this.#scratchPrefix },
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', 'pipe', 'ipc'],
+      env: { ...process.env, JPY_PARENT_PID: undefined, [SCRATCH_PREFIX_VARIABLE]: this.#scratchPrefix },
       detached: !IS_WINDOWS,
+      windowsHide: true,
     });
     // A failure to write means that the process has ended, which `ended` reports.
     for (const stream of this.#process.stdio) stream?.on('error', () => undefined);
     this.#readOutput('stdout');
     this.#readOutput('stderr');
-    createInterface({ input: this.#process.stdio[EVENT_DESCRIPTOR] as Readable })
-      .on('line', (line) => this.#receive(parsed(line)))
-      .on('error', () => undefined);
+    readEvents(this.#process.stdio[EVENT_DESCRIPTOR] as Readable, (event) => this.#receive(event));
+    const blocking = this.#process.stdio.at(BLOCKING_DESCRIPTOR) as Duplex;
+    readEvents(blocking, (event) =>
+      listener.onEvent(event, (reply) => blocking.write(`${reply.id} ${JSON.stringify(reply)}\n`)),
+    );
     this.ended = this.#watch();
   }
 
@@ -77,19 +95,25 @@ export class SessionChild {
     (this.#process.stdio[STOP_DESCRIPTOR] as Writable).write(`${cellId}\n`);
   }
 
-  /** Signals the process and all that it started. */
-  signal(signal: 'SIGINT' | 'SIGKILL'): void {
+  /** Sends SIGINT to the process and all that it started. Windows has no such signal. */
+  interruptCommands(): void {
     try {
-      if (!IS_WINDOWS) process.kill(-this.#process.pid!, signal);
-      else if (signal === 'SIGKILL') this.#process.kill();
+      if (!IS_WINDOWS) process.kill(-this.#process.pid!, 'SIGINT');
     } catch {
       // They have all ended.
     }
   }
 
+  /** Ends the process and all that it started. */
+  kill(): void {
+    const { pid, exitCode, signalCode } = this.#process;
+    // Windows soon gives the id of a process that has ended to another.
+    if (pid !== undefined && (!IS_WINDOWS || (exitCode ?? signalCode) === null)) endProcessGroup(pid);
+  }
+
   async end(): Promise<void> {
-    const timer = setTimeout(() => this.signal('SIGKILL'), GRACE_MILLISECONDS);
-    this.#process.kill('SIGTERM');
+    const timer = setTimeout(() => this.kill(), SHUTDOWN_MILLISECONDS);
+    this.send({ kind: 'shutDown' });
     await this.ended;
     clearTimeout(timer);
   }
@@ -100,7 +124,7 @@ export class SessionChild {
       ([code, signal]) => (signal ? `was ended by ${signal}` : `ended with exit code ${code}`),
       ({ message }: Error) => `could not start (${message})`,
     );
-    this.signal('SIGKILL');
+    this.kill();
     await Promise.race([closed, sleep(GRACE_MILLISECONDS, undefined, { ref: false })]);
     for (const stream of this.#process.stdio) stream?.destroy();
     [...this.#heldEvents.keys()].forEach((event) => this.#release(event));
@@ -141,9 +165,12 @@ export class SessionChild {
     return afterMarks <= Math.min(this.#marks.stdout, this.#marks.stderr);
   }
 
-  #receive(event: SessionEvent | undefined): void {
-    if (!event) return;
-    if (this.#isDue(event)) return this.#listener.onEvent(event);
+  #deliver(event: SessionEvent): void {
+    this.#listener.onEvent(event, (reply) => this.send({ kind: 'answer', ...reply }));
+  }
+
+  #receive(event: SessionEvent): void {
+    if (this.#isDue(event)) return this.#deliver(event);
     // After a long type check the timer is due before the pipes have been read, so they get one more turn.
     this.#heldEvents.set(
       event,
@@ -153,6 +180,6 @@ export class SessionChild {
 
   #release(event: SessionEvent): void {
     clearTimeout(this.#heldEvents.get(event));
-    if (this.#heldEvents.delete(event)) this.#listener.onEvent(event);
+    if (this.#heldEvents.delete(event)) this.#deliver(event);
   }
 }

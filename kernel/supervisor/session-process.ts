@@ -10,6 +10,7 @@ import type {
   CellOutput,
   Question,
   Questions,
+  Reply,
   Request,
   SessionEvent,
   SqlCatalog,
@@ -92,12 +93,12 @@ export class SessionProcess {
     if (!running || !child) return;
     if (running.isStuck) {
       running.wasEnded = true;
-      return child.signal('SIGKILL');
+      return child.kill();
     }
     if (running.stopTimers.length > 0) return;
     child.requestStop(running.cellId);
     running.stopTimers.push(
-      setTimeout(() => child.signal('SIGINT'), SIGNAL_AFTER_MILLISECONDS),
+      setTimeout(() => child.interruptCommands(), SIGNAL_AFTER_MILLISECONDS),
       setTimeout(() => {
         running.isStuck = true;
         this.#warn(
@@ -109,6 +110,8 @@ export class SessionProcess {
 
   stop(): Promise<void> {
     this.#running?.stopTimers.forEach(clearTimeout);
+    // A busy cell would keep the session from leaving its cluster.
+    if (this.#running && !this.#stopped) this.#child?.requestStop(this.#running.cellId);
     return (this.#stopped ??= this.#child?.end() ?? Promise.resolve());
   }
 
@@ -127,9 +130,9 @@ export class SessionProcess {
   }
 
   #start(): SessionChild {
-    const child: SessionChild = new SessionChild(this.#folder, {
+    const child = new SessionChild(this.#folder, {
       onOutput: (cellId, output, size) => this.#frontEnd.output(cellId ?? this.#lastCellId, output, size),
-      onEvent: (event) => void this.#receive(event, child),
+      onEvent: (event, reply) => void this.#receive(event, reply),
     });
     if (this.#loss)
       child.send({
@@ -153,7 +156,7 @@ export class SessionProcess {
     this.#waiting.clear();
   }
 
-  async #receive(event: SessionEvent, child: SessionChild): Promise<void> {
+  async #receive(event: SessionEvent, reply: (reply: Reply) => void): Promise<void> {
     switch (event.kind) {
       case 'done':
         this.#waiting.get(event.id)?.(event.result);
@@ -162,8 +165,8 @@ export class SessionProcess {
         return void (this.#settings = event.settings);
       case 'question': {
         const { id } = event;
-        return this.#answer(event, (answer) => child.send({ kind: 'answer', id, answer })).catch((error: Error) =>
-          child.send({ kind: 'answer', id, failure: String(error.message) }),
+        return this.#answer(event, (answer) => reply({ id, answer })).catch((error: Error) =>
+          reply({ id, failure: String(error.message) }),
         );
       }
       default:

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import type { CommMessage } from '../../display/comms.js';
+import { watchLauncher } from './launcher.js';
 import type { Language } from './language.js';
 import { completeReply, inspectReply, isCompleteReply } from '../protocol/editing.js';
 import { Executor } from '../protocol/executor.js';
@@ -9,8 +10,6 @@ import { OutputRelay } from '../protocol/output-relay.js';
 import { KernelSockets, type RequestChannel } from '../protocol/sockets.js';
 import type { ConnectionInfo, Message } from '../protocol/wire.js';
 import { type FrontEnd, SessionProcess } from './session-process.js';
-
-const PARENT_CHECK_MILLISECONDS = 1000;
 
 function readConnection(file: string): ConnectionInfo {
   try {
@@ -22,21 +21,6 @@ function readConnection(file: string): ConnectionInfo {
       { cause },
     );
   }
-}
-
-/** Calls `onGone` once the front end that started this kernel has ended. An orphan gets a new parent. */
-function watchFrontEnd(onGone: () => void): void {
-  const parent = process.ppid;
-  const timer = setInterval(() => {
-    try {
-      process.kill(parent, 0);
-      if (process.ppid === parent) return;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'EPERM') return;
-    }
-    clearInterval(timer);
-    onGone();
-  }, PARENT_CHECK_MILLISECONDS).unref();
 }
 
 /** The kernel's first process. It speaks the protocol and never runs user code, so it answers whatever a cell does. */
@@ -67,7 +51,7 @@ class Supervisor {
   async serve(): Promise<void> {
     process.on('SIGINT', () => this.#session.interrupt());
     for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => void this.#shutDown());
-    watchFrontEnd(() => void this.#shutDown());
+    watchLauncher(() => void this.#shutDown());
     try {
       await this.#sockets.bind();
       this.#sockets.publish('status', { execution_state: 'starting' });

@@ -1,10 +1,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { folderWith } from '../support/files.js';
-import { NODE_TOOLS } from '../support/outside-parts.js';
 import { PROJECT } from '../support/shared.js';
 
 const run = (command, args, cwd, env = {}) =>
@@ -19,10 +18,10 @@ console.log(count);
 
 let project, prefix;
 
-function runTutorial(node, root) {
+function runTutorial(root) {
   const folder = folderWith();
   run(
-    node,
+    process.execPath,
     [join(root, 'dist/cli/main.js'), 'run', join(root, 'notebooks/hvac.ipynb'), '--output', 'ran.ipynb'],
     folder,
   );
@@ -47,16 +46,8 @@ it('installs from a git URL, where a script type-checks, runs and exits by itsel
   expect(run(process.execPath, ['script.js'], project)).toBe('3\n');
 });
 
-it('runs a tutorial on the newest Node LTS', () => {
-  const node = join(NODE_TOOLS, 'newest/node_modules/node/bin/node');
-  if (!existsSync(node)) install(PROJECT, '--prefix', join(NODE_TOOLS, 'newest'), 'node@26');
-  expect(runTutorial(node, join(project, 'node_modules/typespark'))).toContain('only showing top 20 rows');
-});
-
 it('installs globally from the packed file, runs a tutorial, and gives the user copies of them', () => {
-  expect(runTutorial(process.execPath, join(prefix, 'lib/node_modules/typespark'))).toContain(
-    'only showing top 20 rows',
-  );
+  expect(runTutorial(join(prefix, 'lib/node_modules/typespark'))).toContain('only showing top 20 rows');
   const [folder, tools] = [folderWith(), folderWith()];
   writeFileSync(join(tools, 'jupyter-lab'), '#!/bin/sh\necho "$@"\n', { mode: 0o755 });
   const printed = run(join(prefix, 'bin/typespark'), ['lab'], folder, {

@@ -1,9 +1,11 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { folderWith } from '../support/files.js';
+import { isAlive } from '../support/kernel.js';
 import { readNotebook } from '../support/notebooks.js';
 import { PYTHON, withPythonTools } from '../support/outside-parts.js';
 import { PROJECT } from '../support/shared.js';
@@ -65,4 +67,24 @@ describe.each([
     const cell = { ...notebook.cells.find(({ outputs }) => outputs), source: ['const n: number = "1"'] };
     await expect(execute({ ...notebook, cells: [cell] })).rejects.toThrow('is not assignable');
   });
+});
+
+it('lets a kernel outlive its launcher only when it is independent', async () => {
+  const { stdout } = await run(PYTHON, [join(import.meta.dirname, 'launch-and-leave.py')]);
+  const [dependent, independent] = JSON.parse(stdout);
+  onTestFinished(() => void process.kill(independent));
+  await expect.poll(() => isAlive(dependent), { timeout: 20_000 }).toBe(false);
+  // Both look for their launcher once a second.
+  await setTimeout(2500);
+  expect(isAlive(independent)).toBe(true);
+});
+
+it('runs cells, completes and stops in jupyter console', async () => {
+  const { stdout } = await run(PYTHON, [join(import.meta.dirname, 'drive-console.py')]);
+  expect(stdout).toBe('finished\n');
+});
+
+it('passes typespark doctor', async () => {
+  const { stdout } = await run(process.execPath, [join(PROJECT, 'dist/cli/main.js'), 'doctor']);
+  expect(stdout).toMatch(/^ok +JupyterLab +4\.[^]*^ok +Kernel typespark .* ran a query[^]*No fault was found/m);
 });

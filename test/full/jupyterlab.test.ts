@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { folderWith } from '../support/files.js';
 import { openBrowser, screenshot, startLab } from '../support/jupyterlab.js';
@@ -8,10 +10,20 @@ const cleared = {
   ...saved,
   cells: saved.cells.map((cell) => (cell.outputs ? { ...cell, outputs: [], execution_count: null } : cell)),
 };
+const emoji = {
+  ...cleared.cells.find(({ outputs }) => outputs),
+  id: 'emoji',
+  source: "spark.createDataFrame([{ r: 'Loved the pizza 😀 will be back' }, { r: '' }]).show(1)",
+};
+const folder = folderWith({
+  'food.ipynb': JSON.stringify(cleared),
+  'saved.ipynb': JSON.stringify(saved),
+  'classic.ipynb': JSON.stringify({ ...cleared, cells: [...cleared.cells, emoji] }),
+});
 let lab, browser;
 
 beforeAll(async () => {
-  lab = await startLab(folderWith({ 'food.ipynb': JSON.stringify(cleared), 'saved.ipynb': JSON.stringify(saved) }));
+  lab = await startLab(folder);
   browser = await openBrowser({ width: 1280, height: 7000 });
 });
 
@@ -56,4 +68,28 @@ it('shows the saved pies as images while the notebook is untrusted', async () =>
   await images.nth(1).waitFor({ timeout: 60_000 });
   await screenshot(images.first(), 'food-pie-still');
   expect(await images.evaluateAll((all) => all.map((image) => image.naturalWidth))).toEqual([1020, 1020]);
+});
+
+it('runs the food tutorial in Notebook 7, with live charts, and saves it with half an emoji in an output', async () => {
+  const { page } = browser;
+  await page.goto(`${lab.base}notebooks/classic.ipynb?token=${lab.token}`);
+  await page
+    .locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
+    .waitFor({ state: 'attached', timeout: 60_000 });
+  await page.locator('.jp-Cell .jp-InputPrompt').first().click();
+  for (let count = 0; count <= cleared.cells.length; count++) await page.keyboard.press('Shift+Enter');
+  await page
+    .locator('.typespark-chart .js-plotly-plot')
+    .nth(1)
+    .locator('.slicetext')
+    .first()
+    .waitFor({ timeout: 120_000 });
+  await page.getByText('only showing top 1 row').waitFor();
+  await screenshot(page, 'notebook-7');
+  expect(await page.locator('[data-mime-type="application/vnd.jupyter.stderr"]').count()).toBe(0);
+
+  await page.keyboard.press('Control+s');
+  await expect
+    .poll(() => readFileSync(join(folder, 'classic.ipynb'), 'utf8'), { timeout: 20_000 })
+    .toContain('Loved the pizza \uFFFD...');
 });

@@ -5,6 +5,7 @@ import { expect, it } from 'vitest';
 import 'zeromq';
 import { folderWith } from '../support/files.js';
 import { useKernel } from '../support/kernel.js';
+import { IS_WINE, unless } from '../support/platform.js';
 
 const root = folderWith({
   'shared.ts': 'export enum Level { Low, High }\nexport interface Reading { level: Level }',
@@ -24,6 +25,10 @@ const root = folderWith({
   'book/tools/index.ts':
     "import * as F from 'typespark/functions';\nimport { Level, Reading } from '../../shared';\nexport const high: Reading = { level: Level.High };\nexport const one = F.lit(1);",
   'book/fails.ts': 'type Gone = 1;\n\nexport function fail(): never {\n  throw new Error("inside");\n}',
+  'book/throws.ts': 'type Gone = 1;\n\nthrow new Error("at once");',
+  'book/large.ts': `export const text: string = '${'é'.repeat(300_000)}';`,
+  'book/odd folder #1/é.ts': "export const found: string = import.meta.resolve('../rate');",
+  'book/old.cjs': "exports.sizes = require('./data.json').sizes; exports.hasCache = 'cache' in require;",
   'book/broken.ts': 'export const = 1;',
 });
 const notebook = useKernel({ cwd: join(root, 'book') });
@@ -89,7 +94,27 @@ it("gives the line as typed for an error in the user's file", async () => {
   expect(await notebook.fail("import './broken'")).toMatch(/^SyntaxError[^]*broken.ts:1:14/);
 });
 
-it('finds a package that %npm installed a moment ago, with its types', async () => {
+it('gives the line as typed for a file that throws as it loads', async () => {
+  expect(await notebook.fail("import './throws'")).toMatch(/throws.ts:3:7\)?\n +3 \| throw/);
+});
+
+it('imports a large file, and one at an awkward path that resolves another', async () => {
+  await notebook.run("import { text } from './large'; import { found } from './odd folder #1/é';");
+  expect(await notebook.value("[text === 'é'.repeat(300_000), found.includes('/book/rate.ts')]")).toBe(
+    '[ true, true ]',
+  );
+});
+
+it("leaves require as Node has it, after the user's files have been imported", async () => {
+  const cell = await notebook.run("import old from './old.cjs'; [old, require('./data.json').name]");
+  expect([cell.text, cell.stderr]).toEqual(["[ { sizes: [ 1, 2 ], hasCache: true }, 'n' ]", '']);
+});
+
+unless(
+  IS_WINE,
+  "Node's package for Wine has no npm",
+  it,
+)('finds a package that %npm installed a moment ago, with its types', async () => {
   expect(await notebook.fail("import { answer } from 'late'")).toContain('%npm install late');
   expect(await notebook.fail("require('late')")).toContain('%npm install late');
   const own = join(root, 'fresh');

@@ -163,6 +163,28 @@ describe('on the wire', () => {
     },
   );
 
+  it('answers the heartbeat while the checker is busy', async () => {
+    const heart = connect(Request, 'hb_port');
+    const beat = () => heart.send('ping').then(() => heart.receive());
+    await beat();
+    const order = [];
+    const onMessage = (_, { header }) => {
+      if (header.msg_type !== 'execute_input') return;
+      notebook.kernel.iopubMessage.disconnect(onMessage);
+      // An answer to a request shows that the first process is free again.
+      setTimeout(() => {
+        notebook.kernel.requestKernelInfo().then(() => order.push('free'));
+        beat()
+          .then(beat)
+          .then(beat)
+          .then(() => order.push('three beats'));
+      }, 300);
+    };
+    notebook.kernel.iopubMessage.connect(onMessage);
+    await notebook.run(`void [${Array.from({ length: 6000 }, (_, n) => `[${n}].map((n) => ({ n }))`)}]`);
+    await expect.poll(() => order).toEqual(['three beats', 'free']);
+  });
+
   it('answers the heartbeat and completion while a cell is busy', async () => {
     const busy = notebook.attempt('for (;;);');
     const heart = connect(Request, 'hb_port');

@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { folderWith } from '../support/files.js';
 import { isAlive, startKernel } from '../support/kernel.js';
+import { IS_WINDOWS, IS_WINE, WAIT_FOR_EVER, nodeCommand, temporaryFolderIs, unless } from '../support/platform.js';
 import { PROJECT } from '../support/shared.js';
 
 const MAKE_SCRATCH = `
@@ -19,7 +20,7 @@ it.each([
   ['busy', 'console.log("started"); for (;;);'],
 ])('leaves no process and no temporary file when it is %s', async (_, code) => {
   const temporary = folderWith();
-  const notebook = await startKernel({ env: { TMPDIR: temporary } });
+  const notebook = await startKernel({ env: temporaryFolderIs(temporary) });
   const sessionPid = Number(await notebook.value(MAKE_SCRATCH));
   if (code) {
     const future = notebook.kernel.requestExecute({ code });
@@ -35,7 +36,55 @@ it.each([
   ]);
 });
 
-const START_CHILD = "console.log(process.pid, require('node:child_process').spawn('sleep', ['1000']).pid)";
+unless(
+  IS_WINE,
+  "Wine 8's taskkill has no /t",
+  it,
+)('ends a command that is running', async () => {
+  const notebook = await startKernel();
+  const future = notebook.kernel.requestExecute({
+    code: `!${nodeCommand(`console.log('' + process.pid); ${WAIT_FOR_EVER}`)}`,
+  });
+  future.done.catch(() => undefined);
+  const pid = await new Promise(
+    (started) => (future.onIOPub = ({ content }) => content.text && started(Number(content.text))),
+  );
+  expect(isAlive(pid)).toBe(true);
+  await notebook.shutDown();
+  await expect.poll(() => isAlive(pid)).toBe(false);
+});
+
+it.each(['0', "console.log('started'); for (;;);"])('lets the session tidy up after %s', async (code) => {
+  const notebook = await startKernel();
+  await notebook.run("process.on('exit', () => require('node:fs').writeFileSync('left', '')); 0");
+  const future = notebook.kernel.requestExecute({ code });
+  future.done.catch(() => undefined);
+  await new Promise((started) => (future.onIOPub = ({ content }) => (content.text || content.data) && started()));
+  await notebook.shutDown();
+  expect(readdirSync(notebook.cwd)).toEqual(['left']);
+});
+
+it('outlives a lost session when the temporary folder is missing', async () => {
+  const notebook = await startKernel({ env: temporaryFolderIs(join(folderWith(), 'missing')) });
+  expect(await notebook.fail('process.exit(3)')).toMatch(/^SessionLost/);
+  expect(await notebook.value('await spark.range(2).count()')).toBe('2');
+  await notebook.shutDown();
+  expect(notebook.process.exitCode).toBe(0);
+});
+
+unless(
+  IS_WINDOWS,
+  'Windows has no permission bits',
+  it,
+)('spills into a folder that only its owner can read', async () => {
+  const temporary = folderWith();
+  const notebook = await startKernel({ env: temporaryFolderIs(temporary) });
+  await notebook.run('await spark.range(2).count()');
+  expect(readdirSync(temporary).map((name) => statSync(join(temporary, name)).mode & 0o777)).toEqual([0o700]);
+  await notebook.shutDown();
+});
+
+const START_CHILD = `console.log(process.pid, require('node:child_process').spawn(process.execPath, ['-e', '${WAIT_FOR_EVER}']).pid)`;
 
 it('leaves no orphan when the supervisor is killed while a cell is busy', async () => {
   const notebook = await startKernel();

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { beforeAll, expect, it } from 'vitest';
 import { isAlive, useKernel } from '../support/kernel.js';
+import { IS_WINDOWS, IS_WINE, WAIT_FOR_EVER, nodeCommand, unless } from '../support/platform.js';
 
 const notebook = useKernel({
   files: {
@@ -34,7 +35,8 @@ it.each([
   ['the statement after a wait', 'timers.setTimeout(150); ticks++; await sleep(1e6);'],
   ["a loop in the user's file", 'await poll(() => ticks++);'],
   ['a runaway regex', '/^(a+)+$/.test("a".repeat(60) + "b")'],
-  ['a blocking command', 'require("node:child_process").execSync("sleep 1000"); ticks++;'],
+  // Windows has no signal for it: see the last test.
+  ...(IS_WINDOWS ? [] : [['a blocking command', 'require("node:child_process").execSync("sleep 1000"); ticks++;']]),
   ['a display that never comes', 'display({ [Symbol.for("Jupyter.display")]: () => new Promise(() => {}) }); 1'],
 ])('ends %s, keeps the variables, and lets nothing run on', async (name, code) => {
   const cell = await notebook.stop(`const before = ${JSON.stringify(name)}; console.log('started'); ${code}`);
@@ -81,8 +83,45 @@ it('ends %%sql, and binds nothing', async () => {
   expect(await notebook.fail('unfinished')).toContain('Cannot find name');
 });
 
-it('ends a shell command and what it started', async () => {
-  const { stdout } = await notebook.stop('!sleep 1000 & echo started $!; wait');
+it.each([
+  ['a timer', 'await new Promise(() => setTimeout(() => { for (;;); }));'],
+  ['a promise', 'await sleep(1); for (;;);'],
+  [
+    'nested contexts',
+    'await new Promise(() => setImmediate(() => new hooks.AsyncResource("x").runInAsyncScope(() => { for (;;); })));',
+  ],
+])("ends a loop in %s while the user's async hook is on, which then still works", async (_, code) => {
+  await notebook.run(`
+    import * as hooks from 'node:async_hooks';
+    let calls = 0, strays = 0;
+    const count = () => void calls++, countStray = () => void strays++;
+    const hook = hooks.createHook({ init: count, before: count, after: count }).enable();
+    const storage = new hooks.AsyncLocalStorage<number>();
+    process.on('uncaughtException', countStray); 0`);
+  expect((await notebook.stop(`console.log('started'); ${code}`)).error).toMatch(/^Interrupted/);
+  const after = await notebook.run(`
+    calls = 0;
+    const stored = await storage.run(7, () => sleep(5).then(() => storage.getStore()));
+    hook.disable();
+    process.off('uncaughtException', countStray);
+    [calls > 0, stored, strays]`);
+  expect([after.text, after.stderr]).toEqual(['[ true, 7, 0 ]', '']);
+});
+
+it('ends a shell command', async () => {
+  expect((await notebook.stop(`!${nodeCommand("console.log('started'); setTimeout(() => {}, 20000)")}`)).error).toMatch(
+    /^Interrupted/,
+  );
+});
+
+unless(
+  IS_WINE,
+  "Wine 8's taskkill has no /t",
+  it,
+)('ends what a shell command started', async () => {
+  const { stdout } = await notebook.stop(
+    `!${nodeCommand(`console.log('started ' + child_process.spawn(process.execPath, ['-e', '${WAIT_FOR_EVER}']).pid)`)}`,
+  );
   await expect.poll(() => isAlive(Number(stdout.split(' ')[1]))).toBe(false);
 });
 
@@ -96,7 +135,11 @@ it("runs finally blocks after an await, and leaves earlier cells' timers alone",
   );
 });
 
-it('answers SIGINT as it does the message, and ignores Stop when idle', async () => {
+unless(
+  IS_WINDOWS,
+  'Windows has no SIGINT to send',
+  it,
+)('answers SIGINT as it does the message, and ignores Stop when idle', async () => {
   await notebook.control('interrupt_request');
   const running = notebook.attempt('for (;;);');
   await setTimeout(300);
@@ -107,8 +150,9 @@ it('answers SIGINT as it does the message, and ignores Stop when idle', async ()
 it('offers to end the session when a cell cannot be stopped', async () => {
   const onMessage = (_, { content }) => content.text?.includes('Stop again') && notebook.control('interrupt_request');
   notebook.kernel.iopubMessage.connect(onMessage);
+  const deaf = `process.on('SIGINT', () => {}); console.log('started'); ${WAIT_FOR_EVER}`;
   const cell = await notebook.stop(
-    `console.log('started'); require('node:child_process').execSync("trap '' INT; sleep 1000")`,
+    `require('node:child_process').execFileSync(process.execPath, ['-e', "${deaf}"], { stdio: 'inherit' })`,
   );
   expect(cell.error).toMatch(/second Stop.*\(ticks, .*lost/);
   expect(await notebook.value('1')).toBe('1');

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { spellingsOf } from '../../magics/magic.js';
 import { MAGICS } from '../../magics/registry.js';
 import { useKernel } from '../support/kernel.js';
+import { IS_WINDOWS, unless } from '../support/platform.js';
 import { PROJECT } from '../support/shared.js';
 
 const notebook = useKernel();
@@ -45,12 +46,14 @@ it('accepts %matplotlib inline, and does nothing', async () => {
 });
 
 describe('!command', () => {
-  it('runs in order with the code around it, and reports a failure without ending the cell', async () => {
+  const inPosixShell = unless(IS_WINDOWS, 'test/windows has those of cmd.exe', it);
+
+  inPosixShell('runs in order with the code around it, and reports a failure without ending the cell', async () => {
     const cell = await notebook.run("console.log('a')\n!echo it\\'s \\\n  b\n!exit 3\nconsole.log('c')");
     expect([cell.stdout, cell.stderr]).toEqual(["a\nit's b\nc\n", 'The command ended with exit code 3.\n']);
   });
 
-  it("passes a variable's value as one word of text", async () => {
+  inPosixShell("passes a variable's value as one word of text", async () => {
     const word = `a b'; echo "$(echo c)" *`;
     const { stdout } = await notebook.run(
       `const word = ${JSON.stringify(word)}\n!printf '%s\\n' {word} "<$word>" '{word}' '$word' {other}`,

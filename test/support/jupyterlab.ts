@@ -41,6 +41,8 @@ export async function startLab(folder, { args = [], env = {} } = {}) {
     exited.then(() => reject(new Error(`JupyterLab ended:\n${log}`)));
   });
   return {
+    base,
+    token,
     urlOf: (notebook) => `${base}lab/tree/${notebook}?token=${token}`,
     async stop() {
       lab.kill();

@@ -9,9 +9,10 @@ export default function setUp() {
   Object.assign(process.env, {
     TYPESPARK_TEST_FOLDER: folder,
     XDG_CACHE_HOME: join(folder, 'cache'),
+    ...(process.platform === 'win32' && { LOCALAPPDATA: join(folder, 'cache') }),
     JUPYTER_DATA_DIR: join(folder, 'jupyter'),
     TYPESPARK_STORAGE_ROOT: '',
   });
   delete process.env.SPARK_REMOTE;
-  return () => rmSync(folder, { recursive: true, force: true });
+  return () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }
