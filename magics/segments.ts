@@ -14,6 +14,8 @@ const NAME = /[\p{ID_Start}$_][\p{ID_Continue}$]*/uy;
 const QUERY = /^(\?{1,2}\s*(%{0,2}[\p{ID_Continue}$.]+)|(%{0,2}[\p{ID_Continue}$.]+)\?{1,2})\s*$/u;
 const STARTS_VALUE = /^(true|false|null|undefined|this|await|typeof|void|new)$/;
 const EXPECTS_VALUE = /^(await|typeof|void|return|throw|in|of|instanceof|else|do|yield)$/;
+/** A relative or absolute path, or any path in quotes that no member access follows. */
+const PROGRAM_PATH = /^(\.{1,2}[\\/]|~\/|[a-z]:\\|(\/[\w.-]+(\/[\w.-]+)+|(["'])[^"']*[\\/][^"']*\4)(\s|$))/i;
 /** A backslash carries a command or a magic on to the next line. On Windows one that ends a word ends a path. */
 const CONTINUED = process.platform === 'win32' ? /\s\\\r?$/ : /\\\r?$/;
 /** What in SQL is no magic, though a line of it may start like one. */
@@ -104,7 +106,7 @@ class Scanner {
     }
     if (text[position] !== '!' || isMidExpression) return undefined;
     const rest = text.slice(position + 1, lineEnd(text, position)).trimStart();
-    if (/^(\.{1,2}\/|~\/|\/[\w.-]+(\/[\w.-]+)+(\s|$))/.test(rest)) return 'shell';
+    if (PROGRAM_PATH.test(rest)) return 'shell';
     const name = nameAt(rest, 0);
     // No TypeScript has a word straight after a name, so `!ls data` is a command whatever `ls` is.
     const hasArguments =

@@ -12,7 +12,7 @@ const NAME = String.raw`\$\{(\w+)\}|\$(\w+)|\{(\w+)\}`;
 const POSIX_PART = new RegExp(String.raw`\\.|['"]|${NAME}`, 'gs');
 const CMD_PART = new RegExp(String.raw`\^[^"]|\^?"|${NAME}`, 'gs');
 /** cmd.exe reads a line again for a pipe or a batch file, and no quoting keeps these as text both times. */
-const NOT_FOR_CMD = /["\r\n]|%.*%|!.*!/s;
+const NOT_FOR_CMD = /["%\r\n]|!.*!/s;
 const PLAIN_FOR_CMD = /^[\p{L}\p{N}_.:\\/+-]+$/u;
 
 function textOf(name: string | undefined, lookUp: LookUp): string | undefined {
@@ -61,7 +61,7 @@ export function fillCmdLine(written: string, lookUp: LookUp): FilledLine {
     if (value === undefined) continue;
     if (NOT_FOR_CMD.test(value))
       throw new UsageError(
-        `The value of ${name} holds a double quote, a line break, or two of % or !, which cmd.exe could run as a command. Pass it with execFileSync from node:child_process.`,
+        `The value of ${name} holds a double quote, a percent sign, a line break or a pair of !, which cmd.exe could run as a command. Pass it with execFileSync from node:child_process.`,
       );
     line += command.slice(position, index);
     position = index + whole.length;

@@ -2,6 +2,8 @@
 // when it finds them, and before Node 24 AsyncLocalStorage is such a hook. So the hooks are off until they are gone.
 import { type AsyncHook, createHook } from 'node:async_hooks';
 
+const MOST_FRAMES = 50;
+
 const hookMethods = Object.getPrototypeOf(createHook({})) as AsyncHook;
 const { enable, disable } = hookMethods;
 const enabledHooks = new Set<AsyncHook>();
@@ -20,6 +22,21 @@ export function trackAsyncHooks(): void {
     enabledHooks.delete(this);
     return disable.call(this);
   };
+}
+
+/** While it calls a hook Node puts off any change to the hooks, and for good if that call never returns. */
+export function isInAsyncHook(): boolean {
+  if (enabledHooks.size === 0) return false;
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  Error.stackTraceLimit = MOST_FRAMES;
+  Error.prepareStackTrace = (_, frames) =>
+    frames.some(
+      (frame) =>
+        frame.getFileName() === 'node:internal/async_hooks' && frame.getFunctionName() !== 'callbackTrampoline',
+    );
+  const isInHook: unknown = new Error().stack;
+  Object.assign(Error, { stackTraceLimit, prepareStackTrace });
+  return isInHook === true;
 }
 
 export function suspendAsyncHooks(): void {

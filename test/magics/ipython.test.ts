@@ -67,6 +67,7 @@ describe('!command', () => {
     ['', '!Array.isArray(1)', 'true'],
     ['', '!(1 > 2)', 'true'],
     ['', '!!1', 'true'],
+    ['', '!"a/b".includes("/")', 'false'],
     ['', 'const text = `\n!ls\n%who\nb?`; text.length', '12'],
     ['const divisor = 4', '7\n%divisor', '3'],
     ['', '7\n% 4', '3'],

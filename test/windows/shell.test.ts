@@ -29,7 +29,7 @@ it.each([
   'a | b > c',
   '(a) ^ b',
   "it's",
-  '50%',
+  'hello!',
   'é 漢',
   'C:\\a b\\',
   'C:\\a\\',
@@ -47,11 +47,14 @@ it.each([
   ]);
 });
 
-it.each(['12" pizza & calc', '%PATH%', 'a\nb', '!PATH!'])('refuses %j, which cmd.exe would read', async (value) => {
-  expect(await notebook.fail(`const title = ${JSON.stringify(value)}\n!echo {title}`)).toMatch(
-    /value of title .* cmd.exe .* execFileSync/,
-  );
-});
+it.each(['12" pizza & calc', '%PATH%', '50%', 'a\nb', '!PATH!'])(
+  'refuses %j, which cmd.exe would read',
+  async (value) => {
+    expect(await notebook.fail(`const title = ${JSON.stringify(value)}\n!echo {title}`)).toMatch(
+      /value of title .* cmd.exe .* execFileSync/,
+    );
+  },
+);
 
 it.each([
   ['plain.txt', 'plain'],
