@@ -1,4 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
+import { SparkError } from '../../spark/plan/errors.js';
+import { dropBody, proxiedFetch } from '../../spark/storage/stores/http/fetch.js';
+import { throughProxy } from '../../spark/storage/stores/http/proxy.js';
+import { obeyingRetryAfter } from '../../spark/storage/stores/http/retry-after.js';
 
 const ATTEMPTS = 3;
 const CALL_MILLISECONDS = 30_000;
@@ -44,18 +48,20 @@ export class MlflowClient {
   async #send(method: string, path: string, body?: string | Uint8Array): Promise<Buffer> {
     const isTransfer = path.startsWith('mlflow-artifacts');
     const headers = { ...this.#headers, 'content-type': isTransfer ? 'application/octet-stream' : 'application/json' };
+    const url = new URL(this.address);
+    const send = (): Promise<Response> =>
+      proxiedFetch(`${this.address}/api/2.0/${path}`, {
+        method,
+        headers,
+        body: body as RequestInit['body'],
+        signal: AbortSignal.timeout(isTransfer ? TRANSFER_MILLISECONDS : CALL_MILLISECONDS),
+      });
     for (let attempt = 1; ; attempt++) {
       let failure: MlflowError;
       // Creating twice would leave two runs or two versions.
       let mayRepeat = !path.endsWith('/create');
       try {
-        const signal = AbortSignal.timeout(isTransfer ? TRANSFER_MILLISECONDS : CALL_MILLISECONDS);
-        const response = await fetch(`${this.address}/api/2.0/${path}`, {
-          method,
-          headers,
-          body: body as RequestInit['body'],
-          signal,
-        });
+        const response = await obeyingRetryAfter(url.host, send, dropBody);
         const bytes = Buffer.from(await response.arrayBuffer());
         if (response.ok) return bytes;
         const { error_code: code, message = response.statusText } = parsed(bytes) ?? {};
@@ -63,11 +69,13 @@ export class MlflowClient {
           response.status === 401
             ? ' Set MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD.'
             : '';
-        failure = this.#error(`answered ${response.status}: ${message}${advice}`, code);
+        failure = this.#error(`answered ${response.status}${throughProxy(url)}: ${message}${advice}`, code);
         mayRepeat = response.status === 429 || (mayRepeat && response.status >= 500);
       } catch (error) {
-        const { message, cause, name } = error as Error & { cause?: { code?: string } };
-        failure = this.#error(`cannot be reached (${cause?.code ?? message}). Check MLFLOW_TRACKING_URI.`);
+        if (error instanceof SparkError) throw error;
+        const { message, cause, name, code } = error as Error & { cause?: { code?: string }; code?: unknown };
+        const reason = typeof code === 'string' ? code : (cause?.code ?? message);
+        failure = this.#error(`cannot be reached (${reason}). Check MLFLOW_TRACKING_URI.`);
         if (name === 'TimeoutError') mayRepeat = false;
       }
       if (!mayRepeat || attempt === ATTEMPTS) throw failure;

@@ -67,9 +67,16 @@ async function filesAt(given: string, settings: Settings): Promise<FoundFile[]> 
   throw new SparkError('PATH_NOT_FOUND', `The path ${given} does not exist${lookedAt}.${advice}`);
 }
 
+/** The snapshots of a frame, which gives the same array of paths at each of its actions. */
+const snapshots = new WeakMap<readonly string[], Map<string, FoundFile[]>>();
+
 /** Every file that the paths name, at any depth, in order. A path is a file, a folder or a glob. */
 export async function findFiles(paths: readonly string[], settings: Settings): Promise<FoundFile[]> {
   const found: FoundFile[][] = [];
-  for (const path of paths) found.push(await filesAt(path, settings));
+  for (const path of paths) {
+    const files = snapshots.get(paths)?.get(path) ?? (await filesAt(path, settings));
+    if (files[0]?.file.isSnapshot) snapshots.set(paths, (snapshots.get(paths) ?? new Map()).set(path, files));
+    found.push(files);
+  }
   return found.flat();
 }

@@ -72,7 +72,7 @@ export async function locate(given: string, settings: Settings): Promise<Locatio
     throw illegalArgument(
       `An Azure path is ${scheme}://container@account.blob.core.windows.net/path. A token goes in the setting fs.azure.sas.<container>.<host>.`,
     );
-  const { AzureStore } = await import('./stores/azure.js');
+  const { AzureStore } = await import('./stores/azure/store.js');
   return {
     store: new AzureStore(root, { name, host }, settings),
     path: root + rest.replaceAll('\0', '?').replace(/\/+/g, '/').replace(/\/$/, ''),

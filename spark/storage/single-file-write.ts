@@ -1,4 +1,4 @@
-import { realpath, rm } from 'node:fs/promises';
+import { realpath } from 'node:fs/promises';
 import { join, posix, sep } from 'node:path';
 import { output } from '../../display/output.js';
 import { stopSignal } from '../../display/stop-signal.js';
@@ -8,6 +8,7 @@ import type { Settings } from '../plan/settings.js';
 import type { Batch } from '../plan/values/value.js';
 import type { SingleFileWriter } from './formats/format.js';
 import { type Location, locate } from './locations.js';
+import { writeFailure } from './stores/store.js';
 
 /** Whether the save mode lets the file be written. It throws where the mode forbids that. */
 async function mayWrite({ store, path }: Location, mode: SaveMode): Promise<boolean> {
@@ -58,12 +59,9 @@ export async function writeSingleFile(
     if (!(await mayWrite(location, mode))) return;
     await store.publish(staged, [name], target.slice(0, -name.length), 'nothing');
   } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new SparkError('TASK_WRITE_FAILED', `Cannot write ${path}: ${error.message}. What was there is unchanged.`, {
-      cause: error,
-    });
+    throw writeFailure(path, error);
   } finally {
-    if (staged) await rm(staged, { recursive: true, force: true });
+    if (staged) await store.unstage(staged);
   }
   if (!path.toLowerCase().endsWith(writer.extension))
     output().notice(`${path} is an ${writer.extension} file. Other programs may not open it under that name.`);

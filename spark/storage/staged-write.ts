@@ -1,10 +1,11 @@
-import { readdir, rm, writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
 import { stopSignal } from '../../display/stop-signal.js';
 import { SparkError, stopped } from '../plan/errors.js';
 import type { SaveMode } from '../plan/files.js';
 import type { Settings } from '../plan/settings.js';
 import { locate } from './locations.js';
+import { writeFailure } from './stores/store.js';
 
 const SUCCESS_MARKER = '_SUCCESS';
 
@@ -30,11 +31,14 @@ export async function writeStaged(
     if (!(await mayWrite())) return;
     const staged = (folder = await store.stage(path));
     await fill(staged);
-    await writeFile(join(staged, SUCCESS_MARKER), '');
     const entries = await readdir(staged, { recursive: true, withFileTypes: true });
     const files = entries
       .filter((entry) => entry.isFile())
-      .map((entry) => relative(staged, join(entry.parentPath, entry.name)).replaceAll(sep, '/'));
+      .map((entry) => relative(staged, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
+      .sort();
+    // It comes last, since it takes the place of the old one for good.
+    await writeFile(join(staged, SUCCESS_MARKER), '');
+    if (!files.includes(SUCCESS_MARKER)) files.push(SUCCESS_MARKER);
     if (signal.aborted) throw stopped();
     // Something else may have written there in the meantime.
     if (await mayWrite())
@@ -45,11 +49,8 @@ export async function writeStaged(
         mode === 'overwrite' ? 'everything' : mode === 'overwritePartitions' ? 'partitions' : 'nothing',
       );
   } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new SparkError('TASK_WRITE_FAILED', `Cannot write ${path}: ${error.message}. What was there is unchanged.`, {
-      cause: error,
-    });
+    throw writeFailure(path, error);
   } finally {
-    if (folder) await rm(folder, { recursive: true, force: true });
+    if (folder) await store.unstage(folder);
   }
 }

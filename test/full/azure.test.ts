@@ -39,7 +39,7 @@ describeWithShared('Azure storage', () => {
     spark.conf.set(TOKEN_SETTING, token);
     spark.conf.set('typespark.storage.cache.limit', '1g');
     rmSync(cacheFolder('downloads'), { recursive: true, force: true });
-    Object.assign(azurite.traffic, { requests: [], cuts: 0, refuses: () => false });
+    Object.assign(azurite.traffic, { requests: [], cuts: 0, refuses: () => false, answers: () => undefined });
   });
 
   it('reads the taxi folder through a listing of several pages, and a second time from the cache', async () => {
@@ -107,6 +107,53 @@ describeWithShared('Azure storage', () => {
     );
     expect(changes.slice(-3).map(({ url }) => /[^/]+(?=\?)/.exec(url)[0])).toEqual(['odd=1', 'odd=7', '_SUCCESS']);
     expect(await idsAt(path)).toEqual([2]);
+  });
+
+  it('drops nested partitions where a directory can be deleted only when it is empty', async () => {
+    const path = `${ROOT}/nested`;
+    const write = (id) =>
+      spark
+        .range(id, id + 1)
+        .selectExpr('id', 'id AS a', 'id AS b')
+        .write.partitionBy('a', 'b')
+        .parquet(path, 'overwrite');
+    const names = async () => {
+      const found = [];
+      for await (const { name } of container().listBlobsFlat({ prefix: 'nested/' })) found.push(name);
+      return found;
+    };
+    await write(1);
+    for (const name of ['a=1', 'a=1/b=1'])
+      await container().uploadBlockBlob(`nested/${name}`, '', 0, { metadata: { hdi_isfolder: 'true' } });
+    const present = new Set(await names());
+    azurite.traffic.answers = ({ method, url }) => {
+      if (method !== 'DELETE') return undefined;
+      const name = /data\/([^?]*)/.exec(decodeURIComponent(url))[1];
+      if ([...present].some((other) => other.startsWith(`${name}/`))) return [409];
+      present.delete(name);
+      return undefined;
+    };
+    await write(2);
+    expect(await names()).toEqual(['nested/_SUCCESS', expect.stringMatching(/^nested\/a=2\/b=2\/part/)]);
+  });
+
+  it('appends with a token that may not delete', async () => {
+    const path = `${ROOT}/append-only`;
+    const expiresOn = new Date(Date.now() + 3_600_000);
+    const url = await container().generateSasUrl({ permissions: ContainerSASPermissions.parse('racwl'), expiresOn });
+    spark.conf.set(TOKEN_SETTING, new URL(url).search);
+    await partitioned(0, 2).parquet(path);
+    await partitioned(2, 4).parquet(path, 'append');
+    expect(await idsAt(path)).toEqual([0, 1, 2, 3]);
+  });
+
+  it('waits for as long as a busy account asks it to', async () => {
+    let left = 6;
+    azurite.traffic.answers = () => left-- > 0 && [left % 2 ? 429 : 503, { 'retry-after': '0' }];
+    await partitioned(0, 2).parquet(`${ROOT}/busy`);
+    expect(await idsAt(`${ROOT}/busy`)).toEqual([0, 1]);
+    azurite.traffic.answers = () => [503, { 'retry-after': '3600' }];
+    await expect(idsAt(`${ROOT}/busy`)).rejects.toThrow('asks for a wait of 3,600 seconds');
   });
 
   it.each([

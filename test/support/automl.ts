@@ -50,7 +50,7 @@ export async function startServing(args, env = {}) {
   const address = /http:\/\/[\d.:]+/.exec(line)?.[0];
   if (!address) throw new Error(errors);
   const post = async (body, type = 'application/json') => {
-    const text = typeof body === 'string' ? body : JSON.stringify(body);
+    const text = typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body);
     const response = await fetch(`${address}/invocations`, {
       method: 'POST',
       headers: { 'content-type': type },

@@ -49,11 +49,15 @@ async function* wholeFile(file: StoredFile, { notices }: TextFiles): Stream {
   yield [[fileUrl(file), await readWholeText(file, { notices })]];
 }
 
+/** `findFiles` knows the actions of one RDD by their having the same array. */
+const wholePaths = new WeakMap<TextFiles, string[]>();
+
 /** The partitions of each file: one, or as many as Hadoop would make for `minPartitions`. */
 export async function filePartitions(plan: TextFiles, settings: Settings): Promise<Partitions[]> {
   const { kind, path, notices, minPartitions = 1 } = plan;
   const paths = pathsIn(path);
-  const found = await findFiles([path], settings).catch((error: unknown) =>
+  if (!wholePaths.has(plan)) wholePaths.set(plan, [path]);
+  const found = await findFiles(wholePaths.get(plan)!, settings).catch((error: unknown) =>
     paths.length > 1 ? findFiles(paths, settings) : Promise.reject(error as Error),
   );
   const nested = found.find((entry) => foldersBelowRoot(entry).length > 0);

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { output } from '../../../display/output.js';
 import { cacheFolder } from '../cache-folder.js';
+import { discard, retryWhileHeld } from '../stores/held-files.js';
 import { foodInspections } from './food-inspections.js';
 import { buildings, hvacReadings } from './hvac.js';
 import { taxiTrips } from './taxi-trips.js';
@@ -34,9 +35,9 @@ async function writeWhole(path: string, contents: string | Uint8Array): Promise<
   const partial = join(dirname(path), `.${randomUUID()}`);
   try {
     await writeFile(partial, contents);
-    await rename(partial, path);
+    await retryWhileHeld(() => rename(partial, path));
   } finally {
-    await rm(partial, { force: true });
+    await discard(partial);
   }
 }
 

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream, readdirSync, rmSync, statSync } from 'node:fs';
-import { mkdir, rename, rm, stat, utimes } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir, rename, stat, utimes } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout } from 'node:timers/promises';
@@ -9,6 +9,7 @@ import { stopSignal } from '../../../display/stop-signal.js';
 import { SparkError, stopped } from '../../plan/errors.js';
 import { CACHE_LIMIT, type Settings, parseByteSize } from '../../plan/settings.js';
 import { cacheFolder } from '../cache-folder.js';
+import { discard, retryWhileHeld } from './held-files.js';
 import { type LocalCopy, readFailure } from './store.js';
 
 const ATTEMPTS = 4;
@@ -47,7 +48,9 @@ export async function withRetries<Result>(
           path,
           `the transfer failed ${ATTEMPTS} times (${code ?? (cause as NodeJS.ErrnoException | undefined)?.code ?? name})`,
         );
-      await setTimeout(FIRST_PAUSE_MILLISECONDS * 2 ** (count - 1));
+      await setTimeout(FIRST_PAUSE_MILLISECONDS * 2 ** (count - 1), undefined, { signal }).catch(() =>
+        Promise.reject(stopped()),
+      );
     }
   }
 }
@@ -63,18 +66,33 @@ function trim(folder: string, limit: number): void {
   let total = entries.reduce((sum, { size }) => sum + size, 0);
   for (const { path, isPartial, size, used } of entries.sort((left, right) => left.used - right.used)) {
     if (isPartial ? Date.now() - used < ABANDONED_MILLISECONDS : total <= limit || readers.has(path)) continue;
-    rmSync(path, { force: true });
-    total -= size;
+    try {
+      rmSync(path, { force: true });
+      total -= size;
+    } catch {
+      // On Windows, another kernel is reading it. The next query's trim tries again.
+    }
+  }
+}
+
+/** Another kernel may have fetched the same version meanwhile, and Windows replaces no file that is being read. */
+async function putInPlace(partial: string, target: string, size: number): Promise<void> {
+  try {
+    await retryWhileHeld(async () => {
+      if (statSync(target, { throwIfNoEntry: false })?.size !== size) await rename(partial, target);
+    });
+  } catch (error) {
+    throw readFailure(target, `the download could not be put there (${(error as NodeJS.ErrnoException).code})`);
   }
 }
 
 async function transfer(
   download: Download,
   target: string,
-  partial: string,
   onProgress: (bytes: number) => void,
   signal: AbortSignal,
 ): Promise<void> {
+  const partial = join(dirname(target), `.${randomUUID()}`);
   let arrived = 0;
   try {
     const body = await download.open(signal);
@@ -90,10 +108,15 @@ async function transfer(
       { signal },
     );
     if (download.size !== undefined && arrived !== download.size) throw cutShort();
-    await rename(partial, target);
+    await putInPlace(partial, target, arrived);
   } finally {
-    await rm(partial, { force: true });
+    await discard(partial);
   }
+}
+
+/** Downloads a file to `target`, where it appears whole. */
+export function downloadTo(target: string, download: Download, onProgress: (bytes: number) => void): Promise<void> {
+  return withRetries(download.path, (signal) => transfer(download, target, onProgress, signal));
 }
 
 /** A remote file's copy in the cache, which is downloaded unless this version of it is there. */
@@ -113,11 +136,10 @@ export async function cachedCopy(
   };
   try {
     const size = (await stat(path).catch(() => undefined))?.size;
-    if (size !== undefined && size === (download.size ?? size)) await utimes(path, new Date(), new Date());
-    else
-      await withRetries(download.path, (signal) =>
-        transfer(download, path, join(folder, `.${randomUUID()}`), onProgress, signal),
-      );
+    // The time only orders the copies for trimming, so a file that another program holds can do without it.
+    if (size !== undefined && size === (download.size ?? size))
+      await utimes(path, new Date(), new Date()).catch(() => undefined);
+    else await downloadTo(path, download, onProgress);
     onProgress(download.size ?? 0);
     return { path, release };
   } catch (error) {

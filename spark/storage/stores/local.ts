@@ -1,11 +1,13 @@
 import { type Stats, existsSync } from 'node:fs';
-import { open, readdir, realpath, stat } from 'node:fs/promises';
-import { dirname, join, relative, isAbsolute } from 'node:path';
+import { open, readdir, readlink, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve, isAbsolute } from 'node:path';
 import { illegalArgument } from '../../plan/errors.js';
 import { checkFoldersAreApart } from '../folder-clashes.js';
+import { retryWhileHeld } from './held-files.js';
 import { WHOLE, publishStaged } from './publication.js';
-import { checkStagingIsWhole, createStagingFolder } from './staging.js';
+import { checkStagingIsWhole, createStagingFolder, discardStagingFolder, recoverTarget } from './staging.js';
 import { type Replacement, type Store, type StoredFile, readFailure } from './store.js';
+import { setAbandoned } from './write-owner.js';
 
 async function statOf(path: string): Promise<Stats | undefined> {
   try {
@@ -39,7 +41,7 @@ export function localFile(path: string, { size, mtimeMs, ctimeMs, ino }: Stats):
   };
 }
 
-async function list(
+async function filesBelow(
   path: string,
   mayEnter?: (name: string, depth: number) => boolean,
   depth = 0,
@@ -47,13 +49,26 @@ async function list(
   const info = await statOf(path);
   if (!info?.isDirectory()) return info && [localFile(path, info)];
   const names = (await readdir(path)).filter((name) => !name.startsWith('.') && (mayEnter?.(name, depth) ?? true));
-  const below = await Promise.all(names.map((name) => list(`${path.replace(/\/$/, '')}/${name}`, mayEnter, depth + 1)));
+  const below = await Promise.all(
+    names.map((name) => filesBelow(`${path.replace(/\/$/, '')}/${name}`, mayEnter, depth + 1)),
+  );
   return below.flatMap((files) => files ?? []);
 }
 
 /** Where a link leads, so that the data is replaced and the link stays. */
 function target(path: string): Promise<string> {
-  return realpath(path).catch(() => path);
+  return realpath(path).catch(() => linkedPath(path));
+}
+
+/** `realpath` needs the folder to be there, and it is not while its old data is set aside. */
+async function linkedPath(path: string): Promise<string> {
+  const link = await readlink(path).catch(() => basename(path));
+  return resolve(await realpath(dirname(path)).catch(() => dirname(path)), link);
+}
+
+async function list(...[path, mayEnter]: Parameters<Store['list']>): Promise<StoredFile[] | undefined> {
+  if (!(await statOf(path))?.isFile()) await recoverTarget(await target(path));
+  return filesBelow(path, mayEnter);
 }
 
 /** The folders of the target that make way for the new files. */
@@ -71,7 +86,15 @@ async function publish(staged: string, files: readonly string[], path: string, r
     throw illegalArgument(`Overwriting ${path} would delete the current folder. Write to a folder of its own.`);
   checkStagingIsWhole(staged, path);
   if (replace !== 'everything') checkFoldersAreApart(folder, new Set(files.map((file) => dirname(file))));
-  publishStaged(staged, folder, files, replacedFolders(folder, files, replace));
+  await retryWhileHeld(() => {
+    // Stop can end this code among the renames. It then skips the `finally`, and the next read or write undoes them.
+    setAbandoned(staged, true);
+    try {
+      publishStaged(staged, folder, files, replacedFolders(folder, files, replace));
+    } finally {
+      setAbandoned(staged, false);
+    }
+  });
 }
 
 export const localStore: Store = {
@@ -79,5 +102,6 @@ export const localStore: Store = {
   publish,
   exists: async (path) => (await statOf(path)) !== undefined,
   // Beside the target, so that a rename can put it in place, and hidden, so that no reader takes it for data.
-  stage: async (path) => createStagingFolder(dirname(await target(path))),
+  stage: async (path) => createStagingFolder(await target(path)),
+  unstage: discardStagingFolder,
 };

@@ -1,18 +1,14 @@
-/**
- * The hidden folders in which local writes make their files. A folder's name tells which process owns it, so that a
- * later write can clear up after one that was killed, and leave alone one that is still running.
- */
-import { createHash, randomUUID } from 'node:crypto';
-import { readlinkSync, statSync } from 'node:fs';
+/** The hidden folders in which local writes make their files, and what becomes of those that a write leaves behind. */
+import { existsSync, statSync } from 'node:fs';
 import { lstat, mkdir, readdir, rm, utimes } from 'node:fs/promises';
-import { hostname, networkInterfaces } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { output } from '../../../display/output.js';
 import { SparkError } from '../../plan/errors.js';
-import { JOURNAL_SUFFIX, OLD_SUFFIX, recoverPublication } from './publication.js';
+import { discard, retryWhileHeld } from './held-files.js';
+import { JOURNAL_SUFFIX, OLD_SUFFIX, closeJournal, halfPublishedTarget, recoverPublication } from './publication.js';
+import { hasEnded, newWriteId, setAbandoned } from './write-owner.js';
 
 const PREFIX = '.typespark-staging-';
-const OWNER = /^\.typespark-staging-([\da-f]{16})-(\d+)-/;
 const SUFFIX = new RegExp(`(${OLD_SUFFIX}|${JOURNAL_SUFFIX})$`);
 
 /** Another machine's process cannot be asked after. It touches its folder instead, and is dead once it has long ceased to. */
@@ -21,30 +17,6 @@ const ABANDONED_MILLISECONDS = 24 * 3_600_000;
 
 /** This process's folders: when each was made, and what tells it from another of the same name. */
 const running = new Map<string, { readonly since: number; readonly identity: string | undefined }>();
-
-function orNothing<Result>(look: () => Result): Result | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
-
-/** Equal only where process ids mean the same. Machines can share a host name, and containers a network card. */
-function machineId(): string {
-  const cards = Object.values(orNothing(networkInterfaces) ?? {}).flatMap((addresses) => addresses ?? []);
-  const card = cards.find(({ internal }) => !internal)?.mac;
-  const namespace = orNothing(() => readlinkSync('/proc/self/ns/pid'));
-  return createHash('sha256').update([hostname(), card, namespace].join()).digest('hex').slice(0, 16);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
-  }
-}
 
 async function isUntouched(path: string): Promise<boolean> {
   const info = await lstat(path);
@@ -55,32 +27,51 @@ async function isUntouched(path: string): Promise<boolean> {
   return true;
 }
 
-/** `entries` are the staging folder, its folder of old data and its journal, or those of them that exist. */
-async function isAbandoned(parent: string, entries: readonly string[], machine: string): Promise<boolean> {
-  const [, owner, pid] = OWNER.exec(entries[0]) ?? [];
-  if (owner === machine) return !isAlive(Number(pid));
-  return (await Promise.all(entries.map((name) => isUntouched(join(parent, name))))).every(Boolean);
+/** In the order of their removal: the journal explains the old data, and is read against the staged files. */
+const partsOf = (staged: string): string[] => [staged + OLD_SUFFIX, staged + JOURNAL_SUFFIX, staged];
+
+async function isAbandoned(staged: string): Promise<boolean> {
+  return hasEnded(staged) ?? (await Promise.all(partsOf(staged).filter(existsSync).map(isUntouched))).every(Boolean);
 }
 
 async function clearUp(staged: string): Promise<void> {
   const { restored, kept } = recoverPublication(staged);
-  if (restored) output().notice(`A write to ${restored} was killed before it ended. The old data has been put back.`);
+  if (restored) output().notice(`A write to ${restored} was cut off before it ended. The old data has been put back.`);
   if (kept)
     output().notice(
       `A killed write left ${kept}, which may hold the only copy of the data that it replaced. Move it or delete it.`,
     );
-  await rm(staged, { recursive: true, force: true });
+  else closeJournal(staged);
+  for (const path of partsOf(staged)) if (path !== kept) await rm(path, { recursive: true, force: true });
 }
 
-/** Litter that cannot be removed, such as another user's, must not fail the write that found it. */
-async function removeAbandoned(parent: string, machine: string): Promise<void> {
-  const names = (await readdir(parent).catch(() => [])).filter((name) => name.startsWith(PREFIX));
-  for (const stem of new Set(names.map((name) => name.replace(SUFFIX, '')))) {
-    const entries = names.filter((name) => name.replace(SUFFIX, '') === stem);
-    await isAbandoned(parent, entries, machine)
-      .then((isLitter) => (isLitter ? clearUp(join(parent, stem)) : undefined))
-      .catch(() => undefined);
+async function stagingFoldersBeside(target: string): Promise<string[]> {
+  const names = (await readdir(dirname(target)).catch(() => [])).filter((name) => name.startsWith(PREFIX));
+  return [...new Set(names.map((name) => join(dirname(target), name.replace(SUFFIX, ''))))];
+}
+
+function isHalfPublishedAt(staged: string, target: string): boolean {
+  try {
+    return halfPublishedTarget(staged) === join(target);
+  } catch {
+    // It is another user's.
+    return false;
   }
+}
+
+/** Litter that cannot be removed must not fail the work that found it. A target that stays half written must. */
+async function clearUpIfAbandoned(staged: string, target: string): Promise<void> {
+  try {
+    if (await isAbandoned(staged)) await clearUp(staged);
+  } catch (error) {
+    if (isHalfPublishedAt(staged, target)) throw error;
+  }
+}
+
+/** Puts back the old data of a folder whose write was cut off, so that no reader takes part of it for the whole. */
+export async function recoverTarget(target: string): Promise<void> {
+  for (const staged of await stagingFoldersBeside(target))
+    if (isHalfPublishedAt(staged, target)) await clearUpIfAbandoned(staged, target);
 }
 
 function identityOf(folder: string): string | undefined {
@@ -114,12 +105,26 @@ export function checkStagingIsWhole(folder: string, target: string): void {
     );
 }
 
-/** Makes a staging folder in `parent`, once what killed writes left there is cleared up. */
-export async function createStagingFolder(parent: string): Promise<string> {
-  const machine = machineId();
-  await removeAbandoned(parent, machine);
-  const folder = join(parent, `${PREFIX}${machine}-${process.pid}-${randomUUID().slice(0, 13)}`);
+/** Makes a staging folder beside `target`, once what earlier writes left there is cleared up. */
+export async function createStagingFolder(target: string): Promise<string> {
+  for (const staged of await stagingFoldersBeside(target)) await clearUpIfAbandoned(staged, target);
+  const folder = join(dirname(target), PREFIX + newWriteId());
   await mkdir(folder, { recursive: true });
   keepAlive(folder);
   return folder;
+}
+
+async function discardParts(staged: string): Promise<boolean> {
+  if (await retryWhileHeld(() => halfPublishedTarget(staged))) return false;
+  for (const path of partsOf(staged)) {
+    if (await discard(path)) continue;
+    await retryWhileHeld(() => closeJournal(staged));
+    return false;
+  }
+  return true;
+}
+
+/** Removes what a write no longer needs. What must stay, or cannot go, is left to the next write. */
+export async function discardStagingFolder(staged: string): Promise<void> {
+  setAbandoned(staged, !(await discardParts(staged).catch(() => false)));
 }

@@ -4,6 +4,9 @@ import { slowProgress } from '../../../display/progress.js';
 import { counted } from '../../../display/wording.js';
 import { SparkError } from '../../plan/errors.js';
 import { mapConcurrently } from '../concurrency.js';
+import { mayBeHeld } from './held-files.js';
+
+const MAX_LISTED = 20;
 
 /** A copy of a file on this machine. It stays until it is released. */
 export interface LocalCopy {
@@ -20,6 +23,8 @@ export interface StoredFile {
   /** When it last changed, in milliseconds. It is not known for a file on the web. */
   readonly modified?: number;
   readonly isLocal: boolean;
+  /** Set where nothing tells whether the original has changed. It is a copy, which a frame keeps for all its actions. */
+  readonly isSnapshot?: boolean;
   /** Set where it is no file but text that JavaScript makes. Its bytes are then never asked for. */
   readonly text?: () => AsyncIterable<string>;
   /** The bytes from `start` up to `end`. */
@@ -40,6 +45,8 @@ export interface Store {
   stage(path: string): Promise<string>;
   /** Puts a staged folder's files in place, all or none. `files` are their relative paths. */
   publish(staged: string, files: readonly string[], path: string, replace: Replacement): Promise<void>;
+  /** Clears up after a write, whether it was published or not. It never fails. */
+  unstage(staged: string): Promise<void>;
 }
 
 /** Copies of files on this machine, with a progress bar if they are slow to come. */
@@ -74,6 +81,23 @@ export function fileUrl({ path, isLocal }: StoredFile): string {
 
 export function readFailure(path: string, reason: string, cause?: unknown): SparkError {
   return new SparkError('FAILED_READ_FILE.NO_HINT', `Cannot read ${path}: ${reason}.`, cause ? { cause } : undefined);
+}
+
+/** For an error of the file system that has left the target as it was. Any other error is given back. */
+export function writeFailure(path: string, error: unknown): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const advice = mayBeHeld(error) ? ' Check that you may write there, and that no other program has it open.' : '';
+  return new SparkError(
+    'TASK_WRITE_FAILED',
+    `Cannot write ${path}: ${error.message}. What was there is unchanged.${advice}`,
+    { cause: error },
+  );
+}
+
+/** Names for a message. */
+export function listed(names: readonly string[]): string {
+  const more = names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : '';
+  return names.toSorted().slice(0, MAX_LISTED).join(', ') + more;
 }
 
 export function baseName(file: StoredFile): string {
