@@ -1,4 +1,6 @@
+import { inspect } from 'node:util';
 import { SparkError, illegalArgument } from '../plan/errors.js';
+import { shownValue } from '../plan/secrets.js';
 import { APP_NAME, MASTER, type Settings } from '../plan/settings.js';
 import { checkedText } from './arguments.js';
 
@@ -11,6 +13,14 @@ function settingText(key: string, value: SettingValue): string {
   throw illegalArgument(
     `The setting ${key} takes a string, a number or a boolean, not ${value === null ? 'null' : typeof value}.`,
   );
+}
+
+type Pairs = [string, string][];
+
+/** Code gets the true values. A notebook, which is saved and shared, shows no secret. */
+function listing<Listing extends object>(pairs: Pairs, arrange: (pairs: Pairs) => Listing): Listing {
+  const shown = (): Listing => arrange(pairs.map(([key, value]) => [key, shownValue(key, value)]));
+  return Object.defineProperty(arrange(pairs), inspect.custom, { value: shown });
 }
 
 /** Settings for a context that is yet to be made. */
@@ -51,7 +61,7 @@ export class SparkConf {
 
   /** Every setting, as pairs. */
   getAll(): [string, string][] {
-    return [...this.#values];
+    return listing([...this.#values], (pairs) => pairs);
   }
 
   /** Whether a setting has a value. */
@@ -86,7 +96,7 @@ export class RuntimeConfig {
 
   /** The settings that were set. */
   getAll(): Record<string, string> {
-    return Object.fromEntries(this.#settings.entries());
+    return listing(this.#settings.entries(), (pairs) => Object.fromEntries(pairs));
   }
 
   /** Returns a setting to its default. */

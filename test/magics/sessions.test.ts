@@ -70,6 +70,7 @@ it('shows no secret in %%info or %%logs', async () => {
     'my.cluster': 'sc://host.example:443/;use_ssl=true;token=s3cret6',
     'my.storage': 'DefaultEndpointsProtocol=https;AccountName=acct;AccountKey=s3cret7==',
     'my.options': '-Dx=1 -Ddb.password="s3cret 8" {"client_secret": "s3cret9"} Bearer s3cret10',
+    'spark.hadoop.fs.azure.account.oauth2.client.secret.a.dfs.core.windows.net': 's3cret-entra',
     'my.jdbc': 'jdbc:sqlserver://host.example;user=me;password=s3cret11',
     'my.query': '?sv=1&sig=s3cret12',
     'my.folder': 'wasbs://data@acct.blob.core.windows.net/trips',

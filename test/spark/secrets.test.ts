@@ -1,4 +1,6 @@
+import { inspect } from 'node:util';
 import { expect, it } from 'vitest';
+import { SparkConf } from '../../spark/index.js';
 import { useSpark, valuesOf } from '../support/spark.js';
 
 const spark = useSpark();
@@ -27,4 +29,13 @@ it("keeps a cluster's token out of the error for a wrong master", () => {
   expect(() => spark.conf.set('spark.master', 'sc://host.example/;token=s3cret')).toThrow(
     /^(?!.*s3cret).*spark\.remote/,
   );
+});
+
+it('shows no secret in a listing of settings, which still holds it for code', () => {
+  const key = 'spark.hadoop.fs.azure.account.oauth2.client.secret.a.dfs.core.windows.net';
+  spark.conf.set(key, 's3cret');
+  const listings = [spark.conf.getAll(), new SparkConf().set(key, 's3cret').getAll()];
+  expect(inspect(listings)).toContain(key);
+  expect(inspect(listings)).not.toContain('s3cret');
+  expect([listings[0][key], listings[1]]).toEqual(['s3cret', [[key, 's3cret']]]);
 });
