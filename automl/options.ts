@@ -9,10 +9,15 @@ export function checkKeys(owner: string, options: unknown, known: readonly strin
     if (!known.includes(name)) throw new TypeError(`${owner} has no option ${name}.${didYouMean(name, known, 1)}`);
 }
 
-/** Names become folders, so they hold nothing that a file system gives a meaning to. */
-export function checkName(what: string, name: unknown): string {
+/** Whether a name holds nothing that a file system gives a meaning to. */
+export function isPlainName(name: unknown): name is string {
   const isPlain = typeof name === 'string' && /^[\p{L}\p{N}]([\p{L}\p{N}_. -]*[\p{L}\p{N}_-])?$/u.test(name);
-  if (isPlain && Buffer.byteLength(name) <= 200) return name;
+  return isPlain && Buffer.byteLength(name) <= 200;
+}
+
+/** For a name that becomes a folder. */
+export function checkName(what: string, name: unknown): string {
+  if (isPlainName(name)) return name;
   throw new RangeError(
     `${inspect(name)} cannot name ${what}. Use up to 200 letters, digits, spaces, dots, hyphens and underscores, starting with a letter or a digit.`,
   );

@@ -2,9 +2,9 @@ import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Model, Workspace } from '../automl/index.js';
-import { checkName } from '../automl/options.js';
 import { serveModel } from '../automl/serving/server.js';
-import { codeOf, visibleNames } from '../automl/store/files.js';
+import { codeOf } from '../automl/store/files.js';
+import { folderNames } from '../automl/store/folder-names.js';
 import { DEFAULT_FOLDER } from '../automl/store/open.js';
 
 const OPTIONS = {
@@ -22,7 +22,7 @@ function wholeNumber(what: string, text: string, least: number, most: number): n
 /** The one workspace in the folder that has the model. */
 async function workspaceWith(model: string, folder: string): Promise<Workspace> {
   if (process.env.MLFLOW_TRACKING_URI) return new Workspace();
-  const all = (await visibleNames(folder)).map((name) => new Workspace({ name, folder }));
+  const all = (await folderNames(folder)).map((name) => new Workspace({ name, folder }));
   const holders: Workspace[] = [];
   for (const workspace of all) if ((await Model.list(workspace, model)).length > 0) holders.push(workspace);
   if (holders.length > 1)
@@ -38,8 +38,7 @@ async function workspaceWith(model: string, folder: string): Promise<Workspace> 
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   if (positionals.length !== 1) throw new Error('Name one model: typespark serve NAME[/VERSION].');
-  const [, given, versionText = 'latest'] = /^(.*?)(?:\/(\d+|latest))?$/s.exec(positionals[0])!;
-  const name = checkName('a model', given);
+  const [, name, versionText = 'latest'] = /^(.*?)(?:\/(\d+|latest))?$/s.exec(positionals[0])!;
   const port = wholeNumber('--port', values.port, 0, 65_535);
   const maxBodyBytes = wholeNumber('--max-body-bytes', values['max-body-bytes'], 1, 2 ** 28);
   const { folder } = values;

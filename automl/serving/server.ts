@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { type IncomingMessage, type Server, createServer } from 'node:http';
+import type { Table } from '../data/table.js';
 import type { FittedModel } from '../model/fitted-model.js';
-import { tableOfCsv, tableOfJson } from './request.js';
+import { tableOfCsv, tableOfJson, tableOfParquet, withMissingValues } from './request.js';
 
 interface ServerOptions {
   readonly port: number;
@@ -9,26 +10,35 @@ interface ServerOptions {
   warn(text: string): void;
 }
 
-type Answer = readonly [status: number, body: unknown];
+type Answer = readonly [status: number, body: string];
 
-const READERS = new Map([
+/** The release of MLflow whose protocol this is. */
+const MLFLOW_VERSION = '3.18.2';
+const FIXED_ANSWERS = new Map([
+  ['/ping', '\n'],
+  ['/health', '\n'],
+  ['/version', MLFLOW_VERSION],
+]);
+
+const READERS = new Map<string, (body: Buffer) => Table | Promise<Table>>([
   ['application/json', tableOfJson],
   ['text/csv', tableOfCsv],
+  ['application/vnd.apache.parquet', tableOfParquet],
 ]);
 
 const refusal = (status: number, message: string, code = 'BAD_REQUEST'): Answer => [
   status,
-  { error_code: code, message },
+  JSON.stringify({ error_code: code, message }),
 ];
 
 /** Undefined as soon as it is too long. The rest is then read and thrown away, so that the client gets the answer. */
-function readBody(request: IncomingMessage, limit: number): Promise<string | undefined> {
+function readBody(request: IncomingMessage, limit: number): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     if (Number(request.headers['content-length']) > limit) resolve(undefined);
     request.on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? resolve(undefined) : chunks.push(chunk)));
-    request.on('end', () => resolve(Buffer.concat(chunks).toString())).on('error', reject);
+    request.on('end', () => resolve(Buffer.concat(chunks))).on('error', reject);
   });
 }
 
@@ -42,18 +52,22 @@ async function answer(
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(headers.host ?? 'localhost'))
     return refusal(403, 'Address this server as 127.0.0.1 or localhost.', 'PERMISSION_DENIED');
   const [path] = url.split('?');
-  if (path === '/ping' || path === '/health')
-    return method === 'GET' || method === 'HEAD' ? [200, undefined] : refusal(405, `${path} takes GET.`);
+  const fixed = FIXED_ANSWERS.get(path);
+  if (fixed) return method === 'GET' || method === 'HEAD' ? [200, fixed] : refusal(405, `${path} takes GET.`);
   if (path !== '/invocations')
-    return refusal(404, 'This server has /invocations, /ping and /health.', 'ENDPOINT_NOT_FOUND');
+    return refusal(404, 'This server has /invocations, /ping, /health and /version.', 'ENDPOINT_NOT_FOUND');
   if (method !== 'POST') return refusal(405, '/invocations takes POST.');
   const [type, ...parameters] = (headers['content-type'] ?? '').toLowerCase().split(/\s*;\s*/);
   const read = READERS.get(type);
   if (!read || parameters.some((parameter) => /^charset=(?!"?utf-?8"?$)/.test(parameter)))
-    return refusal(415, 'The Content-Type must be application/json or text/csv, in UTF-8.');
+    return refusal(
+      415,
+      'The Content-Type must be application/json or text/csv, in UTF-8, or application/vnd.apache.parquet.',
+    );
   const body = await readBody(request, maxBodyBytes);
   if (body === undefined) return refusal(413, `The body is over ${maxBodyBytes} bytes. Send fewer rows at a time.`);
-  return [200, { predictions: await model.predictTable(read(body), warn) }];
+  const table = withMissingValues(await read(body), model.inputs);
+  return [200, JSON.stringify({ predictions: await model.predictTable(table, warn) })];
 }
 
 /** Serves a model on 127.0.0.1 by MLflow's scoring protocol. Port 0 is any that is free. */
@@ -63,7 +77,7 @@ export async function serveModel(model: FittedModel, options: ServerOptions): Pr
       .catch((error: Error) => refusal(400, error.message))
       .then(([status, body]) => {
         response.writeHead(status, { 'content-type': 'application/json' });
-        response.end(body === undefined ? '\n' : JSON.stringify(body));
+        response.end(body);
       });
   });
   await once(server.listen(options.port, '127.0.0.1'), 'listening');

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, readdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { discard, retryWhileHeld } from '../../spark/storage/stores/held-files.js';
 
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
@@ -13,9 +14,9 @@ export async function writeWhole(path: string, contents: Parameters<typeof write
   const partial = partialPath(path);
   try {
     await writeFile(partial, contents, { flush: true });
-    await rename(partial, path);
+    await retryWhileHeld(() => rename(partial, path));
   } finally {
-    await rm(partial, { force: true });
+    await discard(partial);
   }
 }
 
@@ -24,10 +25,11 @@ export const writeJson = (path: string, value: unknown): Promise<void> =>
 
 const isAbsent = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
 
-/** Undefined when there is no such file. */
+/** Undefined when there is no such file. On Windows, one that is being replaced cannot be opened for a moment. */
 export async function readJson<Value>(path: string): Promise<Value | undefined> {
   try {
-    return JSON.parse(await readFile(path, 'utf8')) as Value;
+    const read = (): Promise<string> => readFile(path, 'utf8');
+    return JSON.parse(await (process.platform === 'win32' ? retryWhileHeld(read) : read())) as Value;
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw error instanceof SyntaxError ? new Error(`${path} is damaged: it is not JSON.`, { cause: error }) : error;

@@ -1,9 +1,11 @@
+import { inspect } from 'node:util';
 import { MODEL_FILE } from '../model/model-file.js';
 import { RESERVED_TAG, type Tags } from '../options.js';
 import { MlflowClient, MlflowError } from './mlflow-client.js';
 import type {
   Iteration,
   IterationRecord,
+  Named,
   Params,
   Registration,
   RunRecord,
@@ -32,6 +34,9 @@ interface MlflowVersion {
 const [FORMAT_TAG, FORMAT] = ['typespark.format', '1'];
 const OUR_RUNS = `tags.\`${FORMAT_TAG}\` = '${FORMAT}'`;
 const ITERATION_TAG = 'typespark.iteration';
+/** A child run has this from its creation on, and its record only once it is whole. */
+const STEP_TAG = 'typespark.step';
+const MAX_NAME_LENGTH = 500;
 const RECORD_FILE = 'run.json';
 const MLMODEL = `flavors:\n  typespark:\n    data: ${MODEL_FILE}\n`;
 
@@ -49,10 +54,10 @@ const valueOf = (pairs: Pairs | undefined, name: string): string | undefined =>
   pairs?.find(({ key }) => key === name)?.value;
 const userTags = (pairs: Pairs = []): Tags =>
   Object.fromEntries(pairs.filter(({ key }) => !RESERVED_TAG.test(key)).map(({ key, value }) => [key, value ?? '']));
-const metricsOf = (metrics: Record<string, number | undefined>, step = 0): object[] =>
+const metricsOf = (metrics: Record<string, number | undefined>, step = 0, timestamp = Date.now()): object[] =>
   Object.entries(metrics)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => ({ key, value, step, timestamp: Date.now() }));
+    .map(([key, value]) => ({ key, value, step, timestamp }));
 
 const unless =
   (code: string) =>
@@ -74,10 +79,22 @@ const versionOf = (found: MlflowVersion): VersionRecord => ({
 export class MlflowStore implements Store {
   readonly location: string;
   readonly #client: MlflowClient;
+  /** The iterations whose recording has begun and not ended, each with the time at which it began. */
+  readonly #unfinished = new Map<string, number>();
 
   constructor(uri: string) {
     this.#client = new MlflowClient(uri);
     this.location = this.#client.address;
+  }
+
+  /** By MLflow's own rules. */
+  checkName(what: Named, name: unknown): string {
+    const isModel = what === 'a model';
+    const isText = typeof name === 'string' && name.trim() !== '' && [...name].length <= MAX_NAME_LENGTH;
+    if (isText && !(isModel && /[/:]/.test(name))) return name;
+    throw new RangeError(
+      `${inspect(name)} cannot name ${what} in MLflow. Use up to ${MAX_NAME_LENGTH} characters${isModel ? ', with no / and no :' : ''}.`,
+    );
   }
 
   async #experimentId(name: string): Promise<string | undefined> {
@@ -187,24 +204,30 @@ export class MlflowStore implements Store {
   async addIteration(run: RunRecord, iteration: Iteration, model?: Uint8Array): Promise<IterationRecord> {
     const { iteration: step, metrics, params, family, rowCount, seconds, status } = iteration;
     const parent = await this.#get(run.id);
-    const end = Date.now();
+    const key = `${run.id} ${step}`;
+    // Even a request that failed may have made the run. And MLflow keeps one of two metrics only if their times agree.
+    const filter = `tags.\`mlflow.parentRunId\` = '${parent.info.run_id}' and tags.\`${STEP_TAG}\` = '${step}'`;
+    const [begun] = this.#unfinished.has(key) ? await this.#find([parent.info.experiment_id], filter) : [];
+    const end = this.#unfinished.get(key) ?? Date.now();
+    this.#unfinished.set(key, end);
     const name = `${step}: ${iteration.model}`;
-    const { info } = await this.#create(parent.info.experiment_id, name, Math.round(end - 1000 * seconds), {
-      'mlflow.parentRunId': run.id,
-    });
+    const tags = { 'mlflow.parentRunId': run.id, [STEP_TAG]: String(step) };
+    const { info } =
+      begun ?? (await this.#create(parent.info.experiment_id, name, Math.round(end - 1000 * seconds), tags));
     if (model) {
       await this.#client.upload(`${info.artifact_uri}/model/${MODEL_FILE}`, model);
       await this.#client.upload(`${info.artifact_uri}/model/MLmodel`, MLMODEL);
     }
     await this.#log(info.run_id, {
       params: pairsOf({ family, rowCount, ...params }),
-      metrics: metricsOf(metrics),
+      metrics: metricsOf(metrics, 0, end),
       tags: pairsOf({ [ITERATION_TAG]: JSON.stringify({ ...iteration, error: iteration.error?.slice(0, 1000) }) }),
     });
     await this.#client.call('POST', 'runs/update', { run_id: info.run_id, status: STATUSES[status], end_time: end });
     await this.#log(run.id, {
-      metrics: metricsOf({ [`iteration_${run.primaryMetric}`]: metrics[run.primaryMetric] }, step),
+      metrics: metricsOf({ [`iteration_${run.primaryMetric}`]: metrics[run.primaryMetric] }, step, end),
     });
+    this.#unfinished.delete(key);
     return { ...iteration, id: info.run_id };
   }
 
@@ -234,9 +257,11 @@ export class MlflowStore implements Store {
   }
 
   async versions(name?: string): Promise<VersionRecord[]> {
-    const filter = name === undefined ? {} : { filter: `name = '${name}'` };
+    // MLflow's filters have no sure way to escape a quote.
+    const filter = name === undefined || /['"\\`]/.test(name) ? {} : { filter: `name = '${name}'` };
     const all = await this.#client.search<MlflowVersion>('GET', 'model-versions', 'model_versions', filter);
-    return all.filter(({ tags }) => valueOf(tags, FORMAT_TAG) !== undefined).map(versionOf);
+    const ours = all.filter(({ tags }) => valueOf(tags, FORMAT_TAG) !== undefined);
+    return ours.filter((version) => name === undefined || version.name === name).map(versionOf);
   }
 
   async readVersion({ name, version }: VersionRecord): Promise<Uint8Array> {

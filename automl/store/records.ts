@@ -66,10 +66,14 @@ export interface Registration extends Pick<VersionRecord, 'name' | 'description'
   readonly iteration: IterationRecord;
 }
 
-/** Where runs and models are kept. Names are checked before they get here. */
+export type Named = 'an experiment' | 'a model';
+
+/** Where runs and models are kept. */
 export interface Store {
   /** In words, with no secret. */
   readonly location: string;
+  /** Throws for a name that this store cannot keep. The other methods take only names that have passed. */
+  checkName(what: Named, name: unknown): string;
   experiments(): Promise<string[]>;
   runs(experiment: string): Promise<RunRecord[]>;
   createRun(run: Omit<RunRecord, 'id'>): Promise<RunRecord>;
@@ -77,6 +81,7 @@ export interface Store {
   /** `best` is given when the run has ended. */
   updateRun(run: RunRecord, best?: Iteration): Promise<void>;
   iterations(run: RunRecord): Promise<IterationRecord[]>;
+  /** After a failure it may be called again, and records the iteration once. */
   addIteration(run: RunRecord, iteration: Iteration, model?: Uint8Array): Promise<IterationRecord>;
   readModel(run: RunRecord, iteration: IterationRecord): Promise<Uint8Array>;
   /** `id` is the run's, or one of its iterations'. */

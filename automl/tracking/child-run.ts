@@ -2,7 +2,7 @@ import type { Task } from '../config.js';
 import type { Metrics } from '../metrics/scores.js';
 import { FittedModel } from '../model/fitted-model.js';
 import { decodeModel } from '../model/model-file.js';
-import { type GivenTags, type Tags, checkKeys, checkName, checkTags } from '../options.js';
+import { type GivenTags, type Tags, checkKeys, checkTags } from '../options.js';
 import type { Iteration, IterationRecord, Params, RunRecord, Store } from '../store/records.js';
 import { Model } from './registry.js';
 
@@ -84,7 +84,7 @@ export class ChildRun<T extends Task = Task> {
     checkKeys('registerModel', options, ['modelName', 'description', 'tags']);
     this.#checkTrained();
     const record = await this.#store.register({
-      name: checkName('a model', options.modelName),
+      name: this.#store.checkName('a model', options.modelName),
       description: String(options.description ?? ''),
       tags: checkTags(options.tags),
       run: this.#run,

@@ -4,6 +4,7 @@ import { basename, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { output } from '../../display/output.js';
 import { checkKeys } from '../options.js';
 import { writeWhole } from '../store/files.js';
+import { folded } from '../store/folder-names.js';
 
 export interface UploadOptions {
   /** Files on this machine. Each keeps its name. */
@@ -43,10 +44,13 @@ export class Datastore {
     const { files, targetPath = '', overwrite = false } = options;
     if (!Array.isArray(files)) throw new TypeError("uploadFiles needs a list of files: { files: ['train.csv'] }.");
     const sources = new Map<string, string>();
+    const names = new Set<string>();
     for (const file of files as string[]) {
       if (!(await stat(file).catch(() => undefined))?.isFile()) throw new Error(`There is no file ${resolve(file)}.`);
       const target = join(this.#inside(targetPath), basename(file));
-      if (sources.has(target)) throw new Error(`Two of the files are named ${basename(file)}. Upload them apart.`);
+      if (names.has(folded(target)))
+        throw new Error(`Two of the files are named ${basename(file)}, letter case aside. Upload them apart.`);
+      names.add(folded(target));
       sources.set(target, file);
     }
     for (const [target, file] of sources) {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { AutoMLConfig, type Task } from '../config.js';
-import { type GivenTags, checkKeys, checkName, checkTags } from '../options.js';
+import { type GivenTags, checkKeys, checkTags } from '../options.js';
 import type { Store } from '../store/records.js';
 import { conduct, stoppedRunsSaved } from './conduct.js';
 import { storeOf } from './registry.js';
@@ -22,7 +22,7 @@ export class Experiment {
 
   constructor(workspace: Workspace, name: string) {
     this.#store = storeOf(workspace);
-    this.name = checkName('an experiment', name);
+    this.name = this.#store.checkName('an experiment', name);
   }
 
   /** Searches for a model, and gives the run when it has ended. After Stop, `getRuns` has it, with its models so far. */

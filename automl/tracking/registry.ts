@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { didYouMean } from '../../spark/plan/errors.js';
 import { FittedModel } from '../model/fitted-model.js';
 import { MODEL_FILE, decodeModel } from '../model/model-file.js';
-import { type Tags, checkKeys, checkName } from '../options.js';
+import { type Tags, checkKeys } from '../options.js';
 import { writeWhole } from '../store/files.js';
 import type { Store, VersionRecord } from '../store/records.js';
 import type { Workspace } from './workspace.js';
@@ -44,7 +44,7 @@ export class Model {
   /** The versions of one model or of all, by name and then oldest first. */
   static async list(workspace: Workspace, name?: string): Promise<Model[]> {
     const store = storeOf(workspace);
-    const records = await store.versions(name === undefined ? undefined : checkName('a model', name));
+    const records = await store.versions(name === undefined ? undefined : store.checkName('a model', name));
     return records
       .sort((a, b) => a.name.localeCompare(b.name, 'en') || a.version - b.version)
       .map((record) => new Model(store, record));
@@ -52,7 +52,7 @@ export class Model {
 
   /** A version of a model. The default is the latest. */
   static async get(workspace: Workspace, name: string, version?: number): Promise<Model> {
-    const versions = await Model.list(workspace, checkName('a model', name));
+    const versions = await Model.list(workspace, storeOf(workspace).checkName('a model', name));
     if (versions.length === 0) {
       const names = (await Model.list(workspace)).map((model) => model.name);
       throw new Error(`No model "${name}" is registered in ${workspace.location}.${didYouMean(name, names, 3)}`);

@@ -14,6 +14,12 @@ export function checkedFolder(folder: string): string {
   throw illegalArgument(`${JSON.stringify(folder)} cannot be the folder of a stage.`);
 }
 
+/** Spark finds a stage's folder by its uid, so what Windows forbids in a name cannot be escaped. */
+function checkForWindows(folder: string): void {
+  if (/[<>:"|?*\p{Cc}]|[. ]$/u.test(folder))
+    throw illegalArgument(`Windows cannot have the folder ${JSON.stringify(folder)}. Give that stage a plainer uid.`);
+}
+
 type TextWriter = (folder: string, text: string) => Promise<void>;
 
 async function writeLocalText(folder: string, text: string): Promise<void> {
@@ -27,8 +33,10 @@ async function writeInto(folder: string, stage: Params, session: SparkSession, w
   await writeText(`${folder}/metadata`, metadataText(stage, contents));
   for (const [name, { rows, schema }] of Object.entries(contents.tables ?? {}))
     await session.createDataFrame(rows, schema).coalesce(1).write.parquet(`${folder}/${name}`);
-  for (const [name, inner] of Object.entries(contents.stages ?? {}))
+  for (const [name, inner] of Object.entries(contents.stages ?? {})) {
+    if (process.platform === 'win32' && !session.runtime.isCluster) checkForWindows(name);
     await writeInto(`${folder}/${checkedFolder(name)}`, inner, session, writeText);
+  }
 }
 
 /** The path is the cluster's, so every file goes through Spark's writers. */

@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { Experiment, Model, Workspace } from '../../automl/index.js';
 import { newWorkspace, priced, startServing, train } from '../support/automl.js';
+import { scanner, withFaultyDisk } from '../support/faulty-disk.js';
 import { folderWith } from '../support/files.js';
 import { PROJECT } from '../support/shared.js';
 
@@ -56,6 +57,47 @@ describe('a workspace', () => {
     await expect(run.registerModel({ modelName: name })).rejects.toThrow('cannot name');
     await expect(Model.get(workspace, name)).rejects.toThrow('cannot name');
     await expect(run.setTags({ [name]: 1 })).rejects.toThrow('cannot name');
+  });
+
+  it('refuses a new name that macOS or Windows could not keep', async () => {
+    await run.registerModel({ modelName: 'Twin' });
+    await expect(run.registerModel({ modelName: 'twin' })).rejects.toThrow('beside "Twin"');
+    for (const modelName of ['con', 'NUL.v2', 'Com1'])
+      await expect(run.registerModel({ modelName })).rejects.toThrow('Windows keeps that name');
+    const [record] = await workspace.store.runs('prices');
+    await expect(workspace.store.createRun({ ...record, experiment: 'Prices' })).rejects.toThrow('beside "prices"');
+    await expect(workspace.store.createRun({ ...record, experiment: 'aux' })).rejects.toThrow('Windows keeps');
+    const device = new Workspace({ name: 'prn', folder, trackingUri: '' });
+    await expect(device.store.createRun(record)).rejects.toThrow('cannot name a workspace');
+    const files = ['a.csv', 'A.csv'].map((name) => join(folderWith({ [name]: '' }), name));
+    await expect(workspace.getDefaultDatastore().uploadFiles({ files })).rejects.toThrow('Two of the files');
+  });
+
+  it('keeps tags apart on a disk that ignores case, and replaces one that is in a file of its own name', async () => {
+    const child = await run.getBestChild();
+    const tags = join(folder, 'tests/experiments/prices', run.id, 'tags', child.id);
+    mkdirSync(tags, { recursive: true });
+    writeFileSync(join(tags, 'Data.json'), '["Data", "first"]');
+    await child.setTags({ Data: 1, data: 2, DATA: 3, aux: 4 });
+    expect(await child.getTags()).toEqual({ Data: '1', data: '2', DATA: '3', aux: '4' });
+    const names = readdirSync(tags).map((name) => name.toLowerCase());
+    expect([new Set(names).size, names.includes('aux.json')]).toEqual([4, false]);
+  });
+
+  it("finds a name whose accents the disk has taken apart, and passes over the system's own files", async () => {
+    await run.registerModel({ modelName: 'café' });
+    renameSync(join(folder, 'tests/models/café'), join(folder, 'tests/models/café'.normalize('NFD')));
+    for (const name of ['tests/experiments/desktop.ini', 'tests/experiments/Thumbs (2).db', 'read me!.txt'])
+      writeFileSync(join(folder, name), '');
+    expect((await run.registerModel({ modelName: 'café' })).version).toBe(2);
+    expect((await workspace.models()).filter(({ name }) => name === 'café')).toHaveLength(2);
+    expect(await (await Model.load(workspace, 'café', 1)).predict(rows)).toHaveLength(3);
+    expect((await workspace.experiments()).map(({ name }) => name)).toEqual(['prices']);
+  });
+
+  it('outlasts a scanner that opens every file', async () => {
+    const { version } = await withFaultyDisk(scanner('EPERM'), () => run.registerModel({ modelName: 'scanned' }));
+    expect([version, readdirSync(join(folder, 'tests/models/scanned'))]).toEqual([1, ['1']]);
   });
 
   it('copies files into its datastore, and nowhere else', async () => {
@@ -151,7 +193,24 @@ describe('typespark serve', () => {
     expect(served.address).toContain('127.0.0.1');
   });
 
+  it("takes Python's and pandas' spellings of a missing value", async () => {
+    const row = { size: null, hour: null, colour: 'NaN "Infinity"' };
+    const expected = await served.post({ dataframe_records: [row, row] });
+    expect(expected.predictions).toHaveLength(2);
+    const data = '[[NaN, Infinity, "NaN \\"Infinity\\""], [-Infinity, NaN, "NaN \\"Infinity\\""]]';
+    const body = `{"dataframe_split": {"index": [0, 1], "columns": ["size", "hour", "colour"], "data": ${data}}, "params": {}}`;
+    expect(await served.post(body)).toEqual(expected);
+    expect(await served.post('size,hour,colour\nNA,inf,x\n,nan,x', 'text/csv')).toEqual(expected);
+    const { message } = await served.post({ dataframe_records: [{ ...row, size: row.colour }] });
+    expect(message).toContain(row.colour);
+  });
+
+  it('tells the version of its protocol', async () => {
+    expect(await (await fetch(`${served.address}/version`)).text()).toMatch(/^3\.\d+\.\d+$/);
+  });
+
   it.each([
+    [Buffer.from([0x7b, 0xe9]), 400, 'not UTF-8'],
     ['{', 400, 'not JSON'],
     ['[]', 400, 'exactly one of'],
     [{ dataframe_records: [{ size: 1, hour: 1 }] }, 400, 'no column "colour"'],

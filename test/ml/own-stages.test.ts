@@ -105,3 +105,11 @@ it.each([
   writeFileSync(file, change(readFileSync(file, 'utf8')));
   await expect(ml.Pipeline.load(path)).rejects.toThrow(message);
 });
+
+it('refuses on Windows a stage whose uid no folder can have there', async () => {
+  const pipeline = new ml.Pipeline({ stages: [new ml.NGram().inherit('a:b', {}, {})] });
+  const [path, platform] = [newPath(), process.platform];
+  Object.defineProperty(process, 'platform', { value: 'win32' });
+  const saving = pipeline.save(path).finally(() => Object.defineProperty(process, 'platform', { value: platform }));
+  await expect(saving).rejects.toThrow('Windows cannot have the folder "stages/0_a:b"');
+});
