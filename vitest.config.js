@@ -27,7 +27,8 @@ const LONG = [
 const WINDOWS = [
   'test/{kernel,magics,cli,windows}/*.test.ts',
   'test/spark/storage/*.test.ts',
-  'test/notebooks/*.test.ts',
+  'test/automl/store.test.ts',
+  'test/ml/own-stages.test.ts',
 ];
 
 export default defineConfig({

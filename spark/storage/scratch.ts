@@ -19,13 +19,15 @@ export function scratchPath(): string {
   return join(tmpdir(), `${process.env[SCRATCH_PREFIX_VARIABLE] ?? 'typespark'}-${randomUUID()}`);
 }
 
-/** Never throws: the temporary folder may be missing, or Windows may hold a file in it open. */
-export function removeScratch(prefix: string): void {
-  for (const name of temporaryNames().filter((candidate) => candidate.startsWith(prefix))) {
-    try {
-      rmSync(join(tmpdir(), name), { recursive: true, force: true, maxRetries: 3 });
-    } catch {
-      // The system clears its temporary folder in time.
-    }
+/** Never throws: Windows may hold a file in it open. What stays is removed when the kernel ends. */
+export function removeTemporary(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // The work that used it has succeeded or failed for reasons of its own.
   }
+}
+
+export function removeScratch(prefix: string): void {
+  for (const name of temporaryNames()) if (name.startsWith(prefix)) removeTemporary(join(tmpdir(), name));
 }

@@ -1,7 +1,7 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { scratchPath } from '../../storage/scratch.js';
+import { removeTemporary, scratchPath } from '../../storage/scratch.js';
 import { type Connection, type Database as Handle, duckdb } from './bindings.js';
 import { Callbacks } from './callbacks.js';
 
@@ -83,6 +83,6 @@ export class Database {
   }
 
   readonly #removeFolders = (): void => {
-    for (const folder of [this.#spillFolder, this.#scratchFolder]) rmSync(folder, { recursive: true, force: true });
+    for (const folder of [this.#spillFolder, this.#scratchFolder]) removeTemporary(folder);
   };
 }

@@ -1,7 +1,7 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { BOOLEAN, type DataType, containsType } from '../../plan/types.js';
 import type { Batch, Value } from '../../plan/values/value.js';
+import { removeTemporary } from '../../storage/scratch.js';
 import { storageType } from '../sql/storage-types.js';
 import { quoteFile, quotePath } from '../sql/text.js';
 import { type Appender, CHUNK_ROWS, type DataChunk, duckdb } from './bindings.js';
@@ -73,7 +73,7 @@ export async function storeRows(
   let folder: string | undefined;
   const dispose = (): void => {
     database.discard(table);
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    if (folder) removeTemporary(folder);
   };
   let appender: Appender | undefined;
   const closeAppender = (): void => {

@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SparkError } from '../../plan/errors.js';
 import {
@@ -21,6 +20,7 @@ import { findMember } from '../../storage/formats/parquet/members.js';
 import type { CopyRequest } from '../../storage/formats/parquet/readable-copy.js';
 import { checkReadable } from '../../storage/formats/parquet/unreadable.js';
 import { fetchAll, readFailure } from '../../storage/stores/store.js';
+import { removeTemporary } from '../../storage/scratch.js';
 import type { Job } from '../duckdb/job.js';
 import type { Attribute } from '../resolved/expression.js';
 import { castSql, literalSql, quotePath, structSql, unlessNull } from '../sql/text.js';
@@ -158,7 +158,7 @@ function storedPositions(
 async function readableCopy(request: Omit<CopyRequest, 'to'>, layout: string, job: Job): Promise<Source> {
   const { writeReadableCopy } = await import('../../storage/formats/parquet/readable-copy.js');
   const folder = job.database.newFolder();
-  job.onEnd(() => rmSync(folder, { recursive: true, force: true }));
+  job.onEnd(() => removeTemporary(folder));
   const path = join(folder, 'copy.parquet');
   return { path, schema: await writeReadableCopy({ ...request, to: path }), layout: `copy of ${layout}` };
 }

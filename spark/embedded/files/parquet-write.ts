@@ -7,6 +7,7 @@ import { typeToJson } from '../../plan/schema-json.js';
 import { type DataType, INT, VECTOR_LAYOUT, allNullable, childTypes, containsType } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import { SPARK_SCHEMA_KEY } from '../../storage/formats/parquet/schema.js';
+import { retryWhileHeld } from '../../storage/stores/held-files.js';
 import type { Job } from '../duckdb/job.js';
 import { builtInCallback } from '../lower/javascript.js';
 import { memberSql, quote, quoteFile, quoteIdentifier, unlessNull } from '../sql/text.js';
@@ -85,7 +86,7 @@ export async function writeParquet(source: RowsToWrite, folder: string, options:
     await mkdir(join(folder, name), { recursive: true });
     const files = (await readdir(from)).sort((left, right) => left.localeCompare(right, 'en', { numeric: true }));
     for (const [position, file] of files.entries())
-      await rename(join(from, file), join(folder, name, fileName(position) + extension));
+      await retryWhileHeld(() => rename(join(from, file), join(folder, name, fileName(position) + extension)));
   }
-  await rm(numbered, { recursive: true, force: true });
+  await retryWhileHeld(() => rm(numbered, { recursive: true, force: true }));
 }

@@ -1,5 +1,5 @@
-import { existsSync, rmSync } from 'node:fs';
-import { scratchPath } from '../scratch.js';
+import { existsSync } from 'node:fs';
+import { removeTemporary, scratchPath } from '../scratch.js';
 
 /** Copies are kept for later queries up to about this size. Those of the reader last used are kept whatever theirs. */
 const KEPT_BYTES = 2 ** 31;
@@ -7,7 +7,7 @@ const KEPT_BYTES = 2 ** 31;
 /** The least recently used come first. */
 const copies = new Set<TemporaryCopy>();
 
-process.on('exit', () => copies.forEach(({ path }) => rmSync(path, { force: true })));
+process.on('exit', () => copies.forEach(({ path }) => removeTemporary(path)));
 
 /** A file in the temporary folder that holds another's text in the form that DuckDB reads. */
 export class TemporaryCopy {
@@ -62,6 +62,6 @@ export class TemporaryCopy {
   remove(): void {
     this.#isRetired = true;
     copies.delete(this);
-    rmSync(this.path, { force: true });
+    removeTemporary(this.path);
   }
 }

@@ -11,6 +11,7 @@ import type { Blob } from './blobs.js';
 
 /** Spark and Arrow pass over a name that starts with an underscore. */
 export const JOURNAL_PREFIX = '_typespark-journal-';
+const VERSION = 1;
 
 /** Its names are relative to its folder, which may be copied elsewhere. */
 export interface Journal {
@@ -36,7 +37,7 @@ export async function writeJournal(
   journal: Journal,
   etag?: string,
 ): Promise<string> {
-  const bytes = Buffer.from(JSON.stringify(journal));
+  const bytes = Buffer.from(JSON.stringify({ version: VERSION, ...journal }));
   const conditions = etag ? { ifMatch: `"${etag}"` } : {};
   const reply = await client.getBlockBlobClient(name).upload(bytes, bytes.length, { conditions });
   return reply.etag!.replaceAll('"', '');
