@@ -74,6 +74,7 @@ async function runUnderWine() {
     // Wine would offer to download its .NET and its browser.
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
     NODE_PATH: `Z:${join(FOLDER, 'node_modules')}`,
+    NODE_OPTIONS: `--require ${JSON.stringify(`Z:${join(root, 'test/support/wine-sockets.cjs')}`)}`,
     NO_COLOR: '1',
     TYPESPARK_TEST_WINE: '1',
   };

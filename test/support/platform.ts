@@ -10,6 +10,9 @@ export const nodeCommand = (script) => `"${process.execPath}" -e "${script}"`;
 
 export const WAIT_FOR_EVER = 'setInterval(() => {}, 1000)';
 
+/** For a test that makes a symbolic link. Windows lets few users do so, and Wine none. */
+export const withLinks = (test) => unless(IS_WINDOWS, 'it makes a symbolic link', test);
+
 /** A test's title, with the reason where it does not run. */
 export function unless(isObstacle, reason, test) {
   return (title, ...rest) => (isObstacle ? test.skip(`${title} (not run: ${reason})`, ...rest) : test(title, ...rest));

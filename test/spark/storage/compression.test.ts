@@ -129,7 +129,7 @@ describe('writing', () => {
   it.each(Object.entries(EXTENSIONS))('writes %s as %s, and reads it back', async (compression, extension) => {
     const path = join(folderWith(), 'out');
     await spark.range(3).write.json(path, { compression: compression.toUpperCase() });
-    expect(readdirSync(path)).toEqual(['_SUCCESS', expect.stringMatching(`\\.json\\${extension}$`)]);
+    expect(readdirSync(path).sort()).toEqual(['_SUCCESS', expect.stringMatching(`\\.json\\${extension}$`)]);
     expect(await valuesOf(spark.read.json(path))).toEqual([[0], [1], [2]]);
   });
 

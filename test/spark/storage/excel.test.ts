@@ -6,6 +6,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { output, setOutput } from '../../../display/output.js';
 import { alsoStoppedBy } from '../../../display/stop-signal.js';
 import { folderWith } from '../../support/files.js';
+import { withLinks } from '../../support/platform.js';
 import { useSpark, valuesOf, withNotices } from '../../support/spark.js';
 import { sheetXml, workbookOf, workbookParts, zipOf } from '../../support/workbooks.js';
 
@@ -579,7 +580,7 @@ describe('writing', () => {
     expect([readdirSync(folder), readFileSync(path, 'utf8')]).toEqual([['out.xlsx'], 'old']);
   });
 
-  it('obeys save modes, and may overwrite the file that it reads, through a link', async () => {
+  withLinks(it)('obeys save modes, and may overwrite the file that it reads, through a link', async () => {
     const folder = folderWith({ 'other.txt': '' });
     const path = join(folder, 'new/out.xlsx');
     const link = join(folder, 'link.xlsx');
