@@ -7,6 +7,7 @@ import { type StructType, quoteName } from '../plan/types.js';
 import { tellUnknownOptions } from '../storage/formats/option-names.js';
 import { findFormat, isMissingFromSpark } from '../storage/formats/registry.js';
 import { writeSingleFile } from '../storage/single-file-write.js';
+import { isOutage } from './wire/errors.js';
 import type { Message } from './wire/protocol.js';
 
 /** A cluster's own source would pass over these, and read other cells without a word. */
@@ -23,6 +24,7 @@ export async function needsClient(
     await check({ read: { dataSource: { format } } });
     return false;
   } catch (error) {
+    if (isOutage(error)) throw error;
     // A source that is there fails too, for want of a path.
     return error instanceof SparkError && error.condition === 'DATA_SOURCE_NOT_FOUND';
   }

@@ -11,6 +11,7 @@ import type { Batch } from '../plan/values/value.js';
 import { blameOnCluster } from './blame.js';
 import { needsClient, writeOnClient } from './client-formats.js';
 import { encodeCommand } from './encode/commands.js';
+import { housekeeping } from './housekeeping.js';
 import { Scripts } from './javascript/scripts.js';
 import type { Library } from './javascript/travel.js';
 import { learnSchema } from './learned-schemas.js';
@@ -20,6 +21,7 @@ import { type Encoded, Translator, plainRelation } from './translator.js';
 import { OWN_VIEW_PREFIX, ServerViews, tableMessage } from './views.js';
 import { decodeBatch } from './wire/arrow.js';
 import { Channel } from './wire/channel.js';
+import { isOutage } from './wire/errors.js';
 import type { Message } from './wire/protocol.js';
 import { decodeType } from './wire/types.js';
 
@@ -197,9 +199,10 @@ export class ConnectEngine implements Cluster {
 
   async close(): Promise<void> {
     process.off('beforeExit', this.#closeAtExit);
-    if (this.#channel.isAnswering) {
+    this.#channel.stopRetrying();
+    if (this.#channel.server) {
       this.clearCache();
-      await Promise.allSettled([this.#changeCache(), this.ml.emptyScratch()]);
+      await housekeeping(() => Promise.allSettled([this.#changeCache(), this.ml.emptyScratch()]));
     }
     await Promise.all([this.#channel.close(), this.#parts.local.close()]);
   }
@@ -231,7 +234,16 @@ export class ConnectEngine implements Cluster {
 
   /** A frame that cannot be cached fails when it is used, and must not fail another's action. */
   async #changeCache(): Promise<void> {
-    for (const change of this.#cacheChanges.splice(0)) await change().catch(() => undefined);
+    const changes = this.#cacheChanges.splice(0);
+    for (const [index, change] of changes.entries()) {
+      try {
+        await change();
+      } catch (error) {
+        if (!isOutage(error)) continue;
+        this.#cacheChanges.unshift(...changes.slice(index));
+        throw error;
+      }
+    }
   }
 
   async #withViews<Outcome>(views: Views, send: () => Promise<Outcome>): Promise<Outcome> {

@@ -5,15 +5,16 @@ import type { FileOptions } from '../plan/files.js';
 import type { Read } from '../plan/relation.js';
 import { typeToJson } from '../plan/schema-json.js';
 import { withoutSecrets } from '../plan/secrets.js';
-import { STORAGE_ROOT, type Settings, UPLOAD_LIMIT, parseByteSize } from '../plan/settings.js';
+import { type Settings, UPLOAD_LIMIT, parseByteSize } from '../plan/settings.js';
 import { compressionObstacle } from '../storage/compression/containers.js';
 import { mapConcurrently } from '../storage/concurrency.js';
 import { isMissingFromSpark, isOwnFormat, isSelfDescribing } from '../storage/formats/registry.js';
 import { findFiles } from '../storage/listing.js';
-import { DEFAULT_CONTAINER, isLocalPath, underRoot } from '../storage/locations.js';
+import { isLocalPath } from '../storage/locations.js';
 import { ownOption, sparkOptionsFor } from '../storage/spark-options.js';
 import type { StoredFile } from '../storage/stores/store.js';
 import { needsClient } from './client-formats.js';
+import { clusterPath, isShare } from './paths.js';
 import { uploadRows } from './uploads.js';
 import type { Channel } from './wire/channel.js';
 import type { Message } from './wire/protocol.js';
@@ -30,11 +31,6 @@ export interface FileServices {
 interface EncodedRead {
   readonly relation: Message;
   readonly isUploaded: boolean;
-}
-
-/** `wasb:///` is the storage root, and with none the cluster's own file system. */
-export function clusterPath(path: string, settings: Settings): string {
-  return settings.get(STORAGE_ROOT) ? underRoot(path, settings) : path.replace(DEFAULT_CONTAINER, '/');
 }
 
 export function optionsMessage(options: FileOptions): Record<string, string> {
@@ -92,6 +88,8 @@ export async function encodeRead(read: Read, services: FileServices): Promise<En
   if (!isOwnFormat(read.format) || isMissingFromSpark(read.format)) return onCluster(read);
   if (read.paths.some((path) => /^https?:/i.test(path)))
     return uploaded(await clientFiles(), 'Spark does not read from the web');
+  if (read.paths.some((path) => isShare(path, settings)))
+    return uploaded(await clientFiles(), 'only this machine has it');
   const paths = read.paths.map((path) => clusterPath(path, settings));
   if (!paths.every((path) => isLocalPath(path, settings))) return onCluster(read);
   try {

@@ -7,6 +7,7 @@ import { SCRATCH_FOLDER, type Settings } from '../plan/settings.js';
 import { type DataType, STRING, VECTOR, VOID, arrayOf, field, structOf } from '../plan/types.js';
 import type { Vector } from '../plan/vectors.js';
 import type { Write } from '../plan/command.js';
+import { housekeeping } from './housekeeping.js';
 import { Turns } from './turns.js';
 import type { Message } from './wire/protocol.js';
 import { encodeType } from './wire/types.js';
@@ -148,7 +149,7 @@ export class ConnectMl implements ClusterMl {
 
   /** If this fails, the model goes with the session. */
   release(id: string): void {
-    this.#services.command([], () => ({ delete: { objRefs: [{ id }] } })).catch(() => undefined);
+    void housekeeping(() => this.#services.command([], () => ({ delete: { objRefs: [{ id }] } })));
   }
 
   withScratch<Outcome>(use: (path: string) => Promise<Outcome>): Promise<Outcome> {

@@ -219,6 +219,9 @@ export class Translator {
       ...(step.kind === 'sql' ? [step.text] : []),
     ];
     const subqueries = expressions.flatMap((node) => (node.kind === 'subquery' ? [node.query] : []));
+    const hasInSubquery = expressions.some((node) => node.kind === 'subquery' && node.form === 'in');
+    if (hasInSubquery && !(await this.#services.channel.isAtLeast(4, 1)))
+      throw notOnCluster('isin with a DataFrame before Spark 4.1', 'Use a semi join, or IN in SQL.');
     const inputs = inputsOf(step);
     const parts = await Promise.all([...inputs, ...subqueries].map((input) => this.encode(input, names)));
     const { relations, ...rest } = await this.#together(parts, this.#viewsFor(texts, names));

@@ -119,6 +119,36 @@ describe('data', () => {
     spark.conf.unset('typespark.cluster.upload.limit');
   });
 
+  it('uploads a file on a Windows drive, and says that the cluster cannot write there', async ({ onTestFinished }) => {
+    // On other systems the drive is a folder of that name.
+    const before = process.cwd();
+    process.chdir(folderWith({ 'C:/data/x.csv': 'a\n1\n' }));
+    onTestFinished(() => process.chdir(before));
+    for (const path of ['C:/data/x.csv', 'C:/data/*.csv', 'file:///C:/data/*.csv']) {
+      expect(await withNotices(() => valuesOf(spark.read.csv(path, { header: true })))).toEqual({
+        result: [['1']],
+        notices: [expect.stringMatching(/Uploading.*only this machine has it/)],
+      });
+    }
+    await expect(spark.range(1).write.csv('C:/data/out')).rejects.toThrow(/The cluster has no drive C:/);
+  });
+
+  it("gives an error's root cause", async () => {
+    const path = join(folderWith({ 'bad.csv': '1\nseven\n' }), 'bad.csv');
+    await expect(spark.read.schema('n int').option('mode', 'FAILFAST').csv(path).collect()).rejects.toThrow(
+      /reading file.*bad\.csv.*Caused by NumberFormatException: For input string: "seven"/s,
+    );
+  });
+
+  it.for(['zstd', 'lz4'])('reads results that are compressed with %s', async (codec, { onTestFinished }) => {
+    const session = sessionOn(url);
+    onTestFinished(() => session.stop());
+    session.conf.set('spark.sql.execution.arrow.compression.codec', codec);
+    const many = "SELECT id, repeat('ab', id % 9) AS s, IF(id % 3 = 0, NULL, id / 2) AS half FROM range(3000)";
+    for (const query of [RICH, many])
+      expect(await session.sql(query).collect()).toEqual(await embedded.sql(query).collect());
+  });
+
   it('writes a workbook on this machine, and uploads its rows', async () => {
     const path = join(folderWith(), 'book.xlsx');
     const frame = spark.sql(
@@ -395,7 +425,8 @@ describe('faults', () => {
       notebook.run(`%%configure -f\n${JSON.stringify({ conf: { 'spark.remote': remote } })}`);
     try {
       const info = JSON.stringify((await configure(url)).outputs);
-      expect([/cluster, Spark 4\.3\.0.*session \w{8}-/.test(info), info.includes(token)]).toEqual([true, false]);
+      expect(info).toMatch(new RegExp(`cluster, Spark ${server.version}.*session \\w{8}-`));
+      expect(info).not.toContain(token);
       const running = notebook.attempt(
         "const kept = 7;\nawait spark.range(1e13).selectExpr('sum(hash(id))').collect()",
       );
@@ -407,9 +438,17 @@ describe('faults', () => {
       expect((await running).reply.status).toBe('error');
       await vi.waitFor(async () => expect(await server.runningJobs()).toEqual([]), { timeout: 60_000, interval: 250 });
       await server.kill();
-      expect(await notebook.fail('spark.range(1).count()')).toMatch(/connection to Spark.*was lost.*%%configure -f/s);
+      const shown = [];
+      notebook.kernel.iopubMessage.connect((_, { content }) => shown.push(content.data?.['text/plain']));
+      const waiting = notebook.attempt('await spark.range(1).count()');
+      const bar = expect.stringMatching(/Waiting up to ten minutes for Spark at .*ECONNREFUSED/);
+      await vi.waitFor(() => expect(shown).toContainEqual(bar), { timeout: 60_000, interval: 250 });
+      await notebook.control('interrupt_request');
+      expect((await waiting).reply.status).toBe('error');
       expect((await notebook.run('kept')).text).toBe('7');
+      const outlived = notebook.fail('await spark.range(1).count()');
       server = await startSparkServer({ master: 'local[1]', port: server.port });
+      expect(await outlived).toMatch(/has restarted.*%%configure -f/s);
       await configure(server.url);
       expect((await notebook.run('spark.range(3).count()')).text).toBe('3');
     } finally {

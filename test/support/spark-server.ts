@@ -1,15 +1,21 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { folderWith } from './files.js';
 import { PYTHON, withPythonTools } from './outside-parts.js';
 
+/** The Spark that the tests run on. CLUSTER_SPARK_HOME names the folder of another release. */
 export const sparkHome = () =>
+  process.env.CLUSTER_SPARK_HOME ??
   dirname(
     String(execFileSync(PYTHON, ['-c', 'import importlib.util as u; print(u.find_spec("pyspark").origin)'])).trim(),
   );
+
+export const connectJar = (home) => readdirSync(join(home, 'jars')).find((name) => /^spark-connect_/.test(name));
+export const versionOf = (home) => /-([\d.]+)\.jar$/.exec(connectJar(home))[1];
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -27,8 +33,13 @@ const isListening = (port) =>
   });
 
 /** A real Spark Connect server on loopback. By default its executors are processes of their own. */
-export async function startSparkServer({ master = 'local-cluster[2,1,1024]', port = undefined, settings = {} } = {}) {
-  const [home, ownPort, uiPort] = [sparkHome(), port ?? (await freePort()), await freePort()];
+export async function startSparkServer({
+  home = sparkHome(),
+  master = 'local-cluster[2,1,1024]',
+  port = undefined,
+  settings = {},
+} = {}) {
+  const [ownPort, uiPort] = [port ?? (await freePort()), await freePort()];
   // These runs are short, so the JVM's optimizing compiler would cost more than it gives.
   const quickStart = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
   const all = {
@@ -68,6 +79,7 @@ export async function startSparkServer({ master = 'local-cluster[2,1,1024]', por
   }
   const api = async (path) => (await fetch(`http://127.0.0.1:${uiPort}/api/v1/applications${path}`)).json();
   return {
+    version: versionOf(home),
     port: ownPort,
     url: `sc://127.0.0.1:${ownPort}`,
     runningJobs: async () => api(`/${(await api(''))[0].id}/jobs?status=running`),

@@ -1,7 +1,8 @@
 import type { Command } from '../../plan/command.js';
 import { FileOptions } from '../../plan/files.js';
 import type { Settings } from '../../plan/settings.js';
-import { clusterPath, optionsMessage } from '../files.js';
+import { optionsMessage } from '../files.js';
+import { clusterPath } from '../paths.js';
 import type { Message } from '../wire/protocol.js';
 import { notOnCluster } from '../../plan/errors.js';
 

@@ -5,7 +5,7 @@ import { type Surroundings, encodeAlias, encodeExpression, encodeOrder, beyondUd
 import { plainLiteral } from './literals.js';
 
 const JOIN_TYPES = { inner: 1, full: 2, left: 3, right: 4, anti: 5, semi: 6, cross: 7 };
-const SET_OPERATIONS = { intersect: 1, union: 2, except: 3 };
+export const SET_OPERATIONS = { intersect: 1, union: 2, except: 3 };
 const GROUP_TYPES = { plain: 1, pivot: 4, sets: 5 };
 
 function countOf(expression: Expression): number {

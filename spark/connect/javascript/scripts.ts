@@ -14,7 +14,6 @@ export class Scripts {
   readonly #channel: Channel;
   readonly #settings: Settings;
   readonly #library: Library;
-  /** The server refuses a name that it has. */
   readonly #uploads = new Map<string, Promise<void>>();
 
   constructor(channel: Channel, settings: Settings, library: Library) {
@@ -41,7 +40,7 @@ export class Scripts {
   async #ship(bytes: Buffer): Promise<string> {
     const name = `${createHash('sha256').update(bytes).digest('hex').slice(0, 32)}.cjs`;
     if (!this.#uploads.has(name)) {
-      const upload = this.#channel.upload(`files/${name}`, bytes);
+      const upload = this.#channel.addFile(name, bytes);
       upload.catch(() => this.#uploads.delete(name));
       this.#uploads.set(name, upload);
     }

@@ -3,7 +3,10 @@ import { type DataType, type StructType, VECTOR_LAYOUT, integralBits, isIntegral
 import { MILLIS_PER_DAY } from '../../plan/values/calendar.js';
 import type { Batch, CalendarInterval, Value } from '../../plan/values/value.js';
 import { DenseVector, SparseVector, type Vector } from '../../plan/vectors.js';
+import { registerArrowCodecs } from './arrow-codecs.js';
 import type { Message } from './protocol.js';
+
+registerArrowCodecs();
 
 const EXACT = { useBigInt: true, useDecimalInt: true, useBigIntTimestamp: true };
 

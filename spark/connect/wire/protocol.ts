@@ -15,6 +15,8 @@ service SparkConnectService {
   rpc AnalyzePlan(AnalyzeRequest) returns (AnalyzeResponse);
   rpc Config(ConfigRequest) returns (Empty);
   rpc AddArtifacts(stream ArtifactsRequest) returns (ArtifactsResponse);
+  rpc ArtifactStatus(StatusesRequest) returns (StatusesResponse);
+  rpc FetchErrorDetails(ErrorRequest) returns (ErrorResponse);
   rpc Interrupt(InterruptRequest) returns (Empty);
   rpc ReleaseSession(SessionRequest) returns (Empty);
 }
@@ -67,6 +69,15 @@ message FirstChunk { string name = 1; int64 total_bytes = 2; int64 num_chunks = 
 message Chunk { bytes data = 1; int64 crc = 2; }
 message ArtifactsResponse { repeated Artifact artifacts = 1; }
 message Artifact { string name = 1; bool is_crc_successful = 2; }
+message StatusesRequest { string session_id = 1; User user_context = 2; string client_type = 3; repeated string names = 4;
+  string client_observed_server_side_session_id = 5; }
+message StatusesResponse { map<string, ArtifactState> statuses = 1; }
+message ArtifactState { bool exists = 1; }
+
+message ErrorRequest { string session_id = 1; User user_context = 2; string error_id = 3; string client_type = 4;
+  string client_observed_server_side_session_id = 5; }
+message ErrorResponse { int32 root_error_idx = 1; repeated ServerError errors = 2; }
+message ServerError { repeated string error_type_hierarchy = 1; string message = 2; int32 cause_idx = 4; }
 
 message Command { Write write_operation = 2; CreateView create_dataframe_view = 3; SqlCommand sql_command = 5; MlCommand ml_command = 17; }
 message SqlCommand { Relation input = 6; }
@@ -79,9 +90,9 @@ message Relation { Common common = 1; Read read = 2; Project project = 3; Filter
   Sort sort = 7; Limit limit = 8; Aggregate aggregate = 9; Sql sql = 10; LocalRelation local_relation = 11; Sample sample = 12;
   Offset offset = 13; Deduplicate deduplicate = 14; Range range = 15; SubqueryAlias subquery_alias = 16;
   Repartition repartition = 17; ToDF to_df = 18; Renamed with_columns_renamed = 19; Drop drop = 21; WithColumns with_columns = 23;
-  Hint hint = 24; Unpivot unpivot = 25; RepartitionBy repartition_by_expression = 27; WithRelations with_relations = 41;
-  LateralJoin lateral_join = 44; Uploaded chunked_cached_local_relation = 45; Catalog catalog = 200;
-  MlRelation ml_relation = 300; }
+  Hint hint = 24; Unpivot unpivot = 25; RepartitionBy repartition_by_expression = 27; CachedRelation cached_local_relation = 36;
+  WithRelations with_relations = 41; LateralJoin lateral_join = 44; ChunkedRelation chunked_cached_local_relation = 45;
+  Catalog catalog = 200; MlRelation ml_relation = 300; }
 message Common { int64 plan_id = 2; }
 message Read { NamedTable named_table = 1; DataSource data_source = 2; }
 message NamedTable { string unparsed_identifier = 1; }
@@ -101,7 +112,8 @@ message Pivot { Expression col = 1; repeated Literal values = 2; }
 message GroupingSet { repeated Expression grouping_set = 1; }
 message Sql { string query = 1; map<string, Expression> named_arguments = 4; repeated Expression pos_arguments = 5; }
 message LocalRelation { bytes data = 1; string schema = 2; }
-message Uploaded { repeated string dataHashes = 1; string schemaHash = 2; }
+message CachedRelation { string hash = 3; }
+message ChunkedRelation { repeated string dataHashes = 1; string schemaHash = 2; }
 message Sample { Relation input = 1; double lower_bound = 2; double upper_bound = 3; bool with_replacement = 4; int64 seed = 5;
   bool deterministic_order = 6; }
 message Deduplicate { Relation input = 1; repeated string column_names = 2; bool all_columns_as_keys = 3; }
@@ -201,6 +213,8 @@ message Reference { string id = 1; }
 message Status { repeated Detail details = 3; }
 message Detail { string type_url = 1; bytes value = 2; }
 message ErrorInfo { map<string, string> metadata = 3; }
+message RetryInfo { Duration retry_delay = 1; }
+message Duration { int64 seconds = 1; int32 nanos = 2; }
 `;
 
 // A plan nests two messages for each step. The server takes 1,024 by default, and says so itself.

@@ -73,3 +73,23 @@ export async function* readZstd(source: ByteSource): AsyncGenerator<Buffer> {
     zstd.ZSTD_freeDCtx(context);
   }
 }
+
+/** Decodes data in memory, whose decoded length is known. */
+export function decodeZstd(bytes: Buffer, length: number): Uint8Array {
+  const context = zstd.ZSTD_createDCtx();
+  const descriptors = zstd.malloc(2 * DESCRIPTOR_BYTES + bytes.length + length);
+  const input = descriptors + 2 * DESCRIPTOR_BYTES;
+  const output = input + bytes.length;
+  const words = (): Uint32Array => new Uint32Array(zstd.memory.buffer, descriptors, 6);
+  try {
+    if (descriptors === 0) throw new RangeError(`There is no memory to unpack ${length} bytes of zstd.`);
+    new Uint8Array(zstd.memory.buffer).set(bytes, input);
+    words().set([input, bytes.length, 0, output, length, 0]);
+    const status = zstd.ZSTD_decompressStream(context, descriptors + DESCRIPTOR_BYTES, descriptors);
+    if (status !== 0 || words()[5] !== length) throw new CorruptData('The zstd data is damaged.');
+    return new Uint8Array(zstd.memory.buffer.slice(output, output + length));
+  } finally {
+    zstd.free(descriptors);
+    zstd.ZSTD_freeDCtx(context);
+  }
+}

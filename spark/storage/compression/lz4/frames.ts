@@ -1,6 +1,6 @@
 import loadXxhash, { type XXHashAPI } from 'xxhash-wasm';
 import { type ByteSource, CorruptData } from '../byte-source.js';
-import { MAX_OFFSET, decodeLz4Block } from './block.js';
+import { MAX_OFFSET, decodeLz4Block, decodeLz4Into } from './block.js';
 
 const FRAME_MAGIC = 0x184d2204;
 const LEGACY_MAGIC = 0x184c2102;
@@ -25,9 +25,13 @@ async function expectWord(source: ByteSource, expected: number): Promise<void> {
   if ((await readWord(source)) !== expected) throw new CorruptData();
 }
 
+function descriptorLength(flags: number): number {
+  return 2 + (flags & FLAGS.contentSize ? 8 : 0) + (flags & FLAGS.dictionary ? 4 : 0);
+}
+
 async function* readFrame(source: ByteSource, xxhash: XXHashAPI): AsyncGenerator<Buffer> {
   const [flags] = await source.peek(1);
-  const descriptor = await source.read(2 + (flags & FLAGS.contentSize ? 8 : 0) + (flags & FLAGS.dictionary ? 4 : 0));
+  const descriptor = await source.read(descriptorLength(flags));
   const [checksum] = await source.read(1);
   if (checksum !== ((xxhash.h32Raw(descriptor) >> 8) & 0xff)) throw new CorruptData();
   const blockLimit = 1 << (8 + 2 * ((descriptor[1] >> 4) & 7));
@@ -66,4 +70,20 @@ export async function* readLz4Frames(source: ByteSource): AsyncGenerator<Buffer>
     else if ((magic & ~0xf) === SKIPPABLE_MAGIC) source.skip(await readWord(source));
     else throw new CorruptData();
   }
+}
+
+/** Decodes one frame in memory, whose decoded length is known. Its checksums are passed over. */
+export function decodeLz4Frame(frame: Buffer, length: number): Uint8Array {
+  if (frame.readUInt32LE() !== FRAME_MAGIC) throw new CorruptData('The data is not an LZ4 frame.');
+  const flags = frame[4];
+  const output = Buffer.alloc(length);
+  let from = 4 + descriptorLength(flags) + 1;
+  let to = 0;
+  for (let header = frame.readUInt32LE(from); header !== 0; header = frame.readUInt32LE(from)) {
+    const block = frame.subarray(from + 4, from + 4 + (header & ~UNCOMPRESSED_BIT));
+    to = header & UNCOMPRESSED_BIT ? to + block.copy(output, to) : decodeLz4Into(block, output, to);
+    from += 4 + block.length + (flags & FLAGS.blockChecksums ? 4 : 0);
+  }
+  if (to !== length) throw new CorruptData('The LZ4 data is damaged.');
+  return new Uint8Array(output.buffer, 0, length);
 }
