@@ -92,6 +92,10 @@ export class ConnectEngine implements Cluster {
     return { address: endpoint.address, version: server!.version, sessionId };
   }
 
+  limitsInOrder(): Promise<boolean> {
+    return this.#channel.isAtLeast(4, 2);
+  }
+
   schema(plan: Relation): Promise<StructType> {
     return this.#blaming(plan, () => this.#analyzedSchema(plan));
   }

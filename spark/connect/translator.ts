@@ -19,7 +19,7 @@ import { expressionsIn, rewriteExpressions } from './encode/rewrite.js';
 import { encodeStep } from './encode/steps.js';
 import { type FileServices, encodeRead } from './files.js';
 import { liftUdfs } from './javascript/lift.js';
-import { withLimitBelowAsyncUdfs } from './javascript/limits.js';
+import { withLimitBelowUdfs } from './javascript/limits.js';
 import { type Names, callsUdf, withRegisteredUdfs } from './javascript/registered.js';
 import { OPERATOR_TYPES, fetchMessage, framesIn, paramsMessage } from './ml.js';
 import { uploadRows } from './uploads.js';
@@ -161,7 +161,7 @@ export class Translator {
         return plainRelation({ sql: { query } });
       }
       case 'limit': {
-        const limit = withLimitBelowAsyncUdfs(withRegisteredUdfs(plan, names), names, {
+        const limit = withLimitBelowUdfs(withRegisteredUdfs(plan, names), names, {
           scalars: await this.#scalarFunctions(),
           isCached: (input) => services.isCached(input),
         });
@@ -172,7 +172,10 @@ export class Translator {
       default: {
         const step = withRegisteredUdfs(plan, names);
         const lifted = await liftUdfs(step, schemaOf);
-        if (!lifted) return this.#encodeStep(await this.#withoutPositions(step, schemaOf), names);
+        if (!lifted) {
+          const renaming = await this.#withoutAliasedKeys(step, schemaOf);
+          return this.#encodeStep(renaming ?? (await this.#withoutPositions(step, schemaOf)), names);
+        }
         const through = await this.encode(lifted.input, names);
         const moved = new Map(
           framesBelow(inputsOf(step)[0]).map((id) => [id, through.relation.common.planId as number]),
@@ -189,6 +192,22 @@ export class Translator {
     if (calling)
       throw notOnCluster(`a JavaScript UDF in the SQL of the view ${calling.name}`, 'Make the view from a DataFrame.');
     return views;
+  }
+
+  /** Before 4.3, a key with an alias may match none of the grouping sets, and come back null. So it is named last. */
+  async #withoutAliasedKeys(
+    step: Relation,
+    schemaOf: (input: Relation) => Promise<StructType>,
+  ): Promise<Relation | undefined> {
+    if (step.kind !== 'aggregate' || !step.sets || !step.keys.some(({ kind }) => kind === 'alias')) return undefined;
+    if (await this.#services.channel.isAtLeast(4, 3)) return undefined;
+    const keys = step.keys.map((key) => (key.kind === 'alias' ? key.child : key));
+    const input: Relation = { ...step, keys, frameId: undefined };
+    const columns = (await schemaOf(input)).fields.map(({ name }, index) => {
+      const key = step.keys.at(index);
+      return key?.kind === 'alias' ? key.names[0] : name;
+    });
+    return { kind: 'named', input, columns };
   }
 
   /** The protocol finds a column by its name, so columns that share one are told apart first. */

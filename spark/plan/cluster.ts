@@ -44,6 +44,8 @@ export interface Cluster extends Engine {
   readonly ml: ClusterMl;
   /** Reaches the server. */
   describe(): Promise<ClusterInfo>;
+  /** Whether a limit at the top of a plan gives the first rows, and not those of whichever partition is ready. */
+  limitsInOrder(): Promise<boolean>;
   /** Runs a statement that is not a query. */
   runStatement(statement: Sql): Promise<Result>;
   /** Asks the server's catalog, by one of the protocol's requests. */

@@ -45,6 +45,16 @@ it('calls a UDF only for the rows below a limit, in SQL too', async () => {
   expect(service.asked.toSorted()).toEqual([0, 1, 5]);
 });
 
+it('takes the first elements of an RDD, and the first rows of a sorted frame after a UDF', async () => {
+  const numbers = sc.parallelize(Array(60).keys(), 6);
+  expect(await numbers.filter((n) => n % 5 === 0).take(7)).toEqual([0, 5, 10, 15, 20, 25, 30]);
+  spark.conf.set('spark.sql.adaptive.coalescePartitions.enabled', 'false');
+  const sorted = spark.range(1000).orderBy(F.desc('id'));
+  const top = await valuesOf(sorted.select(F.udf((n) => n + 1, 'int')('id')).limit(2));
+  spark.conf.unset('spark.sql.adaptive.coalescePartitions.enabled');
+  expect(top.flat()).toEqual([1000, 999]);
+});
+
 it('brings back a rejection', async () => {
   const failing = F.udf(async () => Promise.reject(new Error('refused')));
   await expect(spark.range(1).select(failing('id')).collect()).rejects.toThrow(/refused/);

@@ -1,6 +1,6 @@
 // One server serves two subjects, so that the tutorial runs while the outage lasts: Spark 4.0, and a poor network.
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { alsoStoppedBy } from '../../display/stop-signal.js';
@@ -80,13 +80,15 @@ it.concurrent('loses and repeats no row over an outage of a minute', async ({ on
 
 describe.concurrent('meanwhile', () => {
   describeWithShared('the food tutorial', () => {
-    it.sequential('runs unchanged, with the reference answers', async () => {
+    it.sequential('runs unchanged on uploaded files, with the reference answers', async () => {
       const { food } = JSON.parse(readReference('tutorials.json'));
-      const notebook = await startKernel({ env: { SPARK_REMOTE: server.url, TYPESPARK_STORAGE_ROOT: REAL_DATA } });
+      // The server has another working folder, so it does not find these files.
+      const env = { SPARK_REMOTE: server.url, TYPESPARK_STORAGE_ROOT: basename(REAL_DATA) };
+      const notebook = await startKernel({ cwd: dirname(REAL_DATA), env });
       try {
         await notebook.run(`spark.conf.set('typespark.cluster.scratch', ${JSON.stringify(folderWith())})`);
         const cells = await runNotebook(notebook, 'food-inspections');
-        console.error(cells.map((cell) => cell.stderr).join(''));
+        expect(JSON.stringify(cells.map(({ outputs }) => outputs))).toMatch(/Uploading .*Food_Inspections1/);
         const { stdout } = await notebook.run(
           "console.log(JSON.stringify(await predictionsDf.groupBy('prediction', F.expr(\"results <> 'Fail'\").alias('passed')).count().orderBy('prediction', 'passed').collect()))",
         );
@@ -115,6 +117,15 @@ describe.concurrent('meanwhile', () => {
       });
       const ids = spark.range(3);
       await expect(ids.where(F.col('id').isin(ids)).count()).rejects.toThrow(/isin with a DataFrame before Spark 4\.1/);
+    });
+
+    it('keeps the values of a rollup key that has an alias', async () => {
+      const totals = spark.range(4).rollup(F.expr('id % 2').alias('odd')).count();
+      expect(await totals.orderBy('odd').collect()).toEqual([
+        { odd: null, count: 4 },
+        { odd: 0, count: 2 },
+        { odd: 1, count: 2 },
+      ]);
     });
 
     it.each([30_000, 520_000])('takes an upload of %i rows, in order', async (length) => {

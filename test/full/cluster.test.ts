@@ -258,7 +258,7 @@ describe('ML', () => {
     const path = join(folderWith(), 'model');
     await bestModel.write().session(spark).save(path);
     const predictions = async (model, session) =>
-      (await valuesOf(model.transform(session.sql(query)).select('prediction').limit(2))).flat();
+      (await valuesOf(model.transform(session.sql(query)).select('prediction'))).flat();
     const local = await estimator.fit(embedded.sql(query));
     const expected = (await predictions(local, embedded)).map((value) => expect.closeTo(value, 6));
     expect(bestModel.stages[1].summary.r2).toBeCloseTo(local.stages[1].summary.r2, 9);

@@ -199,8 +199,15 @@ async function piped(plan: RddPlan, sink: Sink, runtime: Runtime): Promise<Relat
 /** Fetches an RDD's elements, or at most `limit` of them. */
 export async function* fetchElements(plan: RddPlan, runtime: Runtime, limit = Infinity): AsyncGenerator<unknown[]> {
   const relation = await piped(plan, { kind: 'elements', limit }, runtime);
-  const { batches } = await runtime.execute(limit === Infinity ? relation : limited(relation, limit));
-  for await (const { columns } of batches) yield (columns[1] as string[]).map(decodeElement);
+  // Each task stops at the limit by itself, and their rows arrive in order, so the cut can be made here too.
+  const isCutOnServer = limit === 0 || (limit < Infinity && (await (await runtime.cluster()).limitsInOrder()));
+  const { batches } = await runtime.execute(isCutOnServer ? limited(relation, limit) : relation);
+  let remaining = limit;
+  for await (const { length, columns } of batches) {
+    yield (columns[1] as string[]).slice(0, remaining).map(decodeElement);
+    remaining -= length;
+    if (remaining <= 0 && !isCutOnServer) return;
+  }
 }
 
 /** The frame whose rows are an RDD's elements. */

@@ -22,6 +22,11 @@ function keepsEachRow(step: Relation, services: LimitServices): boolean {
   );
 }
 
+function isSorted(plan: Relation, services: LimitServices): boolean {
+  if (plan.kind === 'sort') return !plan.withinPartitions;
+  return 'input' in plan && (plan.kind === 'filter' || keepsEachRow(plan, services)) && isSorted(plan.input, services);
+}
+
 function limitedBelow(plan: Relation, limit: Expression, outer: Names, services: LimitServices): Relation | undefined {
   if (services.isCached(plan)) return undefined;
   const names = { views: plan.views ?? outer.views, functions: plan.functions ?? outer.functions };
@@ -33,15 +38,18 @@ function limitedBelow(plan: Relation, limit: Expression, outer: Names, services:
   if (!('input' in step) || !keepsEachRow(step, services)) return undefined;
   const deeper = limitedBelow(step.input, limit, names, services);
   if (deeper) return { ...step, input: deeper };
-  const isAsync = expressionsIn(step).some((node) => node.kind === 'javascript' && node.fn.isAsync);
-  if (!isAsync) return undefined;
+  const udfs = expressionsIn(step).flatMap((node) => (node.kind === 'javascript' && !node.fn.onCluster ? node.fn : []));
+  if (udfs.length === 0 || !(udfs.some(({ isAsync }) => isAsync) || isSorted(step.input, services))) return undefined;
   // Over several partitions, a limit inside a plan takes whichever rows come first, and not the first rows.
   const inOrder: Relation = { kind: 'distribute', input: step.input, how: 'coalesce', count: 1 };
   return { ...step, input: { kind: 'limit', input: inOrder, limit } };
 }
 
-/** Spark moves no limit past a script, which would call an async UDF for far more rows than are read. This repeats it below. */
-export function withLimitBelowAsyncUdfs(plan: Limit, names: Names, services: LimitServices): Limit {
+/**
+ * Spark moves no limit past a script. It would call an async UDF for far more rows than are read, and after a sort it
+ * might not give the first rows. This repeats the limit below.
+ */
+export function withLimitBelowUdfs(plan: Limit, names: Names, services: LimitServices): Limit {
   if (!plan.limit || plan.offset) return plan;
   const input = limitedBelow(plan.input, plan.limit, names, services);
   return input ? { ...plan, input } : plan;
