@@ -3,6 +3,7 @@ import type { Cluster, MlOperator } from '../../spark/plan/cluster.js';
 import { featureNames } from '../attributes.js';
 import { type Params, optionalColumn } from '../params/params.js';
 import { loadStage } from '../persistence/load.js';
+import { withoutNewerParams } from '../persistence/newer-params.js';
 import { saveStage } from '../persistence/save.js';
 import { Model } from '../stage.js';
 import { operatorOf } from './operators.js';
@@ -30,11 +31,12 @@ export async function stageOnCluster(
   cluster: Cluster,
   session: SparkSession,
 ): Promise<{ operator: MlOperator; model?: string }> {
-  const operator = operatorOf(stage);
-  if (!(stage instanceof Model) || !stage.savedContents().tables) return { operator };
+  if (!(stage instanceof Model) || !stage.savedContents().tables) return { operator: operatorOf(stage) };
+  const portable = withoutNewerParams(stage);
+  const operator = operatorOf(portable);
   const send = (): Promise<string> =>
     cluster.ml.withScratch(async (path) => {
-      await saveStage(stage, path, true, session);
+      await saveStage(portable, path, true, session);
       return cluster.ml.read(operator.name, path);
     });
   return { operator, model: await stage.serverCopies.idOn(cluster, send) };

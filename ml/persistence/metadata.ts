@@ -1,6 +1,7 @@
 import { SPARK_VERSION } from '../../spark/api/session.js';
 import type { Params } from '../params/params.js';
 import type { SavedContents } from './contents.js';
+import { isNewerParam } from './newer-params.js';
 import { savedClassName } from './own-stages.js';
 import { encodeParam, objectText } from './param-json.js';
 
@@ -14,10 +15,11 @@ export function metadataText(stage: Params, { metadata = {}, params = {} }: Save
         .filter(([name]) => stage.paramTable[name].type !== 'object')
         .map(([name, value]) => [name, encodeParam(value, stage.paramTable[name].type)]),
     );
+  const defaults = Object.entries(stage.defaultParams()).filter(([name]) => !isNewerParam(name));
   return objectText({
     ...plain({ class: savedClassName(stage), timestamp: Date.now(), sparkVersion: SPARK_VERSION, uid: stage.uid }),
     paramMap: objectText({ ...encoded(stage.givenParams()), ...plain(params) }),
-    defaultParamMap: objectText(encoded(stage.defaultParams())),
+    defaultParamMap: objectText(encoded(Object.fromEntries(defaults))),
     ...plain(metadata),
   });
 }

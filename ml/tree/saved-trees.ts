@@ -102,7 +102,8 @@ export function savedEnsemble(
         rows: members.flatMap(({ tree }, index) => nodeRows(tree).map((row) => [index, row])),
       },
       treesMetadata: {
-        schema: columnsOf({ _1: INT, _2: STRING, _3: DOUBLE }),
+        // Spark 4.0 reads these by name, and later releases by position.
+        schema: columnsOf({ treeID: INT, metadata: STRING, weights: DOUBLE }),
         rows: members.map((member, index) => [index, metadataText(member), weights[index]]),
       },
     },

@@ -4,26 +4,29 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { alsoStoppedBy } from '../../display/stop-signal.js';
+import * as ml from '../../ml/index.js';
 import * as F from '../../spark/functions.js';
 import { SparkSession } from '../../spark/index.js';
 import { folderWith } from '../support/files.js';
 import { startKernel } from '../support/kernel.js';
+import { exampleFrame } from '../support/ml-examples.js';
 import { runNotebook } from '../support/notebooks.js';
 import { oldestSparkHome } from '../support/oldest-spark.js';
 import { protocolDifferences } from '../support/protocol.js';
 import { REAL_DATA, describeWithShared, readReference } from '../support/shared.js';
 import { sparkHome, startSparkServer } from '../support/spark-server.js';
-import { valuesOf } from '../support/spark.js';
+import { useSpark, valuesOf } from '../support/spark.js';
 import { startTcpProxy } from '../support/tcp-proxy.js';
 
 const PATIENTLY = { timeout: 120_000, interval: 100 };
 const QUICK_PINGS = ';grpc_keepalive_time_ms=500;grpc_keepalive_timeout_ms=2000';
 
+const embedded = useSpark();
 let server, spark;
 beforeAll(async () => {
   const home = process.env.CLUSTER_SPARK_HOME ? sparkHome() : oldestSparkHome();
   server = await startSparkServer({ home, master: 'local[4]' });
-  spark = SparkSession.builder.remote(server.url).create();
+  spark = SparkSession.builder.remote(server.url).config('typespark.cluster.scratch', folderWith()).create();
 });
 afterAll(async () => {
   await spark.stop();
@@ -128,6 +131,15 @@ describe.concurrent('meanwhile', () => {
       ]);
     });
 
+    it.each([
+      ['RandomForestClassifier', { numTrees: 2, pruneTree: false }],
+      ['KMeans', {}],
+    ])('applies a model of %s that was fitted here', async (name, params) => {
+      const model = await new ml[name](params).fit(exampleFrame(embedded));
+      const predictions = (session) => valuesOf(model.transform(exampleFrame(session)).select('prediction'));
+      expect(await predictions(spark)).toEqual(await predictions(embedded));
+    });
+
     it.each([30_000, 520_000])('takes an upload of %i rows, in order', async (length) => {
       const frame = spark.createDataFrame(
         Array.from({ length }, (_, n) => [n]),
@@ -182,7 +194,9 @@ describe.concurrent('meanwhile', () => {
     it('goes on when the server hangs up because of too many pings', async ({ onTestFinished }) => {
       const { proxy, session } = await behindProxy(onTestFinished, ';grpc_keepalive_time_ms=50');
       const slow = session.sql("SELECT reflect('java.lang.Thread', 'sleep', 2500L) AS slept");
-      expect([await slow.collect(), proxy.connectionCount > 1]).toEqual([[{ slept: 'null' }], true]);
+      const before = proxy.connectionCount;
+      do expect(await slow.collect()).toEqual([{ slept: 'null' }]);
+      while (proxy.connectionCount === before);
     });
 
     it('has a job that was stopped in an outage ended once it is over', async ({ onTestFinished }) => {

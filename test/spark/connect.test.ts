@@ -84,6 +84,12 @@ describe('a server', () => {
     expect([inspect(error, { depth: null }).includes('hush'), server.calls.length]).toEqual([false, 1]);
   });
 
+  it('names the class of an exception that has no message', async () => {
+    const mute = failure(status.INTERNAL, '', { ErrorInfo: { reason: 'java.lang.NullPointerException' } });
+    const { channel } = await channelTo({ Config: [mute] });
+    await expect(channel.ask('Config', {})).rejects.toThrow(/java\.lang\.NullPointerException, with no message/);
+  });
+
   it("tells an error's causes, once each and without secrets", async () => {
     const errors = [
       { message: '[FAILED_JDBC] Failed: timeout', causeIdx: 1 },

@@ -4,7 +4,7 @@ import type { Endpoint } from '../../plan/endpoint.js';
 import { SparkError } from '../../plan/errors.js';
 import { isSecret, withoutSecrets } from '../../plan/secrets.js';
 import type { Message } from './protocol.js';
-import { conditionOf } from './status.js';
+import { conditionOf, exceptionClassOf } from './status.js';
 
 /** Hadoop's words for a Windows path on a server that is not Windows. */
 const UNKNOWN_DRIVE = /(?:No FileSystem for scheme:? "?|Expected scheme-specific part at index 2: )([a-z])\b/i;
@@ -76,9 +76,9 @@ function chainOf({ rootErrorIdx = 0, errors = [] }: Message): Message[] {
 function withCauses(message: string, causes: readonly Message[]): string {
   let said = message;
   const lines = [message];
-  for (const { message: whole = '', errorTypeHierarchy: [type = ''] = [] } of causes) {
-    const text = withoutTrace(whole).trim();
-    const name = (type as string).replace(/.*\./, '');
+  for (const cause of causes) {
+    const text = withoutTrace(cause.message ?? '').trim();
+    const name: string = cause.errorTypeHierarchy?.[0].replace(/.*\./, '') ?? 'an exception';
     if (said.includes(text || name)) continue;
     said += text;
     lines.push(`Caused by ${name}${text && `: ${withoutSecrets(text)}`}`);
@@ -97,8 +97,11 @@ export function serverError(error: ServiceError, endpoint: Endpoint, details: Me
     );
   const condition = conditionOf(error) ?? 'UNCLASSIFIED';
   const [raised, ...causes] = chainOf(details);
-  // The status holds only the start of a long message.
-  const whole = withoutOwnSecrets((raised?.message as string | undefined) || error.details, endpoint);
+  // The status holds only the start of a long message, and an exception may have nothing but its class.
+  const whole: string =
+    raised?.message ||
+    error.details ||
+    `${exceptionClassOf(error) ?? status[error.code]}, with no message. The server's log may say more.`;
   const message = withoutOwnSecrets(withCauses(withoutTrace(whole.replace(`[${condition}] `, '')), causes), endpoint);
   const explained = (name: string, explanation: string): SparkError =>
     new SparkError(name, `${explanation}\nSpark says: ${message}`);

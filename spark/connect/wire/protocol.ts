@@ -212,7 +212,7 @@ message Reference { string id = 1; }
 
 message Status { repeated Detail details = 3; }
 message Detail { string type_url = 1; bytes value = 2; }
-message ErrorInfo { map<string, string> metadata = 3; }
+message ErrorInfo { string reason = 1; map<string, string> metadata = 3; }
 message RetryInfo { Duration retry_delay = 1; }
 message Duration { int64 seconds = 1; int32 nanos = 2; }
 `;

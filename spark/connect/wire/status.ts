@@ -19,6 +19,11 @@ export function conditionOf(error: ServiceError): string | undefined {
   return named ?? /^\[([A-Z_][A-Z\d_.]+)\]/.exec(error.details)?.[1];
 }
 
+/** The JVM class of an exception that the server raised. */
+export function exceptionClassOf(error: ServiceError): string | undefined {
+  return detailOf(error, 'ErrorInfo')?.reason;
+}
+
 /** The id under which the server keeps an error's causes. */
 export function errorIdOf(error: ServiceError): string | undefined {
   return detailOf(error, 'ErrorInfo')?.metadata?.errorId;
