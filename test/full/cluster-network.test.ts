@@ -81,6 +81,13 @@ it.concurrent('loses and repeats no row over an outage of a minute', async ({ on
   expect([next, isOver]).toEqual([1_000_000, true]);
 });
 
+it.concurrent('does not wait out an address that has never answered', async ({ onTestFinished }) => {
+  const proxy = Object.assign(await startTcpProxy(server.port), { state: 'silent' });
+  const session = SparkSession.builder.remote(proxy.url).create();
+  onTestFinished(() => session.stop().then(proxy.close));
+  await expect(session.range(1).count()).rejects.toThrow(/No Spark Connect server answers.*\(no answer\)/);
+});
+
 describe.concurrent('meanwhile', () => {
   describeWithShared('the food tutorial', () => {
     it.sequential('runs unchanged on uploaded files, with the reference answers', async () => {
