@@ -24,12 +24,14 @@ const LONG = [
   'spark/storage/reading-paths',
 ].map((name) => `test/${name}.test.ts`);
 
+/** What depends on the system. Wine is several times slower, so the rest is left out. */
 const WINDOWS = [
-  'test/{kernel,magics,cli,windows}/*.test.ts',
-  'test/spark/storage/*.test.ts',
-  'test/automl/store.test.ts',
-  'test/ml/own-stages.test.ts',
-];
+  'windows/*',
+  'cli/commands',
+  'kernel/{imports,shutdown,stop}',
+  'spark/storage/{broken-writes,cases,compression,folder-clashes,http,parquet,reader,staging,writing}',
+  'automl/store',
+].map((name) => `test/${name}.test.ts`);
 
 export default defineConfig({
   test: {
@@ -44,7 +46,15 @@ export default defineConfig({
         },
       },
       { test: { ...shared, name: 'kernel', include: ['test/{kernel,magics}/*.test.ts', 'test/notebooks/*.test.ts'] } },
-      { test: { ...shared, name: 'windows', include: WINDOWS, testTimeout: 180_000, hookTimeout: 180_000 } },
+      {
+        test: {
+          ...shared,
+          name: 'windows',
+          include: process.env.ALL_WINDOWS_TESTS ? ['test/**/*.test.ts'] : WINDOWS,
+          testTimeout: 180_000,
+          hookTimeout: 180_000,
+        },
+      },
       {
         test: {
           ...shared,

@@ -5,6 +5,7 @@ import { Settings } from '../../../spark/plan/settings.js';
 import { MODES, SEED, rowsAt, scenario, writeFiles } from '../../support/broken-writes.js';
 import { scanner, withFaultyDisk } from '../../support/faulty-disk.js';
 import { folderWith } from '../../support/files.js';
+import { withLinks } from '../../support/platform.js';
 import { withNotices } from '../../support/spark.js';
 
 // No pause between tries takes any time here.
@@ -84,7 +85,7 @@ it('says what a folder has and lacks when a write cannot be undone, and so does 
   });
 });
 
-it.skipIf(process.platform === 'win32')('puts back a folder that is read through a link', async () => {
+withLinks(it)('puts back a folder that is read through a link', async () => {
   const { before, path, attempt } = await prepared('overwrite');
   const link = join(folderWith(), 'link');
   symlinkSync(path, link);

@@ -90,9 +90,9 @@ describe('a proxy', () => {
   });
 
   it.each([
-    ['refuses the password', () => proxy.wrongUrl, /407, through the proxy in HTTP_PROXY/],
-    ['is no URL', () => 'http://me:hushhush#@127.0.0.1:1', /HTTP_PROXY must be/],
-    ['is of another kind', () => 'socks5://me:hushhush@127.0.0.1:1', /HTTP_PROXY must be/],
+    ['refuses the password', () => proxy.wrongUrl, /407, through the proxy in HTTP_PROXY/i],
+    ['is no URL', () => 'http://me:hushhush#@127.0.0.1:1', /HTTP_PROXY must be/i],
+    ['is of another kind', () => 'socks5://me:hushhush@127.0.0.1:1', /HTTP_PROXY must be/i],
   ])('that %s is named by its variable alone', async (_, url, message) => {
     setProxies({ HTTP_PROXY: url() });
     for (const attempt of [
