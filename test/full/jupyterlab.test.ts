@@ -73,10 +73,9 @@ it('shows the saved pies as images while the notebook is untrusted', async () =>
 it('runs the food tutorial in Notebook 7, with live charts, and saves it with half an emoji in an output', async () => {
   const { page } = browser;
   await page.goto(`${lab.base}notebooks/classic.ipynb?token=${lab.token}`);
-  await page
-    .locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
-    .waitFor({ state: 'attached', timeout: 60_000 });
-  await page.locator('.jp-Cell .jp-InputPrompt').first().click();
+  await page.getByText('TypeScript (typespark)').waitFor({ timeout: 60_000 });
+  await page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]').waitFor();
+  await page.locator('.jp-CodeCell .cm-content').first().click();
   for (let count = 0; count <= cleared.cells.length; count++) await page.keyboard.press('Shift+Enter');
   await page
     .locator('.typespark-chart .js-plotly-plot')

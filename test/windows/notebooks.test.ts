@@ -16,7 +16,7 @@ it('runs the food tutorial from a folder with blanks and accents, and draws its 
   const score = (notebook) => /\d+ of \d+ predictions are right/.exec(JSON.stringify(notebook))[0];
   const ran = JSON.parse(readFileSync(join(folder, 'ran.ipynb'), 'utf8'));
   expect(score(ran)).toBe(score(readNotebook('food-inspections')));
-  expect(ran.cells.flatMap(({ outputs = [] }) => outputs).filter(({ data }) => data?.['image/png'])).toHaveLength(2);
+  expect(JSON.stringify(ran).match(/data:image\/png;base64,\w{20}/g)).toHaveLength(2);
 }, 300_000);
 
 it('warns once of a slip in tsconfig.json, and runs the cell', async () => {

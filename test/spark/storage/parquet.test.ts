@@ -5,6 +5,7 @@ import { Vectors } from '../../../ml/index.js';
 import * as F from '../../../spark/functions.js';
 import { folderWith } from '../../support/files.js';
 import { REAL_DATA, describeWithShared, readReference } from '../../support/shared.js';
+import { IS_WINDOWS } from '../../support/platform.js';
 import { useSpark, valuesOf } from '../../support/spark.js';
 
 const spark = useSpark();
@@ -20,7 +21,7 @@ it('reads back every type, under any name and in any folder', async () => {
     spark.sql(`SELECT 1Y AS \`a "b"\`, 1.25 AS \`é.x\`, 12345678901234567890.5 AS wide, X'00FF' AS bytes, DATE'1969-01-02' AS day,
     TIMESTAMP'2020-01-02 03:04:05.678' AS instant, TIMESTAMP_NTZ'2020-01-02 03:04:05' AS wall, INTERVAL 3 DAYS AS span, NULL AS nothing,
     array(named_struct('Key', TIMESTAMP'2020-01-01', 'm', map('k', named_struct('n', 1))), NULL) AS nested`);
-  const path = newPath("it's [é] *");
+  const path = newPath(`it's [é] ${IS_WINDOWS ? '{}' : '*'}`);
   await frame.write.parquet(path);
   const back = spark.read.parquet(path);
   expect([await back.dtypes(), await back.collect()]).toEqual([await frame.dtypes(), await frame.collect()]);
@@ -46,9 +47,13 @@ it("writes Spark's partition folders, and finds them again", async () => {
     )
     .write.partitionBy('year', 'P')
     .parquet(path);
-  expect([readdirSync(path), readdirSync(join(path, 'year=2015')), readdirSync(join(path, 'year=2016'))]).toEqual([
+  expect([
+    readdirSync(path).sort(),
+    readdirSync(join(path, 'year=2015')),
+    readdirSync(join(path, 'year=2016')),
+  ]).toEqual([
     ['_SUCCESS', 'year=2015', 'year=2016'],
-    ['p=a%2Fb c%3Aé%25'],
+    [IS_WINDOWS ? 'p=a%2Fb%20c%3Aé%25' : 'p=a%2Fb c%3Aé%25'],
     ['p=__HIVE_DEFAULT_PARTITION__'],
   ]);
   expect(await valuesOf(spark.read.parquet(path))).toEqual([
