@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATA, REFERENCE, duckdbApi } from './peers.js';
+import { DATA, duckdbApi } from './peers.js';
 
-const everyday = (file) => readFileSync(join(REFERENCE, 'everyday', file), 'utf8');
+const everyday = (file) => readFileSync(join(import.meta.dirname, 'everyday', file), 'utf8');
 
 /** Lines of `name | SQL`, as pairs. */
 export function piecesIn(file) {
@@ -10,9 +10,11 @@ export function piecesIn(file) {
   return lines.map((line) => /^(.+?) \| (.+)$/.exec(line).slice(1));
 }
 
-/** Fills a folder with the everyday data, and gives a DuckDB connection that has its tables. */
-export async function writeEverydayData(folder) {
+/** Fills a folder with the everyday data, in one format or in all. Gives a DuckDB connection that has its tables. */
+export async function writeEverydayData(folder, format = undefined) {
   const duck = await (await duckdbApi().DuckDBInstance.create()).connect();
-  await duck.run(everyday('data.sql').replaceAll('{shared}', DATA).replaceAll('{dir}', folder));
+  const lines = everyday('data.sql').split('\n');
+  const wanted = lines.filter((line) => !format || !line.startsWith('COPY') || line.includes(`.${format}'`));
+  await duck.run(wanted.join('\n').replaceAll('{shared}', DATA).replaceAll('{dir}', folder));
   return duck;
 }

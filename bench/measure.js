@@ -27,6 +27,11 @@ export function geometricMean(values) {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
+export function median(values) {
+  const sorted = values.toSorted((left, right) => left - right);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
 const brief = (value) => String(Number(value.toPrecision(3)));
 
 /** Prints a row of the results. `most` is the greatest ratio of ours to the peer's that meets the target. */
@@ -38,18 +43,32 @@ export function report(work, ours, peerName, peers, unit, most = undefined) {
   );
 }
 
+function comparable(cell) {
+  return typeof cell === 'bigint' || cell instanceof Date ? Number(cell) : cell;
+}
+
 /** Rows may come in any order, and doubles may be summed in any order. */
-export function assertSameRows(ours, theirs, what) {
-  const cells = (rows) => rows.map((row) => row.map((cell) => (typeof cell === 'bigint' ? Number(cell) : cell)));
-  const keyOf = (row) => String(row.map((cell) => (typeof cell === 'number' ? cell.toPrecision(6) : cell)));
-  const [left, right] = [ours, theirs].map((rows) =>
-    cells(rows)
-      .sort((a, b) => keyOf(a).localeCompare(keyOf(b)))
-      .flat(),
-  );
-  const agree = (cell, index) => cell === right[index] || Math.abs(cell - right[index]) <= 1e-7 * Math.abs(cell);
-  assert(
-    left.length === right.length && left.every(agree),
-    `The answers differ for ${what}:\n${left.slice(0, 30)}\n${right.slice(0, 30)}`,
-  );
+export function assertSameRows(ours, theirs, what, { relative = 1e-7, absolute = 0 } = {}) {
+  const isClose = (left, right) =>
+    typeof left === 'number' && typeof right === 'number'
+      ? Object.is(left, right) || Math.abs(left - right) <= Math.max(absolute, relative * Math.abs(left))
+      : left === right;
+  const unmatched = theirs.map((row) => row.map(comparable));
+  assert.equal(ours.length, theirs.length, `The numbers of rows differ for ${what}.`);
+  for (const row of ours.map((own) => own.map(comparable))) {
+    const index = unmatched.findIndex(
+      (other) => other.length === row.length && row.every((cell, column) => isClose(cell, other[column])),
+    );
+    assert(index >= 0, `The answers differ for ${what}:\n${row}\nis not among\n${unmatched.slice(0, 5).join('\n')}`);
+    unmatched.splice(index, 1);
+  }
+}
+
+export function haveSameRows(ours, theirs, tolerance = undefined) {
+  try {
+    assertSameRows(ours, theirs, '', tolerance);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -5,10 +5,20 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { environmentPython, installInto } from '../dist/cli/python.js';
+import { output, setOutput } from '../dist/display/output.js';
+import { sampleDataPath } from '../dist/spark/storage/sample-data/cache.js';
+
+/** The tutorials' generated data. The run says once that it uses it, so the notice of each process is left out. */
+async function generatedData() {
+  const sink = output();
+  setOutput({ ...sink, notice: () => undefined });
+  return sampleDataPath('').finally(() => setOutput(sink));
+}
 
 export const PROJECT = resolve(import.meta.dirname, '..');
-export const DATA = resolve(PROJECT, '../shared/data');
-export const REFERENCE = resolve(PROJECT, '../shared/reference');
+const REAL_DATA = resolve(PROJECT, '../shared/data');
+export const HAS_REAL_DATA = existsSync(REAL_DATA);
+export const DATA = HAS_REAL_DATA ? REAL_DATA : await generatedData();
 const ENVIRONMENT = join(PROJECT, '.venv');
 export const NODE_PEERS = join(ENVIRONMENT, 'node-peers');
 
@@ -40,6 +50,10 @@ const env = {
 
 /** Sail refuses Spark 4.3's client, so it has an environment of its own. Gives its Python. */
 export const installSail = () => installInto(join(ENVIRONMENT, 'sail'), ['pysail==0.7.2', 'pyspark-client==4.1.*']);
+
+/** The extensions that hold the queries are built for one version of DuckDB. Gives their Python. */
+export const installTpcTools = () =>
+  installInto(join(ENVIRONMENT, 'tpc'), ['tpcgen-cli>=4,<5', 'duckdb==1.4.4', 'duckdb-ext-tpch', 'duckdb-ext-tpcds']);
 
 /** Starts a script of bench/peers that answers each line of JSON with another. */
 export function converse(script, cwd, interpreter = PYTHON) {

@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SparkSession } from 'typespark';
 import { assertSameRows, best, inTurns, report } from './measure.js';
-import { DATA, REFERENCE, converse, duckdbApi } from './peers.js';
+import { DATA, converse, duckdbApi } from './peers.js';
 
 const statementsIn = (path) => readFileSync(path, 'utf8').split(';\n').filter(Boolean);
-export const QUERIES = statementsIn(join(REFERENCE, 'taxi-queries.sql'));
+export const QUERIES = statementsIn(join(import.meta.dirname, 'taxi-queries.sql'));
 const total = (runs) => runs.reduce((sum, { seconds }) => sum + seconds, 0);
 
 /** Writes the taxi data so many times over, and gives a DuckDB connection in which it is the view `taxi`. */
@@ -40,7 +40,7 @@ export async function measure(folder) {
   ours.forEach(({ result }, index) => assertSameRows(result, ducks[index].result, `query ${index + 1} on DuckDB`));
   report('the seven taxi queries', total(ours), 'DuckDB', total(ducks), 's', 1.25);
   ours.forEach(({ result }, index) => assertSameRows(result, sparks[index].result, `query ${index + 1} on Spark`));
-  report('the seven taxi queries', total(ours), 'Spark', total(sparks), 's', 1 / 8);
+  report('the seven taxi queries', total(ours), 'Spark', total(sparks), 's');
 
   const million = 'SELECT * FROM taxi LIMIT 1000000';
   const theirs = await best(2, async () => (await duck.runAndReadAll(million)).getRowObjectsJS().length);

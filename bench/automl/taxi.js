@@ -3,6 +3,7 @@ import { loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { SparkSession } from 'typespark';
 import { regressionMetrics } from 'typespark/automl';
+import { DATA } from '../peers.js';
 import { search } from './search.js';
 
 const TARGETS = { rmse: 2.25, wape: 0.034, overrun: 1.1 };
@@ -18,7 +19,7 @@ const TABLE = `
     AND tripDistance > 0 AND tripDistance <= 200 AND rateCodeId <= 5 AND paymentType IN ('1', '2')`;
 
 /** The tutorial's table, from the real trips under a storage root. */
-export function taxiTable(spark, root = resolve(import.meta.dirname, '../../../shared/data')) {
+export function taxiTable(spark, root = DATA) {
   spark.read.parquet(resolve(root, 'nyctlc/yellow')).createOrReplaceTempView('trips');
   const table = spark.sql(TABLE);
   return { training: table.where('trip_time % 5 <> 0'), held: table.where('trip_time % 5 = 0') };

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from datetime import datetime
 
 from pyspark.sql import SparkSession
 
@@ -28,6 +29,11 @@ spark.conf.set("spark.sql.session.timeZone", "UTC")
 print(json.dumps("ready"), flush=True)
 
 
+def as_number(value):
+    """A decimal as a double, and a timestamp as milliseconds."""
+    return value.timestamp() * 1000 if isinstance(value, datetime) else float(value)
+
+
 def run(views, sql, write=None):
     for name, view in views.items():
         spark.read.load(view["path"], view["format"], view.get("schema"), **view["options"]).createOrReplaceTempView(name)
@@ -41,4 +47,4 @@ for line in sys.stdin:
         answer = best(1, lambda: run(**json.loads(line)))
     except Exception as error:
         answer = {"error": str(error)[:200]}
-    print(json.dumps(answer), flush=True)
+    print(json.dumps(answer, default=as_number), flush=True)

@@ -14,13 +14,14 @@ import { MICROS_PER_DAY } from '../../plan/values/calendar.js';
 import { parseCalendarInterval } from '../../plan/values/intervals.js';
 import { replaceExpressions } from '../../plan/walk.js';
 import { wrongCount } from '../functions/arguments.js';
-import { type Resolved, operation, semanticKey } from '../resolved/expression.js';
+import { type Resolved, contains, operation, semanticKey } from '../resolved/expression.js';
 import type { Analyzed } from '../resolved/relation.js';
 import { type Emitter, operand } from '../sql/emitter.js';
 import { transformed } from '../sql/lists.js';
 import { type Sql, structSql } from '../sql/text.js';
 import { ANY_TIMESTAMP, implicitTarget } from '../types/accepted.js';
 import { implicitCast, typeMismatch } from '../types/coercion.js';
+import { callFunction } from './calls.js';
 import { type Context, constantValue } from './context.js';
 import { parsed, resolveExpression } from './expressions.js';
 import { asItems } from './items.js';
@@ -70,16 +71,32 @@ function slidingWindows({ args }: Call, input: Analyzed, context: Context): Anal
       "A window's slide must be above 0 and at most its length, and its start less than the slide.",
     );
   }
+  const latestStart = (micros: string): string =>
+    `${micros} - ((${micros} - ${offset}) % ${slide} + ${slide}) % ${slide}`;
+  const spanFrom = (start: string): string => spanSql(start, `${start} + ${length}`);
+  // Windows that do not overlap need no list for each row.
+  if (slide === length && !contains(time, 'javascript', 'volatile')) {
+    const window = operation(
+      'window',
+      spanType(time.type),
+      [time],
+      ([instant]) => spanFrom(latestStart(`epoch_us(${instant})`)),
+      {
+        variant: `${length} ${offset}`,
+        nullable: false,
+      },
+    );
+    const timed = filtered(input, callFunction('isnotnull', [time], context));
+    return project(timed, [...asItems(timed.output), { expression: window, names: ['window'] }]);
+  }
   const windows = operation(
     'window',
     arrayOf(structOf([field('window', spanType(time.type), false)])),
     [time],
     ([instant], emit) => {
       const micros = `epoch_us(${instant})`;
-      const latest = `${micros} - ((${micros} - ${offset}) % ${slide} + ${slide}) % ${slide}`;
-      return transformed(`range(${latest}, ${micros} - ${length}, -${slide})`, emit, (start) =>
-        structSql([spanSql(start, `${start} + ${length}`)]),
-      );
+      const starts = `range(${latestStart(micros)}, ${micros} - ${length}, -${slide})`;
+      return transformed(starts, emit, (start) => structSql([spanFrom(start)]));
     },
   );
   return generate(input, windows);

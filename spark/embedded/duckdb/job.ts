@@ -11,6 +11,8 @@ import { readVector } from './read-vector.js';
 import { Suspects } from './suspects.js';
 
 const WATCH_MILLISECONDS = 100;
+/** No text of the user's can look like this, since `quote` writes a NUL in hexadecimal. */
+const SOURCE = /\0\d+\0/g;
 
 /** A query that reads one input alone, and the error to give if that fails. */
 export interface InputCheck {
@@ -29,6 +31,7 @@ export class Job {
   readonly #cleanUps: (() => void)[] = [];
   readonly #progress: Progress = slowProgress(this.label);
   readonly #inputChecks: InputCheck[] = [];
+  readonly #sources = new Map<string, string>();
   #busy: Promise<unknown> = Promise.resolve();
   #ended: Promise<void> | undefined;
   #count = 0;
@@ -69,12 +72,16 @@ export class Job {
   }
 
   async run(sql: string): Promise<void> {
-    await this.#call(() => duckdb.query(this.#connection, sql));
+    await this.#call(() => duckdb.query(this.#connection, this.#withSources(sql)));
   }
 
-  /** A view that only this job sees. */
-  createView(name: string, select: string): Promise<void> {
-    return this.run(`CREATE TEMP VIEW ${name} AS ${select}`);
+  /** Stands in SQL for a subquery that `defineSource` gives later. A view would cost a statement, and a second binding. */
+  newSource(): string {
+    return `\0${this.nextNumber()}\0`;
+  }
+
+  defineSource(source: string, select: string): void {
+    this.#sources.set(source, `(${this.#withSources(select)})`);
   }
 
   openAppender(table: string): Appender {
@@ -83,7 +90,9 @@ export class Job {
   }
 
   async count(table: string): Promise<bigint> {
-    const result = await this.#call(() => duckdb.query(this.#connection, `SELECT count(*) FROM ${table}`));
+    const result = await this.#call(() =>
+      duckdb.query(this.#connection, `SELECT count(*) FROM ${this.#withSources(table)}`),
+    );
     return readVector(duckdb.data_chunk_get_vector(duckdb.result_get_chunk(result, 0), 0), BIGINT, 1)[0] as bigint;
   }
 
@@ -95,7 +104,7 @@ export class Job {
    */
   async *stream(sql: string, types: readonly DataType[]): AsyncGenerator<Batch> {
     await this.run('BEGIN');
-    const prepared = await this.#call(() => duckdb.prepare(this.#connection, sql));
+    const prepared = await this.#call(() => duckdb.prepare(this.#connection, this.#withSources(sql)));
     this.onEnd(() => duckdb.destroy_prepare_sync(prepared));
     const result = await this.#call(() => duckdb.execute_prepared_streaming(prepared));
     for (;;) {
@@ -134,6 +143,10 @@ export class Job {
 
   end(): Promise<void> {
     return (this.#ended ??= this.#release());
+  }
+
+  #withSources(sql: string): string {
+    return sql.replace(SOURCE, (source) => this.#sources.get(source) ?? source);
   }
 
   async #release(): Promise<void> {

@@ -75,11 +75,17 @@ export function lowerFiles(
 ): Block {
   const { table } = plan;
   const columns = [...plan.output, ...plan.hidden!];
-  const view = query.freshName('t');
+  const source = query.job.newSource();
   const read = positionsRead(columns, isRead);
   query.preparations.push(async () => {
-    const files = await filesWorthReading(table, await table.list(), columns, conditionsOn(steps), query.services);
-    await query.job.createView(view, await filesSelect(table, files, columns, read, limit, query));
+    const files = await filesWorthReading(
+      table,
+      await query.filesOf(table),
+      columns,
+      conditionsOn(steps),
+      query.services,
+    );
+    query.job.defineSource(source, await filesSelect(table, files, columns, read, limit, query));
   });
-  return tableBlock(view, columns, query);
+  return tableBlock(source, columns, query);
 }

@@ -36,8 +36,11 @@ function chained(name: Connective, args: readonly Resolved[]): Resolved {
 
 /** Where a condition picks rows, DuckDB itself stops early, and it needs to see AND and OR to find a join's keys. */
 export function asRowTest(condition: Resolved): Resolved {
-  if (condition.kind !== 'operation' || !isConnective(condition.name)) return condition;
+  if (condition.kind !== 'operation') return condition;
   const { name, args } = condition;
+  // Null picks no row either, and a bare IN becomes a semi join.
+  if (name === 'in subquery') return { ...condition, lower: ([test]) => `${test}` };
+  if (!isConnective(name)) return condition;
   return { ...condition, args: args.map(asRowTest), lower: ([left, right]) => `(${left} ${name} ${right})` };
 }
 

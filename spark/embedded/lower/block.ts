@@ -1,14 +1,20 @@
+import type { Attribute } from '../resolved/expression.js';
+import { castSql } from '../sql/text.js';
 import type { Query } from './query.js';
 
 /** One SELECT under construction. Steps join it while SQL's order of clauses allows, and otherwise nest it. */
 export interface Block {
   /** Empty for the single row of a SELECT with no FROM. */
   readonly from: string;
+  /** Set where `from` is more than a subquery: a join, or rows that are stored. */
+  readonly fromKind?: 'join' | 'table';
   /** The SQL for each column, by its attribute's id. */
   readonly columns: Map<number, string>;
   readonly where: string[];
   /** Columns that are long, or that must be computed exactly once. Reading one nests the block first. */
   readonly heavy: Set<number>;
+  /** Set when a filter must see just this block's rows, once each: it is random, or calls the user's function. */
+  hasPinnedFilter?: boolean;
   groupBy?: string;
   qualify?: string;
   orderBy?: string;
@@ -36,6 +42,18 @@ export function selectSql(block: Block, items: readonly string[]): string {
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+/** The SELECT that gives these columns of a block, each in exactly its storage type, and their names in it. */
+export function selectOf(block: Block, columns: readonly Attribute[], query: Query): { sql: string; names: string[] } {
+  const names = columns.map(() => query.freshName('c'));
+  const items = columns.map(({ id, type }, index) => `${castSql(block.columns.get(id)!, type)} AS ${names[index]}`);
+  return { sql: selectSql(block, items), names };
+}
+
+/** Whether the SQL only names a column of a table or a subquery. */
+export function isColumnName(sql: string): boolean {
+  return /^(t\d+\.k|c)\d+$/.test(sql);
 }
 
 /** A block that reads these columns from a query whose items are named by `names`. */

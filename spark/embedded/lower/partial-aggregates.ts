@@ -1,5 +1,5 @@
 import { type DataType, isIntegral } from '../../plan/types.js';
-import { type Resolved, isFoldable, mapArgs, newAttribute } from '../resolved/expression.js';
+import { type Operation, type Resolved, isFoldable, mapArgs, newAttribute } from '../resolved/expression.js';
 import type { AggregateParts, Emitter } from '../sql/emitter.js';
 import type { Query } from './query.js';
 
@@ -27,11 +27,16 @@ function isLabel(key: Resolved): boolean {
   );
 }
 
-/** The keys over new columns, and the expression for each such column's id. Undefined where no key is a label. */
+/** Whether a key only prints one value, so that grouping by that value makes the same groups. */
+export function isPrinting(key: Resolved): key is Operation {
+  return isLabel(key) && (key as Operation).name === 'CAST';
+}
+
+/** The keys over new columns, and the expression for each such column's id. Undefined where that would spare nothing. */
 export function withoutLabels(
   keys: readonly Resolved[],
 ): { keys: Resolved[]; parts: Map<number, Resolved> } | undefined {
-  if (!keys.some(isLabel)) return undefined;
+  if (!keys.some((key) => isLabel(key) && !isPrinting(key))) return undefined;
   const parts = new Map<number, Resolved>();
   const overParts = (key: Resolved): Resolved => {
     if (isLabel(key)) return mapArgs(key, (arg) => (isFoldable(arg) ? arg : overParts(arg)));
@@ -42,11 +47,10 @@ export function withoutLabels(
   return { keys: keys.map(overParts), parts };
 }
 
-/** Thrown for an aggregate that cannot be put together from those of smaller groups. */
-export class Unmergeable extends Error {}
-
 /** The aggregates of a first grouping, which a second one merges. */
 export class Partials {
+  /** False once it has met an aggregate that cannot be put together from those of smaller groups. */
+  canMerge = true;
   readonly #query: Query;
   readonly #names = new Map<string, string>();
 
@@ -61,7 +65,7 @@ export class Partials {
 
   /** The second grouping's SQL for an aggregate. */
   merged(parts: AggregateParts, call: Emitter['aggregate']): string {
-    if (parts.distinct || parts.orderBy?.length || parts.args.length !== 1) throw new Unmergeable();
+    if (parts.distinct || parts.orderBy?.length || parts.args.length !== 1) this.canMerge = false;
     const partial = (name: string): string => {
       const sql = call({ ...parts, name });
       if (!this.#names.has(sql)) this.#names.set(sql, this.#query.freshName('c'));
@@ -71,6 +75,7 @@ export class Partials {
     if (parts.name === 'count') return `CAST(sum(${partial('count')}) AS BIGINT)`;
     if (parts.name === 'avg')
       return `(CAST(sum(${partial('sum')}) AS DOUBLE) / CAST(sum(${partial('count')}) AS DOUBLE))`;
-    throw new Unmergeable();
+    this.canMerge = false;
+    return 'NULL';
   }
 }

@@ -1,6 +1,6 @@
 import { type Resolved, contains, referencesOf } from '../resolved/expression.js';
 import type { Definition } from '../resolved/relation.js';
-import { type Block, ROW_NUMBER, nest } from './block.js';
+import { type Block, ROW_NUMBER, isColumnName, nest } from './block.js';
 import { ExpressionLowering, RowNumberNeeded } from './expressions.js';
 import type { Query } from './query.js';
 
@@ -36,11 +36,14 @@ export function lowerOver<Result>(
   lower: (lowering: ExpressionLowering) => Result,
 ): [Block, Result] {
   const readsHeavy = (expression: Resolved): boolean => referencesOf(expression).some(({ id }) => source.heavy.has(id));
+  const readsComputed = (expression: Resolved): boolean =>
+    referencesOf(expression).some(({ id }) => !isColumnName(source.columns.get(id) ?? ''));
+  // A subquery that stays beside its joins can be moved below them.
+  const needsOwnBlock = (expression: Resolved): boolean =>
+    contains(expression, 'subquery') && (source.fromKind !== 'join' || !!source.orderBy || readsComputed(expression));
   const mustNest =
     source.closed ||
-    expressions.some(
-      (expression) => contains(expression, 'subquery') || (source.heavy.size > 0 && readsHeavy(expression)),
-    );
+    expressions.some((expression) => needsOwnBlock(expression) || (source.heavy.size > 0 && readsHeavy(expression)));
   let block = mustNest ? nested(source, place) : source;
   try {
     return [block, lower(new ExpressionLowering(block, place.query))];

@@ -1,6 +1,7 @@
 import type { RowSource } from '../../plan/relation.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
+import type { FileTable, TableFile } from '../../storage/file-table.js';
 import type { Job } from '../duckdb/job.js';
 import type { KeptRows } from '../duckdb/kept-rows.js';
 import type { Resolved } from '../resolved/expression.js';
@@ -34,17 +35,24 @@ export class Query {
   readonly now = BigInt(Date.now()) * 1000n;
   /** The SQL for each lambda variable and each capture of a subquery, by its attribute's id. */
   readonly bound = new Map<number, string>();
-  readonly loads = new Map<RowSource, Demand & { readonly view: string }>();
+  readonly loads = new Map<RowSource, Demand & { readonly placeholder: string }>();
   /** The name of the column that each of the query's definitions makes. */
   readonly columnNames = new Map<Resolved, string>();
   /** What must run before the query, in order. */
   readonly preparations: (() => Promise<void>)[] = [];
   /** The table that holds the previous level of each recursion. */
   readonly levels = new Map<symbol, string>();
+  readonly #listings = new Map<FileTable, Promise<TableFile[]>>();
 
   constructor(job: Job, services: Services) {
     this.job = job;
     this.services = services;
+  }
+
+  /** A table that a query reads in several places is listed once. */
+  filesOf(table: FileTable): Promise<TableFile[]> {
+    if (!this.#listings.has(table)) this.#listings.set(table, table.list());
+    return this.#listings.get(table)!;
   }
 
   /** No name is used twice in a query, so no scope of the SQL can hide another's. */

@@ -2,13 +2,13 @@ import { blame } from '../../plan/blame.js';
 import { lowerFiles } from '../files/scan.js';
 import { type Attribute, contains, referencesOf } from '../resolved/expression.js';
 import type { Analyzed, UnaryAnalyzed } from '../resolved/relation.js';
-import { castSql } from '../sql/text.js';
 import { lowerInPages, stepsToLimit } from './async-calls.js';
 import { type Link, asyncDefinition, withAsyncSteps } from './async-steps.js';
-import { type Block, selectSql } from './block.js';
-import { lowerJoin, lowerSetOperation } from './combinations.js';
+import { type Block, selectOf } from './block.js';
+import { lowerJoin } from './joins.js';
 import type { Place } from './place.js';
 import type { Query } from './query.js';
+import { lowerSetOperation } from './set-operations.js';
 import { lowerCached, lowerRange, lowerRecursion, lowerScan, lowerValues, tableBlock } from './sources.js';
 import { columnsBornIn, definitionsOf, expressionsOf, lowerStep } from './steps.js';
 
@@ -120,7 +120,7 @@ function lowerLinks(chain: Chain, source: Block, query: Query): Block {
  * Goes down the chain of steps to learn which columns each must give, and back up to build the SQL. A column that
  * nobody reads is never computed.
  */
-function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query, isResult: boolean): Block {
+export function lowerChain(top: Analyzed, columns: readonly Attribute[], query: Query, isResult = false): Block {
   let chain = new Chain(columns);
   // A cached frame cannot serve a filter on a column that it dropped.
   const cacheKey = (frame: Analyzed): object | undefined => {
@@ -167,15 +167,7 @@ export function lowerSelect(
   query: Query,
   isResult = false,
 ): { sql: string; names: string[] } {
-  const block = lowerChain(plan, columns, query, isResult);
-  const names = columns.map(() => query.freshName('c'));
-  return {
-    sql: selectSql(
-      block,
-      columns.map(({ id, type }, index) => `${castSql(block.columns.get(id)!, type)} AS ${names[index]}`),
-    ),
-    names,
-  };
+  return selectOf(lowerChain(plan, columns, query, isResult), columns, query);
 }
 
 /** The SELECT of all a plan's columns, once whatever it reads has been made ready. */

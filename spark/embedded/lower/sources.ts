@@ -22,10 +22,8 @@ const MAX_RECURSION_ROWS = 1_000_000n;
 /** A block over a table whose columns are named by position. */
 export function tableBlock(table: string, output: readonly Attribute[], query: Query): Block {
   const alias = query.freshName('t');
-  return newBlock(
-    `${table} AS ${alias}`,
-    output.map(({ id }, index) => [id, `${alias}.${tableColumn(index)}`]),
-  );
+  const columns = output.map(({ id }, index) => [id, `${alias}.${tableColumn(index)}`] as const);
+  return { ...newBlock(`${table} AS ${alias}`, columns), fromKind: 'table' };
 }
 
 /** The positions of those of a source's columns that a query reads. */
@@ -40,22 +38,22 @@ export function lowerScan(
   limit: number,
   query: Query,
 ): Block {
-  const load = query.loads.get(source) ?? { view: query.freshName('t'), columns: new Set<number>(), limit };
+  const load = query.loads.get(source) ?? { placeholder: query.job.newSource(), columns: new Set<number>(), limit };
   if (!query.loads.has(source)) {
     query.loads.set(source, load);
     query.preparations.push(async () => {
       const positions = source.isConstant ? [...output.keys()] : [...load.columns];
       const picked = positions.map((position) => ({ position, type: output[position].type }));
       const fill = (): Promise<StoredRows> => storeRows(query.job, picked, source.batches(load.limit));
-      await query.job.createView(
-        load.view,
+      query.job.defineSource(
+        load.placeholder,
         await query.services.kept.borrow(query.job, source.isConstant ? { key: source } : undefined, fill),
       );
     });
   }
   load.limit = Math.max(load.limit, limit);
   positionsRead(output, isRead).forEach((position) => load.columns.add(position));
-  return tableBlock(load.view, output, query);
+  return tableBlock(load.placeholder, output, query);
 }
 
 function readsTable(top: Analyzed): boolean {
@@ -67,14 +65,14 @@ function readsTable(top: Analyzed): boolean {
 /** A frame that `cache()` was called on. Its rows are computed by the first query that reads them. */
 export function lowerCached(plan: Analyzed, key: object, query: Query): Block {
   const { job, services } = query;
-  const view = query.freshName('t');
+  const source = job.newSource();
   query.preparations.push(async () => {
     const fill = async (): Promise<StoredRows> => {
       const { sql } = await prepareSelect({ ...plan, frameId: undefined }, new Query(job, services));
       return storeQuery(job, sql, plan.output.length);
     };
-    await job.createView(
-      view,
+    job.defineSource(
+      source,
       await services.kept.borrow(
         job,
         { key, pinned: true, version: readsTable(plan) ? String(services.tablesVersion) : undefined },
@@ -82,7 +80,7 @@ export function lowerCached(plan: Analyzed, key: object, query: Query): Block {
       ),
     );
   });
-  return tableBlock(view, plan.output, query);
+  return tableBlock(source, plan.output, query);
 }
 
 export function lowerValues({ rows, output }: InlineRows, query: Query): Block {

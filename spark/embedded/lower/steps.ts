@@ -113,6 +113,7 @@ export function lowerStep(step: UnaryAnalyzed, source: Block, place: Place): Blo
     case 'filter': {
       const [block, condition] = lowerOver(source, [step.condition], place, (lowering) => lowering.sql(step.condition));
       block.where.push(condition);
+      block.hasPinnedFilter ||= contains(step.condition, 'javascript', 'volatile', 'rowNumber', 'subquery');
       return block;
     }
     case 'sort': {

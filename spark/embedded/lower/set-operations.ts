@@ -1,44 +1,9 @@
-import { type Attribute, referencesOf } from '../resolved/expression.js';
-import type { Analyzed, AnalyzedJoin, AnalyzedSetOperation } from '../resolved/relation.js';
+import type { Attribute } from '../resolved/expression.js';
+import type { Analyzed, AnalyzedSetOperation } from '../resolved/relation.js';
 import { hasAsyncCall } from './async-steps.js';
-import { type Block, blockOver, newBlock } from './block.js';
-import { ExpressionLowering } from './expressions.js';
+import { type Block, blockOver } from './block.js';
 import type { Query } from './query.js';
 import { lowerSelect } from './relations.js';
-
-const JOIN_KEYWORDS = {
-  inner: 'JOIN',
-  cross: 'JOIN',
-  left: 'LEFT JOIN',
-  right: 'RIGHT JOIN',
-  full: 'FULL JOIN',
-  semi: 'SEMI JOIN',
-  anti: 'ANTI JOIN',
-};
-
-export function lowerJoin(join: AnalyzedJoin, isRead: (id: number) => boolean, query: Query): Block {
-  const { type, condition, captures } = join;
-  const expressions = [...(condition ? [condition] : []), ...captures.map(({ expression }) => expression)];
-  const alsoRead = new Set(expressions.flatMap((expression) => referencesOf(expression)).map(({ id }) => id));
-  const both = newBlock('', []);
-  const lowering = new ExpressionLowering(both, query);
-  const side = (plan: Analyzed): string => {
-    const columns = [...plan.output, ...(plan.hidden ?? [])].filter(({ id }) => isRead(id) || alsoRead.has(id));
-    const { sql, names } = lowerSelect(plan, columns, query);
-    columns.forEach(({ id }, index) => both.columns.set(id, names[index]));
-    return `(${sql}) AS ${query.freshName('t')}`;
-  };
-  const left = side(join.left);
-  for (const { attribute, expression } of captures) query.bound.set(attribute.id, lowering.sql(expression));
-  const right = side(join.right);
-  const on = condition ? lowering.sql(condition) : 'true';
-  if (captures.length === 0) return { ...both, from: `${left} ${JOIN_KEYWORDS[type]} ${right} ON ${on}` };
-  // DuckDB takes no condition on an outer lateral join, so the condition goes inside.
-  return {
-    ...both,
-    from: `${left} ${JOIN_KEYWORDS[type]} LATERAL (FROM ${right} WHERE ${on}) AS ${query.freshName('t')} ON true`,
-  };
-}
 
 /** The branches of a union of unions, in order. */
 function unionBranches(union: AnalyzedSetOperation): Analyzed[] {
