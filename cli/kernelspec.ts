@@ -12,9 +12,12 @@ const DEFAULT_DISPLAY_NAME = 'TypeScript (typespark)';
 
 /** Where Jupyter looks for this user's kernels, by its documented rules. */
 export function userDataFolder(): string {
-  const { JUPYTER_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;
+  const { JUPYTER_DATA_DIR, JUPYTER_PLATFORM_DIRS = 'no', APPDATA, LOCALAPPDATA, XDG_DATA_HOME } = process.env;
   if (JUPYTER_DATA_DIR) return JUPYTER_DATA_DIR;
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Jupyter');
+  const usesPlatformFolders = !/^(no?|false|off|0|0\.0)$/i.test(JUPYTER_PLATFORM_DIRS);
+  if (process.platform === 'darwin')
+    return join(homedir(), 'Library', usesPlatformFolders ? 'Application Support' : '', 'Jupyter');
+  if (process.platform === 'win32' && usesPlatformFolders && LOCALAPPDATA) return join(LOCALAPPDATA, 'Jupyter');
   if (process.platform === 'win32') return APPDATA ? join(APPDATA, 'jupyter') : join(homedir(), '.jupyter', 'data');
   return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'jupyter');
 }
