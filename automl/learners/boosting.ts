@@ -83,8 +83,7 @@ function addToScores(scores: Float64Array, width: number, rows: Int32Array, step
   for (let place = 0; place < rows.length; place++) scores[rows[place] * width] += step;
 }
 
-/** The shared memory of a fit, through which other threads may help it. */
-export function boostingCrew({ bins, rowCount }: Pick<Lesson, 'bins' | 'rowCount'>, loss: Loss): Crew {
+function boostingCrew({ bins, rowCount }: Lesson, loss: Loss): Crew {
   const curvatures = loss === 'logistic' || loss === 'poisson' ? new Float64Array(rowCount) : undefined;
   return newCrew(bins, numberTargets(new Float64Array(rowCount), curvatures), rowCount);
 }
@@ -106,8 +105,8 @@ function startImportances({ linear }: Predictor, { matrix, rowCount }: Lesson): 
 }
 
 /** Histogram gradient boosting, leaf by leaf. With more than two classes, each round grows a tree for each. */
-export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe, helped?: Crew): Promise<Learned> {
-  const crew = helped ?? boostingCrew(lesson, recipe.loss);
+export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe): Promise<Learned> {
+  const crew = boostingCrew(lesson, recipe.loss);
   const { bins, matrix, rowCount, validation, seed, deadline } = lesson;
   const { loss, learningRate, l2, rowShare } = recipe;
   const labels = lesson.labels.subarray(0, rowCount);
@@ -174,7 +173,7 @@ export async function fitBoosting(lesson: Lesson, recipe: BoostingRecipe, helped
     isLate = ++rounds < recipe.rounds && Date.now() >= deadline;
     if (rounds % CHECK_ROUNDS === 0 || rounds === recipe.rounds || isLate) watch?.check(rounds);
   }
-  if (!helped) disband(crew);
+  disband(crew);
   const kept = watch?.bestRounds ?? rounds;
   return {
     predictor: { ...start, trees: trees.slice(0, kept * width) },

@@ -31,6 +31,21 @@ export interface BoostingRecipe extends Screened {
   readonly linearStart: boolean;
 }
 
+/** LightGBM's defaults. */
+export const DEFAULT_BOOSTING: BoostingRecipe = {
+  family: 'GradientBoosting',
+  loss: 'squared',
+  rounds: 100,
+  learningRate: 0.1,
+  leaves: 31,
+  minLeafRows: 20,
+  l2: 0,
+  featureShare: 1,
+  rowShare: 1,
+  randomCuts: false,
+  linearStart: false,
+};
+
 export interface ForestRecipe extends Screened {
   readonly family: 'RandomForest' | 'ExtremeRandomTrees';
   /** The number of trees. */

@@ -1,7 +1,7 @@
 import { topPositions } from '../../ml/linalg/number-arrays.js';
-import { DEFAULT_BOOSTING } from './boosted-trees.js';
 import { fitBoosting } from './boosting.js';
 import { type Lesson, binMatrix } from './lesson.js';
+import { DEFAULT_BOOSTING } from './recipe.js';
 
 const PILOT_TREES = 30;
 const PILOT_ROWS = 10_000;

@@ -20,15 +20,15 @@ def text(path):
     return {"seconds": best(2, fit)["seconds"]}
 
 
-def boosting(path, label):
+def boosting(training, held, label):
     from lightgbm import LGBMRegressor
 
-    rows = pandas.read_parquet(path)
-    held = rows.trip_time % 5 == 0
-    features, training = rows.drop(columns=label), rows[~held]
-    inputs = features[~held]
-    fitted = best(2, lambda: LGBMRegressor(n_estimators=300, num_leaves=31, verbose=-1).fit(inputs, training[label]))
-    return {"seconds": fitted["seconds"], "rmse": ((fitted["result"].predict(features[held]) - rows[held][label]) ** 2).mean() ** 0.5}
+    def fit():
+        rows = pandas.read_parquet(training)
+        return LGBMRegressor(n_estimators=300, max_depth=5, num_leaves=32, verbose=-1).fit(rows.drop(columns=label), rows[label])
+
+    fitted, rows = best(2, fit), pandas.read_parquet(held)
+    return {"seconds": fitted["seconds"], "rmse": ((fitted["result"].predict(rows.drop(columns=label)) - rows[label]) ** 2).mean() ** 0.5}
 
 
 request = json.load(sys.stdin)

@@ -1,6 +1,9 @@
 import { describe, expect, it, vi } from 'vitest';
 import { AutoMLConfig, classificationMetrics, regressionMetrics } from '../../automl/index.js';
-import { DEFAULT_BOOSTING, boostTrees } from '../../automl/learners/boosted-trees.js';
+import { fitBoosting } from '../../automl/learners/boosting.js';
+import { binMatrix } from '../../automl/learners/lesson.js';
+import { predict } from '../../automl/learners/predictor.js';
+import { DEFAULT_BOOSTING } from '../../automl/learners/recipe.js';
 import { selectEnsemble } from '../../automl/search/ensemble.js';
 import { Lanes } from '../../automl/search/lanes.js';
 import { Planner } from '../../automl/search/planner.js';
@@ -33,10 +36,12 @@ describe('learners', () => {
     ['poisson', 10.9],
     ['absolute', 1],
   ])('boosting with the %s loss finds %d where one label in ten is 100 and the rest are 1', async (loss, centre) => {
-    const x = Array.from({ length: 200 }, (_, row) => row % 2);
+    const x = Float64Array.from({ length: 200 }, (_, row) => row % 2);
     const labels = x.map((side, row) => (side ? 5 : row % 20 === 0 ? 100 : 1));
-    const predict = await boostTrees([x], labels, { loss, rounds: 200, threads: 1 });
-    expect([...predict([[0, 1]])]).toEqual([expect.closeTo(centre, 1), expect.closeTo(5, 1)]);
+    const matrix = { rowCount: 200, width: 1, values: x, categoryCounts: [0] };
+    const lesson = { matrix, labels, rowCount: 200, classCount: 0, bins: binMatrix(matrix), seed: 0, deadline: Infinity };
+    const { predictor } = await fitBoosting(lesson, { ...DEFAULT_BOOSTING, loss, rounds: 200 });
+    expect([...predict(predictor, { ...matrix, rowCount: 2 })]).toEqual([expect.closeTo(centre, 1), expect.closeTo(5, 1)]);
   });
 
   it('finds the two columns that matter among many', async () => {
@@ -58,16 +63,6 @@ describe('learners', () => {
         .sort(),
     ).toEqual(['x7', 'x99']);
     expect(bestRun.metrics.r2_score).toBeGreaterThan(0.9);
-  });
-
-  it('boosts the same trees on any number of threads', async () => {
-    const columns = [1, 2, 3, 4].map((seed) => rowsOf(20_000, (random) => random.next(), seed));
-    const labels = columns[0].map((value, row) => value * columns[1][row]);
-    const [one, two] = [
-      await boostTrees(columns, labels, { rounds: 5, threads: 1 }),
-      await boostTrees(columns, labels, { rounds: 5, threads: 2 }),
-    ];
-    expect(two(columns)).toEqual(one(columns));
   });
 });
 
