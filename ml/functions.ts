@@ -5,7 +5,8 @@ import { illegalArgument } from '../spark/plan/errors.js';
 import { type Expression, type JavaScriptFunction, cast, column, literal } from '../spark/plan/expression.js';
 import { DOUBLE, type DataType, FLOAT, STRING, type StructField, VECTOR, arrayOf } from '../spark/plan/types.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
-import { DenseVector, isVector } from '../spark/plan/vectors.js';
+import { VectorBuffer, copyOfVector } from '../spark/plan/vector-buffer.js';
+import { type DenseVector, type Vector, isVector } from '../spark/plan/vectors.js';
 
 /** A call of one of our own functions, over exact values. */
 export function exactCall(
@@ -17,18 +18,45 @@ export function exactCall(
   return { kind: 'javascript', args, fn: { name, returnType, values: 'exact', apply } };
 }
 
-/** Such a call, of a function that Spark has under the same name. There it takes `extra` arguments too. */
+/**
+ * One of our own functions, which borrows: it keeps no vector that it is given, and may give the same vector for every
+ * row. Callers that keep results get copies.
+ */
+export function borrowingFunction(fn: Omit<JavaScriptFunction, 'values'>): JavaScriptFunction {
+  const { apply, returnType } = fn;
+  const copying = (...args: never[]): Vector | null => {
+    const vector = apply(...args) as Vector | null;
+    return vector && copyOfVector(vector);
+  };
+  return { ...fn, values: 'exact', apply: returnType.kind === 'vector' ? copying : apply, applyBorrowing: apply };
+}
+
+/** A call of a `borrowingFunction`. */
+export function borrowingCall(
+  name: string,
+  returnType: DataType,
+  apply: JavaScriptFunction['apply'],
+  ...args: Expression[]
+): Expression {
+  return { kind: 'javascript', args, fn: borrowingFunction({ name, returnType, apply }) };
+}
+
+/** A call of a function that Spark has under the same name. There it takes `extra` arguments too. */
 function inSparkToo(call: Expression, ...extra: Expression[]): Expression {
   return call.kind === 'javascript' ? { ...call, fn: { ...call.fn, onCluster: extra } } : call;
 }
 
 function arrayToVector(array: Expression, place: string): Expression {
+  const buffer = new VectorBuffer();
   const convert = (values: (number | null)[] | null): DenseVector | null => {
-    if (values?.includes(null))
+    if (values === null) return null;
+    if (values.includes(null))
       throw illegalArgument(`An array in ${place} holds a null, which a vector cannot. Fill it first.`);
-    return values && new DenseVector(values as number[]);
+    const vector = buffer.dense(values.length);
+    for (let index = 0; index < values.length; index++) vector.values[index] = values[index]!;
+    return vector;
   };
-  return inSparkToo(exactCall('array_to_vector', VECTOR, convert, cast(array, arrayOf(DOUBLE))));
+  return inSparkToo(borrowingCall('array_to_vector', VECTOR, convert, cast(array, arrayOf(DOUBLE))));
 }
 
 /** A column of vectors or of arrays of numbers, as vectors. */
@@ -55,7 +83,7 @@ export function vector_to_array(
   };
   return new Column(
     inSparkToo(
-      exactCall(
+      borrowingCall(
         'vector_to_array',
         arrayOf(chosen === 'float32' ? FLOAT : DOUBLE, false),
         convert,

@@ -49,6 +49,10 @@ function unquoted(name: string): string {
   return /^`([^`]|``)*`$/.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name;
 }
 
+export function namesColumn(param: string, columnName: string): boolean {
+  return sameName(columnName, unquoted(param));
+}
+
 /** The column that a param names. */
 export function namedColumn(name: string): Expression {
   return column(unquoted(name));
@@ -60,7 +64,7 @@ export function asDouble(name: string): Expression {
 
 /** Undefined when the frame lacks the column. */
 export function findColumn(stage: Reader, { fields }: StructType, name: string): StructField | undefined {
-  const found = fields.find((field) => sameName(field.name, unquoted(name)));
+  const found = fields.find((field) => namesColumn(name, field.name));
   const isInside = (field: StructField): boolean =>
     field.dataType.kind === 'struct' && sameName(field.name, unquoted(name.split('.')[0]));
   if (found || !fields.some(isInside)) return found;

@@ -5,12 +5,14 @@ import { counted } from '../display/wording.js';
 import type { DataFrame } from '../spark/index.js';
 import { illegalArgument } from '../spark/plan/errors.js';
 import { describeValue } from '../spark/plan/values/from-user.js';
+import { namesColumn } from './input-columns.js';
 import { renderLearned } from './learned-table.js';
 import type { Work } from './parallel/work.js';
 import { objectParam } from './params/param.js';
 import { type ParamMap, type ParamOverrides, type Params, withParams } from './params/params.js';
 import { type SavedContents, type SavedSource, isBuiltIn } from './persistence/contents.js';
-import { BuiltInEstimator, Estimator, Model, type Stage, Transformer, checkedFrame } from './stage.js';
+import { BuiltInEstimator, Estimator, Model, RowTransformer, type Stage, Transformer, checkedFrame } from './stage.js';
+import { StoredFrames, columnsNamedBy } from './stored-frames.js';
 
 /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- `model.stages[2].coefficients` must need no cast */
 export type AnyFittedStage = any;
@@ -45,6 +47,25 @@ function previewAll(steps: readonly Stage[], frame: DataFrame): { last: DataFram
     last = next;
   }
   return { last, isWhole: true };
+}
+
+async function readsVector(stage: Stage, frame: DataFrame): Promise<boolean> {
+  const names = columnsNamedBy([stage]);
+  const vectors = (await frame.schema()).fields.filter(({ dataType }) => dataType.kind === 'vector');
+  return vectors.some((field) => names.some((name) => namesColumn(name, field.name)));
+}
+
+/**
+ * Whether to store the rows that enter the first of `rest`, where two estimators or more will read them. Vectors are
+ * stored as an estimator takes them. Other columns are quickly made again, so they are stored once, from the input.
+ */
+async function isWorthStoring(rest: readonly Stage[], frame: DataFrame, hasStored: boolean): Promise<boolean> {
+  const [next, another] = rest.filter((stage) => stage instanceof Estimator);
+  if (!another || frame.sparkSession.runtime.isCluster) return false;
+  const before = rest.slice(0, rest.indexOf(next));
+  // A stage of another kind may drop most of the rows.
+  if (!before.every((stage) => stage instanceof RowTransformer)) return false;
+  return (await readsVector(next, previewAll(before, frame).last)) ? before.length === 0 : !hasStored;
 }
 
 function stageFolder(uid: string, index: number, count: number): string {
@@ -125,6 +146,37 @@ export class PipelineModel extends Transformer {
   }
 }
 
+async function fitStages(
+  steps: readonly (Transformer | Estimator)[],
+  frame: DataFrame,
+  stored: StoredFrames,
+  work: Work,
+): Promise<PipelineModel> {
+  const fitted: Transformer[] = [];
+  const fittedCount = steps.findLastIndex((stage) => stage instanceof Estimator) + 1;
+  let current = frame;
+  let isChecked = false;
+  let hasStored = false;
+  for (const [index, stage] of steps.entries()) {
+    // What follows a user's own estimator can be checked only once that has been fitted.
+    if (!isChecked) {
+      const { last, isWhole } = previewAll(steps.slice(index), current);
+      await last.schema();
+      isChecked = isWhole;
+    }
+    await work.pause();
+    const rest = steps.slice(index, fittedCount);
+    if (await isWorthStoring(rest, current, hasStored)) {
+      current = await stored.add(current, columnsNamedBy(rest));
+      hasStored = true;
+    }
+    const transformer = stage instanceof Estimator ? await fitChecked(stage, current) : stage;
+    fitted.push(transformer);
+    current = transformer.transform(current);
+  }
+  return new PipelineModel(fitted);
+}
+
 /** Runs stages in order, fitting each estimator on what the stages before it give. */
 export class Pipeline extends withParams(BuiltInEstimator<PipelineModel>, { stages }) {
   /** @internal */
@@ -157,23 +209,7 @@ export class Pipeline extends withParams(BuiltInEstimator<PipelineModel>, { stag
   }
 
   /** @internal */
-  async learn(frame: DataFrame, work: Work): Promise<PipelineModel> {
-    const steps = this.getStages();
-    const fitted: Transformer[] = [];
-    let current = frame;
-    let isChecked = false;
-    for (const [index, stage] of steps.entries()) {
-      // What follows a user's own estimator can be checked only once that has been fitted.
-      if (!isChecked) {
-        const { last, isWhole } = previewAll(steps.slice(index), current);
-        await last.schema();
-        isChecked = isWhole;
-      }
-      await work.pause();
-      const transformer = stage instanceof Estimator ? await fitChecked(stage, current) : stage;
-      fitted.push(transformer);
-      current = transformer.transform(current);
-    }
-    return new PipelineModel(fitted);
+  learn(frame: DataFrame, work: Work): Promise<PipelineModel> {
+    return StoredFrames.during((stored) => fitStages(this.getStages(), frame, stored, work));
   }
 }

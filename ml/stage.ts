@@ -23,6 +23,7 @@ import {
 import { describeValue } from '../spark/plan/values/from-user.js';
 import { featureNames } from './attributes.js';
 import { ServerCopies } from './cluster/operators.js';
+import { borrowingFunction } from './functions.js';
 import { type LearnedTable, renderLearned } from './learned-table.js';
 import { Work } from './parallel/work.js';
 import { type ParamOverrides, Params } from './params/params.js';
@@ -76,8 +77,10 @@ export interface NewColumn {
   readonly metadata?: Metadata;
 }
 
-/** A column that a function computes for each row, over exact values. */
-export interface ComputedColumn extends NewColumn, Pick<JavaScriptFunction, 'apply' | 'shared' | 'absorb'> {
+/** A column that a function computes for each row, over exact values. `apply` borrows: see `borrowingFunction`. */
+export interface ComputedColumn extends NewColumn, Pick<JavaScriptFunction, 'apply' | 'shared'> {
+  /** A faster `apply` that also does the work of `inner`, whose result is the only argument. It takes `inner`'s arguments. */
+  readonly absorb?: (inner: JavaScriptFunction) => JavaScriptFunction['apply'] | undefined;
   readonly args: readonly Expression[];
   /** What `apply` gives, where that must be cast to `type`. */
   readonly computedType?: DataType;
@@ -85,15 +88,15 @@ export interface ComputedColumn extends NewColumn, Pick<JavaScriptFunction, 'app
 
 export function computation(stage: Stage, column: ComputedColumn): Expression {
   const { type, computedType, nullable, args, apply, shared, absorb } = column;
-  const fn: JavaScriptFunction = {
-    name: stage.constructor.name,
-    returnType: computedType ?? type,
-    values: 'exact',
-    nullable,
+  const traits = { name: stage.constructor.name, returnType: computedType ?? type, nullable, shared };
+  const fn = borrowingFunction({
+    ...traits,
     apply,
-    shared,
-    absorb,
-  };
+    absorb(inner) {
+      const joint = absorb?.(inner);
+      return joint && borrowingFunction({ ...traits, apply: joint });
+    },
+  });
   return computedType ? cast({ kind: 'javascript', args, fn }, type) : { kind: 'javascript', args, fn };
 }
 

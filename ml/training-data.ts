@@ -1,8 +1,9 @@
 import type { DataFrame } from '../spark/index.js';
+import type { ExecuteOptions } from '../spark/plan/engine.js';
 import { type SparkError, illegalArgument, notOnCluster } from '../spark/plan/errors.js';
 import { type Expression } from '../spark/plan/expression.js';
 import { type StructField, type StructType, quoteName } from '../spark/plan/types.js';
-import type { Value } from '../spark/plan/values/value.js';
+import type { Batch, Value } from '../spark/plan/values/value.js';
 import type { Vector } from '../spark/plan/vectors.js';
 import { attributeOf, categoryCount } from './attributes.js';
 import { vectorExpression } from './functions.js';
@@ -11,20 +12,27 @@ import { type SparseRows, SparseRowsBuilder } from './linalg/sparse-rows.js';
 import { sharedDoubles } from './parallel/shared-memory.js';
 import { type Params, optionalColumn } from './params/params.js';
 
+async function batchesOf(
+  frame: DataFrame,
+  items: readonly Expression[],
+  options?: ExecuteOptions,
+): Promise<AsyncIterable<Batch>> {
+  if (frame.sparkSession.runtime.isCluster)
+    throw notOnCluster(
+      'this computation, which would fetch every row',
+      'Use an evaluator or DataFrame aggregates, or collect a sample into an embedded session.',
+    );
+  return (await frame.sparkSession.runtime.execute({ kind: 'select', input: frame.plan, items }, options)).batches;
+}
+
 /** Calls `visit` with each batch of the columns' exact values, and gives the number of rows. */
 export async function scan(
   frame: DataFrame,
   items: readonly Expression[],
   visit: (columns: readonly Value[][]) => void,
 ): Promise<number> {
-  if (frame.sparkSession.runtime.isCluster)
-    throw notOnCluster(
-      'this computation, which would fetch every row',
-      'Use an evaluator or DataFrame aggregates, or collect a sample into an embedded session.',
-    );
-  const { batches } = await frame.sparkSession.runtime.execute({ kind: 'select', input: frame.plan, items });
   let count = 0;
-  for await (const { length, columns } of batches) {
+  for await (const { length, columns } of await batchesOf(frame, items)) {
     if (length > 0) visit(columns);
     count += length;
   }
@@ -55,8 +63,21 @@ export class NumbersBuilder {
   }
 
   add(values: readonly Value[]): void {
-    if (values.includes(null)) present(null, this.#reader, this.#name);
-    this.#chunks.push(new Float64Array(values as number[]));
+    const numbers = new Float64Array(values.length);
+    for (let row = 0; row < values.length; row++)
+      numbers[row] = present(values[row], this.#reader, this.#name) as number;
+    this.#chunks.push(numbers);
+  }
+
+  /** Adds those that are neither null nor NaN nor `missing`. */
+  addKnown(values: readonly Value[], missing: number): void {
+    const numbers = new Float64Array(values.length);
+    let count = 0;
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row] as number | null;
+      if (value !== null && value !== missing && !Number.isNaN(value)) numbers[count++] = value;
+    }
+    this.#chunks.push(numbers.subarray(0, count));
   }
 
   finish(): Float64Array {
@@ -82,27 +103,33 @@ export function checkWeights(weights: Float64Array, name: string): Float64Array 
   return weights;
 }
 
-/** Calls `visit` with each batch of a column's vectors and of `others`. The vectors must be there, and equally long. */
+/**
+ * Lends `visit` each of a column's vectors, which must be there and equally long. `visitOthers` gets each batch of
+ * `others`.
+ */
 export async function scanVectors(
   reader: Reader,
   frame: DataFrame,
   name: string,
-  visit: (vectors: readonly Vector[], others: readonly Value[][]) => void,
+  visit: (vector: Vector) => void,
   others: readonly Expression[] = [],
+  visitOthers?: (columns: readonly Value[][]) => void,
 ): Promise<StructField> {
   const field = inputColumn(reader, await frame.schema(), name, FEATURES_OR_ARRAY);
+  const batches = await batchesOf(frame, [vectorExpression(field), ...others], { packsVectors: true });
   let size: number | undefined;
-  const count = await scan(frame, [vectorExpression(field), ...others], ([vectors, ...rest]) => {
-    for (const vector of vectors as (Vector | null)[]) {
-      const found = present(vector, reader, name).size;
-      if (found !== (size ??= found))
+  for await (const { length, vectors, columns } of batches) {
+    for (let row = 0; row < length; row++) {
+      const vector = present(vectors!.borrow(row), reader, name);
+      if (vector.size !== (size ??= vector.size))
         throw illegalArgument(
-          `The vectors in ${quoteName(name)} must be equally long, but have ${size} and ${found} entries.`,
+          `The vectors in ${quoteName(name)} must be equally long, but have ${size} and ${vector.size} entries.`,
         );
+      visit(vector);
     }
-    visit(vectors as Vector[], rest);
-  });
-  if (count === 0) throw noRows(reader);
+    visitOthers?.(columns);
+  }
+  if (size === undefined) throw noRows(reader);
   return field;
 }
 
@@ -116,11 +143,12 @@ export async function readRows(
   const names = [...new Set(numberColumns.filter((other) => other !== undefined))];
   const builders = names.map((other) => new NumbersBuilder(reader, other));
   let rows: SparseRowsBuilder | undefined;
-  const collect = (vectors: readonly Vector[], others: readonly Value[][]): void => {
-    if (!(rows ??= new SparseRowsBuilder(vectors[0].size)).add(vectors)) throw notFinite(name);
-    builders.forEach((builder, index) => builder.add(others[index]));
+  const collect = (vector: Vector): void => {
+    if (!(rows ??= new SparseRowsBuilder(vector.size)).add(vector)) throw notFinite(name);
   };
-  const field = await scanVectors(reader, frame, name, collect, names.map(asDouble));
+  const field = await scanVectors(reader, frame, name, collect, names.map(asDouble), (columns) =>
+    builders.forEach((builder, index) => builder.add(columns[index])),
+  );
   const numbers = numberColumns.map((other) =>
     other === undefined ? undefined : checkFinite(builders[names.indexOf(other)].finish(), other),
   );
@@ -189,13 +217,15 @@ export function classWeights({ labels, weights }: LabeledRows, classCount: numbe
   return totals;
 }
 
-/** Every value of some columns that is neither null nor NaN. */
-export async function readKnownNumbers(frame: DataFrame, names: readonly string[]): Promise<Float64Array[]> {
+/** Every value of some columns that is neither null nor NaN nor `missing`. */
+export async function readKnownNumbers(
+  frame: DataFrame,
+  names: readonly string[],
+  missing = NaN,
+): Promise<Float64Array[]> {
   const builders = names.map((name) => new NumbersBuilder('', name));
   await scan(frame, names.map(asDouble), (columns) =>
-    builders.forEach((builder, index) =>
-      builder.add(columns[index].filter((value) => value !== null && !Number.isNaN(value))),
-    ),
+    builders.forEach((builder, index) => builder.addKnown(columns[index], missing)),
   );
   return builders.map((builder) => builder.finish());
 }

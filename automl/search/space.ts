@@ -1,6 +1,12 @@
 import { normal } from '../../ml/random.js';
 import type { Random } from '../../spark/plan/random.js';
-import { type BoostingRecipe, DEFAULT_BOOSTING, type ForestRecipe, type LinearRecipe, type Recipe } from '../learners/recipe.js';
+import {
+  type BoostingRecipe,
+  DEFAULT_BOOSTING,
+  type ForestRecipe,
+  type LinearRecipe,
+  type Recipe,
+} from '../learners/recipe.js';
 
 /** All that the choice of recipes knows about the data. */
 export interface Shape {

@@ -8,7 +8,10 @@ import { type Params, optionalColumn, optionalParam } from '../params/params.js'
 import { PredictionModel } from '../prediction.js';
 import type { ComputedColumn } from '../stage.js';
 
-/** A classifier's steps, with its params read once. Only `raw` sees the features, so it runs once for each row. */
+/**
+ * A classifier's steps, with its params read once. Only `raw` sees the features, so it runs once for each row. A step
+ * may fill the same array at every call.
+ */
 export interface Scorer {
   raw(features: Vector): Float64Array;
   /** It leaves its argument as it is. */
@@ -19,9 +22,30 @@ export interface Scorer {
 /** A greater label is taken to be a quantity that was given to a classifier by mistake. */
 export const MOST_CLASSES = 100_000;
 
-/** The raw scores of two classes, from that of class 1. */
-export function twoScores(margin: number): Float64Array {
-  return Float64Array.of(-margin, margin);
+/** Fills in the raw scores of two classes, from that of class 1. */
+export function twoScores(margin: number, scores: Float64Array): Float64Array {
+  scores[0] = -margin;
+  scores[1] = margin;
+  return scores;
+}
+
+/** Fills in the probabilities of two classes, from that of class 0. */
+export function twoChances(chance: number, chances: Float64Array): Float64Array {
+  chances[0] = chance;
+  chances[1] = 1 - chance;
+  return chances;
+}
+
+/** A `probability` that has `convert` change a copy of the raw scores in place. */
+export function onCopy(
+  classCount: number,
+  convert: (scores: Float64Array) => Float64Array,
+): (raw: Float64Array) => Float64Array {
+  const copy = new Float64Array(classCount);
+  return (raw) => {
+    for (let index = 0; index < classCount; index++) copy[index] = raw[index];
+    return convert(copy);
+  };
 }
 
 export function checkThresholds(stage: Params, classCount: number): readonly number[] | undefined {
@@ -93,8 +117,11 @@ export abstract class ProbabilisticClassificationModel extends ClassificationMod
   /** @internal Picks the greatest score, or with `thresholds` the greatest probability over its threshold. */
   scorerOf(raw: Scorer['raw'], probability: NonNullable<Scorer['probability']>): Scorer {
     const thresholds = checkThresholds(this, this.numClasses);
-    const decide = (scores: Float64Array): number =>
-      argmax(probability(scores).map((chance, index) => chance / thresholds![index] || 0));
+    const decide = (scores: Float64Array): number => {
+      const ratios = probability(scores);
+      for (let index = 0; index < ratios.length; index++) ratios[index] = ratios[index] / thresholds![index] || 0;
+      return argmax(ratios);
+    };
     return { raw, probability, decide: thresholds ? decide : argmax };
   }
 }

@@ -1,5 +1,6 @@
 import type { DataFrame } from '../../spark/index.js';
 import type { StructType } from '../../spark/plan/types.js';
+import type { Vector } from '../../spark/plan/vectors.js';
 import { normalize } from '../linalg/number-arrays.js';
 import type { Work } from '../parallel/work.js';
 import { seedParam } from '../params/param.js';
@@ -15,7 +16,7 @@ import { restoreTree, savedTree } from '../tree/saved-trees.js';
 import { type SparkTree, statsAt } from '../tree/spark-tree.js';
 import { withTree } from '../tree/tree-models.js';
 import { leafOf } from '../tree/tree.js';
-import { ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
+import { ProbabilisticClassificationModel, type Scorer, checkThresholds, onCopy } from './classifier.js';
 
 const PARAMS = { ...PROBABILISTIC_CLASSIFIER, ...CLASSIFICATION_TREE, seed: seedParam(159147643) };
 
@@ -45,10 +46,14 @@ export class DecisionTreeClassificationModel extends withParams(withTree(Probabi
 
   /** @internal */
   scorer(): Scorer {
-    return this.scorerOf(
-      (features) => statsAt(this.tree, leafOf(this.tree, this.forest.entries(features))).slice(),
-      (raw) => normalize(raw.slice()),
-    );
+    const { tree, forest, numClasses } = this;
+    const weights = new Float64Array(numClasses);
+    const raw = (features: Vector): Float64Array => {
+      const first = leafOf(tree, forest.entries(features)) * numClasses;
+      for (let index = 0; index < numClasses; index++) weights[index] = tree.stats[first + index];
+      return weights;
+    };
+    return this.scorerOf(raw, onCopy(numClasses, normalize));
   }
 
   /** @internal */

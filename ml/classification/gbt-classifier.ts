@@ -15,7 +15,7 @@ import { BOOSTED_TREES } from '../tree/params.js';
 import { restoreEnsemble, savedEnsemble } from '../tree/saved-trees.js';
 import type { SparkTree } from '../tree/spark-tree.js';
 import { lossByIteration, withTrees } from '../tree/tree-models.js';
-import { ProbabilisticClassificationModel, type Scorer, checkThresholds, twoScores } from './classifier.js';
+import { ProbabilisticClassificationModel, type Scorer, checkThresholds, twoChances, twoScores } from './classifier.js';
 
 const PARAMS = {
   ...PROBABILISTIC_CLASSIFIER,
@@ -58,9 +58,11 @@ export class GBTClassificationModel extends withParams(withTrees(ProbabilisticCl
 
   /** @internal */
   scorer(): Scorer {
+    const scores = new Float64Array(2);
+    const chances = new Float64Array(2);
     return this.scorerOf(
-      (features) => twoScores(this.forest.total(features)),
-      (raw) => Float64Array.of(sigmoid(2 * raw[0]), 1 - sigmoid(2 * raw[0])),
+      (features) => twoScores(this.forest.total(features), scores),
+      (raw) => twoChances(sigmoid(2 * raw[0]), chances),
     );
   }
 

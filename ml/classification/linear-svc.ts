@@ -50,8 +50,9 @@ export class LinearSVCModel extends withParams(withClassificationSummary(Classif
   /** @internal */
   scorer(): Scorer {
     const threshold = this.getThreshold();
+    const scores = new Float64Array(2);
     return {
-      raw: (features) => twoScores(dotVector(features, this.coefficients.values) + this.intercept),
+      raw: (features) => twoScores(dotVector(features, this.coefficients.values) + this.intercept, scores),
       decide: (raw) => Number(raw[1] > threshold),
     };
   }
@@ -90,11 +91,12 @@ export class LinearSVC extends withParams(ColumnEstimator<LinearSVCModel>, PARAM
       work,
     );
     const model = this.handOver(new LinearSVCModel(fit.coefficients, fit.intercepts[0]), data.field);
+    const scores = new Float64Array(2);
     model.trainingSummary = summarize(
       model,
       frame,
       data,
-      (row) => twoScores(fit.margins(row)[0]),
+      (row) => twoScores(fit.margins(row)[0], scores),
       fit.objectiveHistory,
     );
     return model;

@@ -21,6 +21,8 @@ import {
   ProbabilisticClassificationModel,
   type Scorer,
   checkThresholds,
+  onCopy,
+  twoChances,
   twoScores,
 } from './classifier.js';
 import { LOGISTIC_PARAMS, boundsOf, linkThresholds } from './logistic-params.js';
@@ -76,18 +78,17 @@ export class LogisticRegressionModel extends withParams(
   scorer(): Scorer {
     if (this.isMultinomial) {
       const margins = projection(this.coefficientMatrix.transpose(), this.interceptVector.values);
-      return this.scorerOf(
-        (features) => margins(features).values,
-        (raw) => softmax(raw.slice()),
-      );
+      return this.scorerOf((features) => margins(features).values, onCopy(this.interceptVector.size, softmax));
     }
     const weights = this.coefficientMatrix.values;
     const intercept = this.intercept;
     const threshold = this.getThreshold();
     const least = Math.log(threshold / (1 - threshold));
+    const scores = new Float64Array(2);
+    const chances = new Float64Array(2);
     return {
-      raw: (features) => twoScores(dotVector(features, weights) + intercept),
-      probability: (raw) => Float64Array.of(sigmoid(raw[0]), 1 - sigmoid(raw[0])),
+      raw: (features) => twoScores(dotVector(features, weights) + intercept, scores),
+      probability: (raw) => twoChances(sigmoid(raw[0]), chances),
       decide: (raw) => Number(raw[1] > least),
     };
   }
@@ -205,7 +206,9 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
       new LogisticRegressionModel(coefficients, fit.intercepts, classCount, isMultinomial),
       data.field,
     );
-    const rawOf = (row: number): Float64Array => (isMultinomial ? fit.margins(row) : twoScores(fit.margins(row)[0]));
+    const scores = new Float64Array(2);
+    const rawOf = (row: number): Float64Array =>
+      isMultinomial ? fit.margins(row) : twoScores(fit.margins(row)[0], scores);
     model.trainingSummary = summarize(model, frame, data, rawOf, fit.objectiveHistory);
     return model;
   }

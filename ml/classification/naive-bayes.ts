@@ -17,7 +17,7 @@ import { predictorOutputs } from '../prediction.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { Moments } from '../stat/moments.js';
 import { classWeights, countClasses, readTrainingData } from '../training-data.js';
-import { MOST_CLASSES, ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
+import { MOST_CLASSES, ProbabilisticClassificationModel, type Scorer, checkThresholds, onCopy } from './classifier.js';
 
 const PARAMS = {
   ...PROBABILISTIC_CLASSIFIER,
@@ -35,11 +35,13 @@ const VARIANCE_FLOOR = 1e-9;
 function valueCheck(stage: NaiveBayes | NaiveBayesModel): (values: Float64Array) => void {
   const [kind, name] = [stage.getModelType(), stage.getFeaturesCol()];
   return (values) => {
-    const stray = values.find(kind === 'bernoulli' ? (value) => value !== 0 && value !== 1 : (value) => !(value >= 0));
-    if (stray === undefined) return;
+    let place = 0;
+    if (kind === 'bernoulli') while (place < values.length && (values[place] === 0 || values[place] === 1)) place++;
+    else while (place < values.length && values[place] >= 0) place++;
+    if (place === values.length) return;
     const [wanted, advice] = kind === 'bernoulli' ? ['0 or 1', 'Binarizer'] : ['0 or more', 'MinMaxScaler'];
     throw illegalArgument(
-      `The ${kind} NaiveBayes takes features of ${wanted}, but ${quoteName(name)} holds ${stray}. Use ${advice}, or set modelType to 'gaussian'.`,
+      `The ${kind} NaiveBayes takes features of ${wanted}, but ${quoteName(name)} holds ${values[place]}. Use ${advice}, or set modelType to 'gaussian'.`,
     );
   };
 }
@@ -98,7 +100,7 @@ export class NaiveBayesModel extends withParams(ProbabilisticClassificationModel
       check?.(features.values);
       return (likelihoods ??= logLikelihoods(this))(features);
     };
-    return this.scorerOf(raw, (scores) => softmax(scores.slice()));
+    return this.scorerOf(raw, onCopy(this.numClasses, softmax));
   }
 
   /** @internal */

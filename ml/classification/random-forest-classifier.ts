@@ -16,7 +16,7 @@ import { CLASSIFICATION_TREE, FOREST } from '../tree/params.js';
 import { restoreEnsemble, savedEnsemble } from '../tree/saved-trees.js';
 import { type SparkTree, statsAt } from '../tree/spark-tree.js';
 import { asMember, withTrees } from '../tree/tree-models.js';
-import { ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
+import { ProbabilisticClassificationModel, type Scorer, checkThresholds, onCopy } from './classifier.js';
 import { DecisionTreeClassificationModel, MOST_TREE_CLASSES } from './decision-tree-classifier.js';
 import { summarize, withClassificationSummary } from './summarized-model.js';
 
@@ -53,9 +53,10 @@ export class RandomForestClassificationModel extends withParams(
   /** @internal */
   scorer(): Scorer {
     const { forest, numClasses } = this;
+    const votes = new Float64Array(numClasses);
     return this.scorerOf(
-      (features) => addVotes(forest.trees, forest.entries(features), new Float64Array(numClasses)),
-      (raw) => normalize(raw.slice()),
+      (features) => addVotes(forest.trees, forest.entries(features), votes.fill(0)),
+      onCopy(numClasses, normalize),
     );
   }
 

@@ -2,7 +2,7 @@ import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { column } from '../../spark/plan/expression.js';
 import { INT, type StructType, VECTOR } from '../../spark/plan/types.js';
-import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
+import { DenseVector, type Vector, isSparse } from '../../spark/plan/vectors.js';
 import { attributeMetadata } from '../attributes.js';
 import { vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
@@ -113,7 +113,7 @@ export class KMeansModel extends withParams(withSummary<Model, KMeansSummary>(Mo
     const remoteness = (vector: Vector, index: number): number => {
       const center = centers[index];
       if (isCosine) return -dotVector(vector, center) / Math.sqrt(centerNorms[index]);
-      if (!(vector instanceof DenseVector)) return centerNorms[index] - 2 * dotVector(vector, center);
+      if (isSparse(vector)) return centerNorms[index] - 2 * dotVector(vector, center);
       let total = 0;
       for (let feature = 0; feature < center.length; feature++)
         total += (vector.values[feature] - center[feature]) ** 2;
@@ -122,10 +122,13 @@ export class KMeansModel extends withParams(withSummary<Model, KMeansSummary>(Mo
     return (features) => {
       const vector = sized(features, this.numFeatures, this, name);
       if (isCosine && vector.values.every((value) => value === 0)) throw noDirection(name);
-      let [best, least] = [-1, Infinity];
+      let best = -1;
+      let least = Infinity;
       for (let index = 0; index < centers.length; index++) {
         const found = remoteness(vector, index);
-        if (found < least) [best, least] = [index, found];
+        if (!(found < least)) continue;
+        best = index;
+        least = found;
       }
       if (best < 0) throw notFinite(name);
       return best;

@@ -50,7 +50,8 @@ export class Clustering {
   }
 
   #weighted(values: Float64Array): Float64Array {
-    return values.map((value, row) => value * (this.#weights?.[row] ?? 1));
+    const weights = this.#weights;
+    return weights ? values.map((value, row) => value * weights[row]) : values;
   }
 
   /** Finds each row's nearest centre, and gives the sums of `nearestCentersBlock`. */
@@ -106,7 +107,7 @@ export class Clustering {
     if (candidates.length <= k) return candidates;
     const weights = sharedDoubles((await this.assign(candidates)).subarray(-candidates.length));
     const builder = new SparseRowsBuilder(candidates[0].length);
-    builder.add(candidates.map((candidate) => new DenseVector(candidate)));
+    for (const candidate of candidates) builder.add(new DenseVector(candidate));
     const rows = builder.finish();
     const few = new Clustering(rows, weights, this.#isCosine, this.#work);
     let best = { centers: [] as Center[], cost: Infinity };

@@ -8,6 +8,8 @@ import { digamma, logGamma } from '../stat/distributions.js';
 export const GAMMA_SHAPE = 100;
 const SETTLED_CHANGE = 1e-3;
 const MOST_STEPS = 10_000;
+/** Keeps a term that fits no topic from a division by zero. */
+const LEAST_FIT = 1e-100;
 
 /** The expected log of each share under a Dirichlet distribution. */
 export function expectedLogs(concentrations: Float64Array): Float64Array {
@@ -38,10 +40,53 @@ interface Document {
 
 /** How well each term fits a mix of topics. */
 function fitOf({ terms }: Document, entry: number, mix: Float64Array, affinities: Float64Array): number {
-  let fit = 1e-100;
+  let fit = LEAST_FIT;
   for (let topic = 0, at = terms[entry] * mix.length; topic < mix.length; topic++)
     fit += mix[topic] * affinities[at + topic];
   return fit;
+}
+
+/**
+ * Adds what each term draws to each topic under a mix. Four terms go at once, which spares most loads and stores, and
+ * every sum is still added in the terms' order.
+ */
+function addPulls(document: Document, mix: Float64Array, affinities: Float64Array, pulls: Float64Array): void {
+  const { terms, counts } = document;
+  const k = mix.length;
+  let entry = 0;
+  for (; entry + 4 <= terms.length; entry += 4) {
+    const at0 = Math.imul(terms[entry], k);
+    const at1 = Math.imul(terms[entry + 1], k);
+    const at2 = Math.imul(terms[entry + 2], k);
+    const at3 = Math.imul(terms[entry + 3], k);
+    let fit0 = LEAST_FIT;
+    let fit1 = LEAST_FIT;
+    let fit2 = LEAST_FIT;
+    let fit3 = LEAST_FIT;
+    for (let topic = 0; topic < k; topic++) {
+      const weight = mix[topic];
+      fit0 += weight * affinities[(at0 + topic) | 0];
+      fit1 += weight * affinities[(at1 + topic) | 0];
+      fit2 += weight * affinities[(at2 + topic) | 0];
+      fit3 += weight * affinities[(at3 + topic) | 0];
+    }
+    const share0 = counts[entry] / fit0;
+    const share1 = counts[entry + 1] / fit1;
+    const share2 = counts[entry + 2] / fit2;
+    const share3 = counts[entry + 3] / fit3;
+    for (let topic = 0; topic < k; topic++) {
+      pulls[topic] =
+        pulls[topic] +
+        share0 * affinities[(at0 + topic) | 0] +
+        share1 * affinities[(at1 + topic) | 0] +
+        share2 * affinities[(at2 + topic) | 0] +
+        share3 * affinities[(at3 + topic) | 0];
+    }
+  }
+  for (; entry < terms.length; entry++) {
+    const share = counts[entry] / fitOf(document, entry, mix, affinities);
+    for (let topic = 0, at = terms[entry] * k; topic < k; topic++) pulls[topic] += share * affinities[at + topic];
+  }
 }
 
 /** The Dirichlet concentrations of a document's topics, by variational inference from `start`. */
@@ -51,16 +96,17 @@ export function inferTopics(
   alpha: Float64Array,
   start: Float64Array,
 ): Float64Array {
-  const { terms, counts } = document;
   const k = alpha.length;
-  const [gamma, pulls] = [start.slice(), new Float64Array(k)];
+  const gamma = start.slice();
+  const mix = new Float64Array(k);
+  const pulls = new Float64Array(k);
   for (let step = 0, change = Infinity; change / k > SETTLED_CHANGE && step < MOST_STEPS; step++) {
-    const mix = expectedLogs(gamma).map(Math.exp);
-    pulls.fill(0);
-    for (let entry = 0; entry < terms.length; entry++) {
-      const share = counts[entry] / fitOf(document, entry, mix, affinities);
-      for (let topic = 0, at = terms[entry] * k; topic < k; topic++) pulls[topic] += share * affinities[at + topic];
+    const ofTotal = digamma(sum(gamma));
+    for (let topic = 0; topic < k; topic++) {
+      mix[topic] = Math.exp(digamma(gamma[topic]) - ofTotal);
+      pulls[topic] = 0;
     }
+    addPulls(document, mix, affinities, pulls);
     change = 0;
     for (let topic = 0; topic < k; topic++)
       change += Math.abs(gamma[topic] - (gamma[topic] = alpha[topic] + mix[topic] * pulls[topic]));

@@ -39,7 +39,7 @@ export class BinaryClassificationEvaluator extends withParams(BuiltInEvaluator, 
       name,
       dataType.kind === 'vector' ? vectorEntry(this, name, literal(1, DOUBLE)) : undefined,
     );
-    if (outcomes.predictions.some(Number.isNaN))
+    if (outcomes.predictions.includes(NaN))
       throw illegalArgument(`The column ${quoteName(name)} holds NaN, which has no rank. Filter those rows out.`);
     const curve = this.getMetricName() === 'areaUnderROC' ? rocCurve : precisionRecallCurve;
     return areaUnder(curve(cutsOf(outcomes, this.getNumBins())));

@@ -4,7 +4,7 @@ import { type Expression, column } from '../../spark/plan/expression.js';
 import { DOUBLE, quoteName } from '../../spark/plan/types.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { operatorOf } from '../cluster/operators.js';
-import { exactCall } from '../functions.js';
+import { borrowingCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
 import { entryAt } from '../linalg/vector-math.js';
 import { readNumberColumns } from '../number-columns.js';
@@ -52,7 +52,7 @@ export function vectorEntry(reader: Params, name: string, index: Expression): Ex
       return entryAt(vector!, place);
     throw illegalArgument(`A vector in ${quoteName(name)} has no entry for the class ${place}.`);
   };
-  return exactCall(reader.constructor.name, DOUBLE, pick, column(name), index);
+  return borrowingCall(reader.constructor.name, DOUBLE, pick, column(name), index);
 }
 
 /** Reads labels, weights, and the numbers that `prediction` takes from the column `name`. */

@@ -1,8 +1,9 @@
 import { DOUBLE, type StructType, VECTOR, isNumeric } from '../../spark/plan/types.js';
-import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
+import { VectorBuffer } from '../../spark/plan/vector-buffer.js';
+import type { Vector } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata, vectorSize } from '../attributes.js';
 import { type Requirement, asDouble, inputColumn, namedColumn, present } from '../input-columns.js';
-import { compressed, denseValues, mapStored } from '../linalg/vector-math.js';
+import { compressed, mapEntries, mapStored } from '../linalg/vector-math.js';
 import { arrayParam, doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs, perColumn } from '../params/shared.js';
@@ -39,11 +40,14 @@ export class Binarizer extends withParams(RowTransformer, PARAMS) {
           args: [asDouble(input)],
           apply: binarize,
         };
+      const mapping = new VectorBuffer();
+      const compressing = new VectorBuffer();
       const apply = (given: Vector | null): Vector => {
         const vector = present(given, this, input);
-        if (thresholds[place] >= 0) return compressed(mapStored(vector, binarize));
+        if (thresholds[place] >= 0) return compressed(mapStored(vector, binarize, mapping), compressing);
         // Here Spark starts from ones and clears those at or below the threshold, so NaN stays 1.
-        return compressed(new DenseVector(denseValues(vector).map((value) => Number(!(value <= thresholds[place])))));
+        const cleared = mapEntries(vector, (value) => Number(!(value <= thresholds[place])), mapping);
+        return compressed(cleared, compressing);
       };
       return { name, type: VECTOR, metadata: vectorMetadata(vectorSize(field)), args: [namedColumn(input)], apply };
     });

@@ -6,16 +6,17 @@ import { column } from '../../spark/plan/expression.js';
 import { STRING, type StructType, VECTOR, arrayOf } from '../../spark/plan/types.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
-import { TERMS, inputColumn, namedColumn, present } from '../input-columns.js';
+import { TERMS, inputColumn, present } from '../input-columns.js';
 import type { LearnedTable } from '../learned-table.js';
 import { booleanParam, doubleParam, intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type SavedContents, type SavedSource, savedRow } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn } from '../stage.js';
-import { scan } from '../training-data.js';
 import { checkedLabels } from './labels.js';
-import { termCounter } from './term-counter.js';
+import { countTerms, termCounter } from './term-counter.js';
+import { termFrequencies } from './term-frequencies.js';
+import { memoizedByTerm, readerOf } from './term-readers.js';
 
 const PARAMS = {
   ...ONE_COLUMN_TO_ANOTHER,
@@ -91,18 +92,28 @@ export class CountVectorizerModel extends withParams(Model, PARAMS) {
     const minTF = this.getMinTF();
     const counter = termCounter(size);
     let places: Map<string, number> | undefined;
+    const placeOf = (term: string): number =>
+      (places ??= new Map(this.vocabulary.map((known, index) => [known, index]))).get(term) ?? -1;
     const apply = (terms: string[] | null): Vector => {
-      places ??= new Map(this.vocabulary.map((term, index) => [term, index]));
       counter.start();
       for (const term of present(terms, this, input)) {
-        const place = places.get(term);
-        if (place !== undefined) counter.add(place);
+        const place = placeOf(term);
+        if (place >= 0) counter.add(place);
       }
       return counter.take(binary, countOrShare(minTF, terms!.length));
     };
-    return [
-      { name: this.getOutputCol(), type: VECTOR, metadata: vectorMetadata(size, []), args: [column(input)], apply },
-    ];
+    const absorb: ComputedColumn['absorb'] = (inner) => {
+      const read = readerOf(inner);
+      if (!read) return undefined;
+      const placesOf = memoizedByTerm(placeOf);
+      return (text: string | null) => {
+        const terms = read(text);
+        countTerms(counter, terms, placesOf(terms.dictionary));
+        return counter.take(binary, countOrShare(minTF, terms.count));
+      };
+    };
+    const metadata = vectorMetadata(size, []);
+    return [{ name: this.getOutputCol(), type: VECTOR, metadata, args: [column(input)], apply, absorb }];
   }
 }
 
@@ -119,25 +130,11 @@ export class CountVectorizer extends withParams(ColumnEstimator<CountVectorizerM
 
   /** @internal */
   async learn(frame: DataFrame): Promise<CountVectorizerModel> {
-    const input = this.getInputCol();
-    const seen = new Map<string, { term: string; count: number; rows: number; lastRow: number }>();
-    let row = 0;
-    const rowCount = await scan(frame, [namedColumn(input)], ([rows]) => {
-      for (const terms of rows as (string[] | null)[]) {
-        for (const term of present(terms, this, input)) {
-          let entry = seen.get(term);
-          if (!entry) seen.set(term, (entry = { term, count: 0, rows: 0, lastRow: -1 }));
-          entry.count++;
-          if (entry.lastRow !== row) entry.rows++;
-          entry.lastRow = row;
-        }
-        row++;
-      }
-    });
+    const { frequencies, rowCount } = await termFrequencies(this, frame, this.getInputCol());
     const [least, most] = [this.getMinDF(), this.getMaxDF()].map((setting) => countOrShare(setting, rowCount));
     if (most < least)
       throw illegalArgument(`The maxDF of CountVectorizer is ${most} rows, which is below its minDF of ${least}.`);
-    const vocabulary = [...seen.values()]
+    const vocabulary = frequencies
       .filter(({ rows }) => rows >= least && rows <= most)
       .sort((left, right) => right.count - left.count || (left.term < right.term ? -1 : 1))
       .slice(0, this.getVocabSize());

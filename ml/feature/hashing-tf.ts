@@ -16,7 +16,8 @@ import { booleanParam, intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
-import { type TermCounter, termCounter } from './term-counter.js';
+import { type TermCounter, countTerms, termCounter } from './term-counter.js';
+import { memoizedByTerm, readerOf } from './term-readers.js';
 import { isTokenizer } from './tokenizer.js';
 
 const SEED = 42;
@@ -121,12 +122,19 @@ export class HashingTF extends withParams(RowTransformer, PARAMS) {
       return counter.take(binary);
     };
     const absorb: ComputedColumn['absorb'] = (inner) => {
-      if (!isTokenizer(inner)) return undefined;
+      const read = readerOf(inner);
+      if (!read) return undefined;
+      const placesOf = memoizedByTerm((term) => placeOf(hashTerm(term, kind), size));
+      const hashesText = isTokenizer(inner);
       return (text: string | null) => {
-        // The tokenizer has the error for a null.
-        if (text === null) return inner.apply(text as never);
-        counter.start();
-        hashTokens(text, size, counter);
+        // The reader has the error for a null.
+        if (hashesText && text !== null) {
+          counter.start();
+          hashTokens(text, size, counter);
+        } else {
+          const terms = read(text);
+          countTerms(counter, terms, placesOf(terms.dictionary));
+        }
         return counter.take(binary);
       };
     };

@@ -61,9 +61,8 @@ export class IDFModel extends withParams(Model, PARAMS) {
   /** @internal */
   columns(schema: StructType): ComputedColumn[] {
     const { values } = this.idf;
-    return vectorColumn(this, schema, values.length, (vector) =>
-      mapStored(vector, (count, term) => count * values[term]),
-    );
+    const weigh = (count: number, term: number): number => count * values[term];
+    return vectorColumn(this, schema, values.length, (vector, buffer) => mapStored(vector, weigh, buffer));
   }
 }
 
@@ -81,14 +80,13 @@ export class IDF extends withParams(ColumnEstimator<IDFModel>, PARAMS) {
   async learn(frame: DataFrame): Promise<IDFModel> {
     let counts!: Float64Array;
     let rowCount = 0;
-    await scanVectors(this, frame, this.getInputCol(), (vectors) => {
-      counts ??= new Float64Array(vectors[0].size);
-      rowCount += vectors.length;
-      for (const vector of vectors) {
-        const [indices, values] = [indicesOf(vector), vector.values];
-        for (let position = 0; position < values.length; position++)
-          if (values[position] > 0) counts[indices ? indices[position] : position]++;
-      }
+    await scanVectors(this, frame, this.getInputCol(), (vector) => {
+      counts ??= new Float64Array(vector.size);
+      rowCount++;
+      const indices = indicesOf(vector);
+      const { values } = vector;
+      for (let position = 0; position < values.length; position++)
+        if (values[position] > 0) counts[indices ? indices[position] : position]++;
     });
     const least = this.getMinDocFreq();
     const idf = counts.map((count) => (count >= least ? Math.log((rowCount + 1) / (count + 1)) : 0));

@@ -123,8 +123,7 @@ export class Imputer extends withParams(ColumnEstimator<ImputerModel>, PARAMS) {
       median: (values: Float64Array) => approximateQuantiles(values, [0.5], this.getRelativeError())[0],
       mode,
     }[this.getStrategy()];
-    const surrogates = (await readKnownNumbers(frame, inputs)).map((numbers, place) => {
-      const values = numbers.filter((value) => value !== missing);
+    const surrogates = (await readKnownNumbers(frame, inputs, missing)).map((values, place) => {
       if (values.length > 0) return [inputs[place], statistic(values)] as const;
       throw illegalArgument(
         `Imputer found no value in ${quoteName(inputs[place])} to fill it from. Drop the column, or fill it with a constant.`,

@@ -2,9 +2,10 @@ import { counted } from '../../display/wording.js';
 import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
+import { VectorBuffer } from '../../spark/plan/vector-buffer.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { type LearnedTable, featureTable } from '../learned-table.js';
-import { compressed, denseValues } from '../linalg/vector-math.js';
+import { compressed, denseValues, mapEntries } from '../linalg/vector-math.js';
 import { doubleParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
@@ -69,8 +70,9 @@ export class MinMaxScalerModel extends withParams(Model, PARAMS) {
     );
     const move = (value: number, index: number): number =>
       scales[index] === 0 && !Number.isNaN(value) ? (min + max) / 2 : (value - lows[index]) * scales[index] + min;
-    return vectorColumn(this, schema, lows.length, (vector) =>
-      compressed(new DenseVector(denseValues(vector).map(move))),
+    const moving = new VectorBuffer();
+    return vectorColumn(this, schema, lows.length, (vector, buffer) =>
+      compressed(mapEntries(vector, move, moving), buffer),
     );
   }
 }
@@ -89,9 +91,9 @@ export class MinMaxScaler extends withParams(ColumnEstimator<MinMaxScalerModel>,
   /** @internal */
   async learn(frame: DataFrame): Promise<MinMaxScalerModel> {
     let extremes!: Extremes;
-    const field = await scanVectors(this, frame, this.getInputCol(), (vectors) => {
-      for (const vector of vectors) (extremes ??= new Extremes(vector.size)).add(vector);
-    });
+    const field = await scanVectors(this, frame, this.getInputCol(), (vector) =>
+      (extremes ??= new Extremes(vector.size)).add(vector),
+    );
     return this.handOver(new MinMaxScalerModel(extremes.least(), extremes.most()), field);
   }
 }

@@ -5,6 +5,7 @@ import { intParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
+import { nGramReader, readerOf, stringsOf } from './term-readers.js';
 
 const PARAMS = { ...ONE_COLUMN_TO_ANOTHER, n: intParam('The words in each n-gram.', 2, { least: 1 }) };
 
@@ -21,6 +22,10 @@ export class NGram extends withParams(RowTransformer, PARAMS) {
       const words = present(given, this, input).map(String);
       return words.slice(n - 1).map((_, start) => words.slice(start, start + n).join(' '));
     };
-    return [{ name: this.getOutputCol(), type: arrayOf(STRING, false), args: [column(input)], apply }];
+    const absorb: ComputedColumn['absorb'] = (inner) => {
+      const read = readerOf(inner);
+      return read && stringsOf(nGramReader(read, n));
+    };
+    return [{ name: this.getOutputCol(), type: arrayOf(STRING, false), args: [column(input)], apply, absorb }];
   }
 }

@@ -1,5 +1,6 @@
 import { column } from '../../spark/plan/expression.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
+import { VectorBuffer } from '../../spark/plan/vector-buffer.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata, vectorSize } from '../attributes.js';
 import { FEATURES, inputColumn, present } from '../input-columns.js';
@@ -20,10 +21,11 @@ export class Normalizer extends withParams(RowTransformer, PARAMS) {
   columns(schema: StructType): ComputedColumn[] {
     const field = inputColumn(this, schema, this.getInputCol(), FEATURES);
     const p = this.getP();
+    const buffer = new VectorBuffer();
     const apply = (given: Vector | null): Vector => {
       const vector = present(given, this, field.name);
       const norm = pNorm(vector, p);
-      return norm === 0 ? vector : mapStored(vector, (value) => value / norm);
+      return norm === 0 ? vector : mapStored(vector, (value) => value / norm, buffer);
     };
     return [
       {

@@ -7,6 +7,7 @@ import { booleanParam, intParam, stringParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
+import { splittingReader, stringsOf } from './term-readers.js';
 
 const PARAMS = {
   ...ONE_COLUMN_TO_ANOTHER,
@@ -16,11 +17,21 @@ const PARAMS = {
   toLowercase: booleanParam('Whether the text is put in lower case first.', true),
 };
 
+/** A pattern that matches one character of a class, or with its `+` a run of them. */
+const ONE_CLASS = /^(?:\\[dDsSwW]|\\[pP]\{\w+\}|\\[!-/:-@[-`{-~]|\[[^[\]]+\]|[^\\.^$*+?()[\]{}|])(\+?)$/;
+
 /** Java's split with no limit drops the empty pieces at the end. */
 function splitAtGaps(text: string, pattern: string): string[] {
   const pieces = split(text, pattern, -1);
   while (text !== '' && pieces.at(-1) === '') pieces.pop();
   return pieces;
+}
+
+/** Whether the tokens are just what lies between certain characters, so that no match need be searched for. */
+function splitsAtCharacters(source: string, gaps: boolean, leastLength: number): boolean {
+  const [isOneClass, isRun] = ONE_CLASS.exec(source) ?? [];
+  if (!isOneClass) return false;
+  return gaps ? !isRun || leastLength > 0 : Boolean(isRun) && leastLength > 0;
 }
 
 /** Turns text into an array of tokens, by a regular expression. */
@@ -36,13 +47,19 @@ export class RegexTokenizer extends withParams(RowTransformer, PARAMS) {
     const toLowercase = this.getToLowercase();
     const source = this.getPattern();
     const pattern = javaPattern(source, 'RegexTokenizer');
-    const apply = (given: string | null): string[] => {
-      const text = toLowercase ? present(given, this, input).toLowerCase() : present(given, this, input);
+    const prepare = (text: string | null): string =>
+      toLowercase ? present(text, this, input).toLowerCase() : present(text, this, input);
+    const search = (given: string | null): string[] => {
+      const text = prepare(given);
       const tokens = gaps
         ? splitAtGaps(text, source)
         : pattern.all(text).map(({ start, end }) => text.slice(start, end));
       return tokens.filter((token) => token.length >= least);
     };
+    const isSeparator = (character: string): boolean => (pattern.first(character) !== undefined) === gaps;
+    const apply = splitsAtCharacters(source, gaps, least)
+      ? stringsOf(splittingReader({ prepare, isSeparator, leastLength: least }))
+      : search;
     return [{ name: this.getOutputCol(), type: arrayOf(STRING), args: [column(input)], apply }];
   }
 }

@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../spark/index.js';
 import type { Expression } from '../../spark/plan/expression.js';
 import { BOOLEAN, type StructType } from '../../spark/plan/types.js';
-import { exactCall } from '../functions.js';
+import { borrowingCall } from '../functions.js';
 import type { RowTransformer } from '../stage.js';
 
 /** The frame without the rows that fail `isValid`, if the stage's `handleInvalid` is `skip`. */
@@ -15,7 +15,7 @@ export function skipInvalid(
     stage
       .columns(schema)
       .map((column) =>
-        exactCall(stage.constructor.name, BOOLEAN, (...args) => isValid(args, column.name), ...column.args),
+        borrowingCall(stage.constructor.name, BOOLEAN, (...args) => isValid(args, column.name), ...column.args),
       );
   return frame.derive((schema) =>
     conditions(schema).reduce((input, condition) => ({ kind: 'filter', input, condition }), frame.plan),

@@ -3,7 +3,7 @@ import type { DataFrame } from '../../spark/index.js';
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
 import { DenseVector } from '../../spark/plan/vectors.js';
 import { type LearnedTable, featureTable } from '../learned-table.js';
-import { denseValues, mapStored } from '../linalg/vector-math.js';
+import { denseValues, mapEntries, mapStored } from '../linalg/vector-math.js';
 import { booleanParam } from '../params/param.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
@@ -58,10 +58,10 @@ export class StandardScalerModel extends withParams(Model, PARAMS) {
   columns(schema: StructType): ComputedColumn[] {
     const [means, centres] = [this.mean.values, this.getWithMean()];
     const scales = this.getWithStd() ? reciprocals(this.std.values) : means.map(() => 1);
-    return vectorColumn(this, schema, means.length, (vector) =>
-      centres
-        ? new DenseVector(denseValues(vector).map((value, index) => (value - means[index]) * scales[index]))
-        : mapStored(vector, (value, index) => value * scales[index]),
+    const centre = (value: number, index: number): number => (value - means[index]) * scales[index];
+    const scale = (value: number, index: number): number => value * scales[index];
+    return vectorColumn(this, schema, means.length, (vector, buffer) =>
+      centres ? mapEntries(vector, centre, buffer) : mapStored(vector, scale, buffer),
     );
   }
 }
@@ -79,9 +79,9 @@ export class StandardScaler extends withParams(ColumnEstimator<StandardScalerMod
   /** @internal */
   async learn(frame: DataFrame): Promise<StandardScalerModel> {
     let moments!: Moments;
-    const field = await scanVectors(this, frame, this.getInputCol(), (vectors) => {
-      for (const vector of vectors) (moments ??= new Moments(vector.size)).add(vector);
-    });
+    const field = await scanVectors(this, frame, this.getInputCol(), (vector) =>
+      (moments ??= new Moments(vector.size)).add(vector),
+    );
     return this.handOver(new StandardScalerModel(moments.means(), moments.deviations()), field);
   }
 }

@@ -5,6 +5,7 @@ import { withParams } from '../params/params.js';
 import { ONE_OR_MANY_COLUMNS, columnPairs } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
 import { defaultStopWords } from './stop-words.js';
+import { filteringReader, readerOf, stringsOf } from './term-readers.js';
 
 const PARAMS = {
   ...ONE_OR_MANY_COLUMNS,
@@ -37,11 +38,15 @@ export class StopWordsRemover extends withParams(RowTransformer, PARAMS) {
     if (['tr', 'az', 'lt'].includes(language)) fold = (word) => word.toLocaleLowerCase(language);
     if (this.getCaseSensitive()) fold = (word) => word;
     const stopWords = new Set(this.getStopWords().map(fold));
+    const keeps = (word: string | null): boolean => word === null || !stopWords.has(fold(word));
+    const absorb: ComputedColumn['absorb'] = (inner) => {
+      const read = readerOf(inner);
+      return read && stringsOf(filteringReader(read, keeps));
+    };
     return columnPairs(this).map(([input, name]) => {
       const { dataType, nullable } = inputColumn(this, schema, input, TERMS);
-      const apply = (words: (string | null)[] | null): unknown =>
-        present(words, this, input).filter((word) => word === null || !stopWords.has(fold(word)));
-      return { name, type: dataType, nullable, args: [namedColumn(input)], apply };
+      const apply = (words: (string | null)[] | null): unknown => present(words, this, input).filter(keeps);
+      return { name, type: dataType, nullable, args: [namedColumn(input)], apply, absorb };
     });
   }
 }

@@ -1,4 +1,5 @@
 import { SparseVector } from '../../spark/plan/vectors.js';
+import type { Terms } from './term-readers.js';
 
 /** Counts the places of one row's terms. It is reused from row to row. */
 export interface TermCounter {
@@ -99,4 +100,13 @@ function mapCounter(size: number): TermCounter {
 /** A counter for vectors of this length. */
 export function termCounter(size: number): TermCounter {
   return size <= MOST_TALLIED ? new TallyCounter(size) : mapCounter(size);
+}
+
+/** Begins a row with its terms counted. `places` has each term's place, or -1 for one that does not count. */
+export function countTerms(counter: TermCounter, { numbers, count }: Terms, places: readonly number[]): void {
+  counter.start();
+  for (let position = 0; position < count; position++) {
+    const place = places[numbers[position]];
+    if (place >= 0) counter.add(place);
+  }
 }

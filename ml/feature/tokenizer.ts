@@ -4,6 +4,7 @@ import { TEXT, inputColumn, present } from '../input-columns.js';
 import { withParams } from '../params/params.js';
 import { ONE_COLUMN_TO_ANOTHER } from '../params/shared.js';
 import { type ComputedColumn, RowTransformer } from '../stage.js';
+import { readableBy, splittingReader } from './term-readers.js';
 
 const tokenizers = new WeakSet<JavaScriptFunction['apply']>();
 
@@ -28,7 +29,12 @@ export class Tokenizer extends withParams(RowTransformer, ONE_COLUMN_TO_ANOTHER)
   columns(schema: StructType): ComputedColumn[] {
     const input = inputColumn(this, schema, this.getInputCol(), TEXT).name;
     const apply = (text: string | null): string[] => tokenize(present(text, this, input));
-    tokenizers.add(apply);
+    const read = splittingReader({
+      prepare: (text) => present(text, this, input).toLowerCase(),
+      isSeparator: (character) => /[ \t-\r]/.test(character),
+      leastLength: 0,
+    });
+    tokenizers.add(readableBy(read, apply));
     return [{ name: this.getOutputCol(), type: arrayOf(STRING), args: [column(input)], apply }];
   }
 }

@@ -3,7 +3,8 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { alias, column } from '../../spark/plan/expression.js';
 import type { Relation } from '../../spark/plan/relation.js';
 import { type StructField, type StructType, VECTOR, isNumeric, quoteName } from '../../spark/plan/types.js';
-import { DenseVector, SparseVector, type Vector, isVector } from '../../spark/plan/vectors.js';
+import { VectorBuffer } from '../../spark/plan/vector-buffer.js';
+import { DenseVector, type Vector } from '../../spark/plan/vectors.js';
 import {
   type Attribute,
   attributeOf,
@@ -48,20 +49,38 @@ function attributesOf(field: StructField, name: string): (Attribute | undefined)
   }));
 }
 
-function joined(parts: readonly (number | Vector)[]): Vector {
-  const capacity = parts.reduce<number>((count, part) => count + (isVector(part) ? part.values.length : 1), 0);
-  const [indices, values] = [new Int32Array(capacity), new Float64Array(capacity)];
+function joined(parts: readonly (number | Vector)[], buffer: VectorBuffer): Vector {
   let size = 0;
   let count = 0;
   for (const part of parts) {
-    const [places, stored] = isVector(part) ? [indicesOf(part), part.values] : [undefined, [part]];
-    for (let position = 0; position < stored.length; position++) {
-      indices[count] = size + (places ? places[position] : position);
-      values[count++] = stored[position];
-    }
-    size += isVector(part) ? part.size : 1;
+    size += typeof part === 'number' ? 1 : part.size;
+    count += typeof part === 'number' ? 1 : part.values.length;
   }
-  return new SparseVector(size, indices, values);
+  const whole = buffer.sparse(size, count);
+  const { indices, values } = whole;
+  let offset = 0;
+  let filled = 0;
+  for (const part of parts) {
+    if (typeof part === 'number') {
+      indices[filled] = offset++;
+      values[filled++] = part;
+      continue;
+    }
+    const places = indicesOf(part);
+    const stored = part.values;
+    for (let position = 0; position < stored.length; position++) {
+      indices[filled] = offset + (places ? places[position] : position);
+      values[filled++] = stored[position];
+    }
+    offset += part.size;
+  }
+  return whole;
+}
+
+function joinedNumbers(parts: readonly number[], buffer: VectorBuffer): Vector {
+  const whole = buffer.dense(parts.length);
+  for (let place = 0; place < parts.length; place++) whole.values[place] = parts[place];
+  return whole;
 }
 
 /** Joins columns of numbers and of vectors into one vector. */
@@ -87,6 +106,8 @@ export class VectorAssembler extends withParams(RowTransformer, PARAMS) {
     const [fields, keeps] = [inputFields(this, schema), this.getHandleInvalid() === 'keep'];
     const sizes = fields.map(sizeOf);
     const isFlat = fields.every(({ dataType }) => dataType.kind !== 'vector');
+    const joining = new VectorBuffer();
+    const compressing = new VectorBuffer();
     const apply = (...parts: (number | Vector | null)[]): Vector => {
       for (let place = 0; place < parts.length; place++) {
         const part = parts[place];
@@ -98,9 +119,8 @@ export class VectorAssembler extends withParams(RowTransformer, PARAMS) {
         }
         parts[place] = sizes[place] === 1 ? NaN : new DenseVector(new Float64Array(sizes[place]!).fill(NaN));
       }
-      return compressed(
-        isFlat ? new DenseVector(new Float64Array(parts as number[])) : joined(parts as (number | Vector)[]),
-      );
+      const whole = isFlat ? joinedNumbers(parts as number[], joining) : joined(parts as (number | Vector)[], joining);
+      return compressed(whole, compressing);
     };
     const attributes = sizes.includes(undefined)
       ? undefined

@@ -1,4 +1,5 @@
 import { type StructType, VECTOR } from '../../spark/plan/types.js';
+import { VectorBuffer } from '../../spark/plan/vector-buffer.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorMetadata } from '../attributes.js';
 import { FEATURES, inputColumn, namedColumn, sized } from '../input-columns.js';
@@ -17,11 +18,12 @@ export function vectorColumn(
   stage: OneToOne,
   schema: StructType,
   size: number,
-  change: (vector: Vector) => Vector,
+  change: (vector: Vector, buffer: VectorBuffer) => Vector,
   metadata = vectorMetadata(size),
 ): ComputedColumn[] {
   const [output] = vectorOutput(stage, schema);
   const input = stage.getInputCol();
-  const apply = (vector: Vector | null): Vector => change(sized(vector, size, stage, input));
+  const buffer = new VectorBuffer();
+  const apply = (vector: Vector | null): Vector => change(sized(vector, size, stage, input), buffer);
   return [{ ...output, metadata, args: [namedColumn(input)], apply }];
 }

@@ -3,6 +3,7 @@ import type { DataFrame } from '../../spark/index.js';
 import { illegalArgument } from '../../spark/plan/errors.js';
 import { DOUBLE, INT, type StructType, mapOf, quoteName } from '../../spark/plan/types.js';
 import { formatDouble } from '../../spark/plan/values/numbers.js';
+import type { VectorBuffer } from '../../spark/plan/vector-buffer.js';
 import type { Vector } from '../../spark/plan/vectors.js';
 import { vectorAttributes, vectorMetadata } from '../attributes.js';
 import { FEATURES, inputColumn } from '../input-columns.js';
@@ -117,17 +118,18 @@ export class VectorIndexerModel extends withParams(Model, PARAMS) {
         ...(name && { name }),
       };
     }
-    const change = (vector: Vector): Vector => {
+    const recode = (value: number, feature: number): number => {
+      const indices = maps.get(feature);
+      return indices ? (indexOf(indices, value) ?? indices.size) : value;
+    };
+    const change = (vector: Vector, buffer: VectorBuffer): Vector => {
       const unseen = unseenFeature(maps, vector);
       if (unseen !== undefined && !keeps) {
         throw illegalArgument(
           `VectorIndexerModel met the unseen value ${entryAt(vector, unseen)} of feature ${unseen} in ${quoteName(field.name)}. Set handleInvalid to 'keep' or 'skip'.`,
         );
       }
-      return mapStored(vector, (value, feature) => {
-        const indices = maps.get(feature);
-        return indices ? (indexOf(indices, value) ?? indices.size) : value;
-      });
+      return mapStored(vector, recode, buffer);
     };
     return vectorColumn(this, schema, this.numFeatures, change, vectorMetadata(this.numFeatures, attributes));
   }
@@ -148,16 +150,15 @@ export class VectorIndexer extends withParams(ColumnEstimator<VectorIndexerModel
     const most = this.getMaxCategories();
     let features!: { values: Set<number>; stored: number }[];
     let rowCount = 0;
-    const field = await scanVectors(this, frame, this.getInputCol(), (vectors) => {
-      features ??= Array.from({ length: vectors[0].size }, () => ({ values: new Set(), stored: 0 }));
-      rowCount += vectors.length;
-      for (const vector of vectors) {
-        const indices = indicesOf(vector);
-        vector.values.forEach((value, position) => {
-          const feature = features[indices ? indices[position] : position];
-          feature.stored++;
-          if (feature.values.size <= most) feature.values.add(value);
-        });
+    const field = await scanVectors(this, frame, this.getInputCol(), (vector) => {
+      features ??= Array.from({ length: vector.size }, () => ({ values: new Set(), stored: 0 }));
+      rowCount++;
+      const indices = indicesOf(vector);
+      const { values } = vector;
+      for (let position = 0; position < values.length; position++) {
+        const feature = features[indices ? indices[position] : position];
+        feature.stored++;
+        if (feature.values.size <= most) feature.values.add(values[position]);
       }
     });
     const maps = new Map<number, Map<number, number>>();

@@ -12,14 +12,14 @@ export function rowMajor(matrix: DenseMatrix): Float64Array {
   return columnMajor(matrix.transpose());
 }
 
-/** Multiplies a row vector by the matrix, and adds `offsets`. */
+/** Multiplies a row vector by the matrix, and adds `offsets`. A product lasts until the next. */
 export function projection(matrix: DenseMatrix, offsets?: Float64Array): (vector: Vector) => DenseVector {
   const { numRows, numCols } = matrix;
   const entries = columnMajor(matrix);
+  const product = new DenseVector(new Float64Array(numCols));
   return (vector) => {
-    const product = new Float64Array(numCols);
     for (let column = 0; column < numCols; column++)
-      product[column] = dotVector(vector, entries, column * numRows) + (offsets ? offsets[column] : 0);
-    return new DenseVector(product);
+      product.values[column] = dotVector(vector, entries, column * numRows) + (offsets ? offsets[column] : 0);
+    return product;
   };
 }

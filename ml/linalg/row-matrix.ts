@@ -6,7 +6,7 @@ import { DenseMatrix } from '../../spark/plan/matrices.js';
 import { VECTOR } from '../../spark/plan/types.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 import { DenseVector, type Vector, isVector } from '../../spark/plan/vectors.js';
-import { exactCall, vectorExpression } from '../functions.js';
+import { borrowingCall, vectorExpression } from '../functions.js';
 import { FEATURES_OR_ARRAY, inputColumn, sized } from '../input-columns.js';
 import { columnsOf } from '../local-frames.js';
 import { Work } from '../parallel/work.js';
@@ -132,7 +132,7 @@ export class RowMatrix {
     if (!(matrix instanceof DenseMatrix))
       throw illegalArgument(`multiply takes a DenseMatrix, not ${describeValue(matrix)}.`);
     const project = projection(matrix);
-    const product = exactCall(
+    const product = borrowingCall(
       'multiply',
       VECTOR,
       (row: Vector | null) => project(sized(row, matrix.numRows, 'The matrix', NAME)),

@@ -16,12 +16,23 @@ export interface SparseRows {
   readonly features: Int32Array;
 }
 
-/** Collects equally long vectors, a batch at a time. */
+/** Entries of whole rows, of which the first `count` are filled. */
+interface Slab {
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+  count: number;
+}
+
+const MOST_SLAB_ENTRIES = 2 ** 18;
+
+/** Collects equally long vectors. */
 export class SparseRowsBuilder {
   readonly #featureCount: number;
   readonly #isUsed: Uint8Array;
-  readonly #starts = [0];
-  readonly #chunks: { indices: Int32Array; values: Float64Array }[] = [];
+  readonly #slabs: Slab[] = [];
+  #starts = new Int32Array(1024);
+  #rowCount = 0;
+  #entryCount = 0;
 
   constructor(featureCount: number) {
     this.#featureCount = featureCount;
@@ -29,30 +40,43 @@ export class SparseRowsBuilder {
   }
 
   /** Gives false if a value is NaN or an infinity. */
-  add(vectors: readonly Vector[]): boolean {
-    const capacity = vectors.reduce((count, vector) => count + vector.values.length, 0);
-    const [indices, values] = [new Int32Array(capacity), new Float64Array(capacity)];
-    const [before, isUsed] = [this.#starts.at(-1)!, this.#isUsed];
-    let count = 0;
+  add(vector: Vector): boolean {
+    const places = indicesOf(vector);
+    const stored = vector.values;
+    const slab = this.#slabFor(stored.length);
+    const { indices, values } = slab;
+    const isUsed = this.#isUsed;
+    let { count } = slab;
     let isFinite = true;
-    for (const vector of vectors) {
-      const places = indicesOf(vector);
-      const stored = vector.values;
-      for (let position = 0; position < stored.length; position++) {
-        const value = stored[position];
-        if (value === 0) continue;
-        if (!Number.isFinite(value)) isFinite = false;
-        isUsed[(indices[count] = places ? places[position] : position)] = 1;
-        values[count++] = value;
-      }
-      this.#starts.push(before + count);
+    for (let position = 0; position < stored.length; position++) {
+      const value = stored[position];
+      if (value === 0) continue;
+      if (!Number.isFinite(value)) isFinite = false;
+      isUsed[(indices[count] = places ? places[position] : position)] = 1;
+      values[count++] = value;
     }
-    this.#chunks.push({ indices: indices.subarray(0, count), values: values.subarray(0, count) });
+    this.#entryCount += count - slab.count;
+    slab.count = count;
+    if (++this.#rowCount === this.#starts.length) {
+      const starts = new Int32Array(2 * this.#rowCount);
+      starts.set(this.#starts);
+      this.#starts = starts;
+    }
+    this.#starts[this.#rowCount] = this.#entryCount;
     return isFinite;
   }
 
+  #slabFor(entryCount: number): Slab {
+    const last = this.#slabs.at(-1);
+    if (last && last.count + entryCount <= last.values.length) return last;
+    const size = Math.max(8 * entryCount, Math.min(this.#entryCount, MOST_SLAB_ENTRIES));
+    const slab = { indices: new Int32Array(size), values: new Float64Array(size), count: 0 };
+    this.#slabs.push(slab);
+    return slab;
+  }
+
   finish(): SparseRows {
-    const entryCount = this.#starts.at(-1)!;
+    const entryCount = this.#entryCount;
     if (entryCount >= 2 ** 31) throw new RangeError(`${entryCount} values are too many to fit on. Take a sample.`);
     const features: number[] = [];
     const columnOf = new Int32Array(this.#featureCount);
@@ -60,12 +84,12 @@ export class SparseRowsBuilder {
       if (this.#isUsed[feature]) columnOf[feature] = features.push(feature) - 1;
     const [columns, values] = [sharedInts(entryCount), sharedDoubles(entryCount)];
     let offset = 0;
-    for (const { indices, values: part } of this.#chunks.splice(0)) {
-      values.set(part, offset);
-      for (let entry = 0; entry < indices.length; entry++) columns[offset + entry] = columnOf[indices[entry]];
-      offset += indices.length;
+    for (const { indices, values: part, count } of this.#slabs.splice(0)) {
+      values.set(part.subarray(0, count), offset);
+      for (let entry = 0; entry < count; entry++) columns[offset + entry] = columnOf[indices[entry]];
+      offset += count;
     }
-    const starts = sharedInts(this.#starts);
+    const starts = sharedInts(this.#starts.subarray(0, this.#rowCount + 1));
     return {
       rowCount: starts.length - 1,
       featureCount: this.#featureCount,

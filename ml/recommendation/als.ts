@@ -5,10 +5,9 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { alias } from '../../spark/plan/expression.js';
 import { BOOLEAN, FLOAT, INT, type StructType, arrayOf, field, quoteName, structOf } from '../../spark/plan/types.js';
 import type { Value } from '../../spark/plan/values/value.js';
-import { exactCall } from '../functions.js';
+import { borrowingCall } from '../functions.js';
 import { NUMBER, asDouble, inputColumn, present } from '../input-columns.js';
 import { type LearnedTable, listedTable } from '../learned-table.js';
-import { lowerBound } from '../linalg/number-arrays.js';
 import { columnsOf, computedFrame } from '../local-frames.js';
 import { readNumberColumns } from '../number-columns.js';
 import { blocksOf, sharedArray, sharedInts } from '../parallel/shared-memory.js';
@@ -19,7 +18,7 @@ import { checkpointInterval, clusterIntParam, maxIterParam, predictionCol, stora
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { ColumnEstimator, type ComputedColumn, Model, type NewColumn, checkedFrame } from '../stage.js';
 import { checkFinite, checkNumberColumns, scan } from '../training-data.js';
-import { type Factors, ratingOf } from './factors.js';
+import { type Factors, placeFinder, ratingOf } from './factors.js';
 import { fitFactors } from './fit-factors.js';
 
 const MODEL_PARAMS = {
@@ -62,12 +61,6 @@ function checkedId(value: Value, name: string): number {
   throw illegalArgument(
     `ALS takes ids that are 32-bit whole numbers, but ${quoteName(name)} holds ${id}. Index the column with StringIndexer.`,
   );
-}
-
-/** -1 for an unseen id. */
-function placeOf({ ids }: Factors, value: Value, name: string): number {
-  const place = lowerBound(ids, checkedId(value, name));
-  return ids[place] === value ? place : -1;
 }
 
 function idColumns(model: ALSModel, schema: StructType): string[] {
@@ -175,7 +168,7 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
       const [{ args, apply }] = this.columns(schema);
       const columns = idColumns(this, schema).map((name) =>
         alias(
-          exactCall('ALSModel', INT, (id: Value) => checkedId(id, name), asDouble(name)),
+          borrowingCall('ALSModel', INT, (id: Value) => checkedId(id, name), asDouble(name)),
           name,
         ),
       );
@@ -184,7 +177,7 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
       return {
         kind: 'filter',
         input,
-        condition: exactCall('ALSModel', BOOLEAN, (...ids) => !Number.isNaN(apply(...ids)), ...args),
+        condition: borrowingCall('ALSModel', BOOLEAN, (...ids) => !Number.isNaN(apply(...ids)), ...args),
       };
     });
   }
@@ -193,9 +186,11 @@ export class ALSModel extends withParams(Model, MODEL_PARAMS) {
   columns(schema: StructType): ComputedColumn[] {
     const [users, items] = this.sides;
     const names = idColumns(this, schema);
+    let finders: ((id: number) => number)[] | undefined;
     const apply = (userId: Value, itemId: Value): number => {
-      const user = placeOf(users, userId, names[USERS]);
-      const item = placeOf(items, itemId, names[ITEMS]);
+      finders ??= this.sides.map(({ ids }) => placeFinder(ids));
+      const user = finders[USERS](checkedId(userId, names[USERS]));
+      const item = finders[ITEMS](checkedId(itemId, names[ITEMS]));
       return user < 0 || item < 0 ? NaN : ratingOf(users.values, user, items.values, item, this.rank);
     };
     return [{ name: this.getPredictionCol(), type: FLOAT, nullable: false, args: names.map(asDouble), apply }];
@@ -238,7 +233,8 @@ export class ALS extends withParams(ColumnEstimator<ALSModel>, PARAMS) {
       (name, index) => index < 2 || name !== '',
     );
     const [users, items, ratings = users.map(() => 1)] = await readNumberColumns(this, frame, names);
-    [users, items].forEach((ids, side) => ids.forEach((id) => checkedId(id, names[side])));
+    for (const [side, ids] of [users, items].entries())
+      for (let row = 0; row < ids.length; row++) checkedId(ids[row], names[side]);
     const settings = {
       rank: this.getRank(),
       maxIter: this.getMaxIter(),

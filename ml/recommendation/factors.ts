@@ -1,4 +1,4 @@
-import { topPositions } from '../linalg/number-arrays.js';
+import { lowerBound, topPositions } from '../linalg/number-arrays.js';
 import { factorInPlace, solveInPlace } from '../linalg/cholesky.js';
 import type { Block } from '../parallel/shared-memory.js';
 
@@ -8,6 +8,24 @@ export interface Factors {
   readonly ids: Int32Array;
   /** `rank` numbers for each id, in shared memory. */
   readonly values: Float32Array;
+}
+
+/** Ids that span at most this many times their number are looked up in a table, and others searched for. */
+const MOST_TABLE_SPREAD = 16;
+
+/** Gives an id's place among ascending `ids`, or -1. */
+export function placeFinder(ids: Int32Array): (id: number) => number {
+  const least = ids[0];
+  const span = ids[ids.length - 1] - least + 1;
+  if (span <= MOST_TABLE_SPREAD * ids.length) {
+    const places = new Int32Array(span).fill(-1);
+    for (let place = 0; place < ids.length; place++) places[ids[place] - least] = place;
+    return (id) => (id >= least && id - least < span ? places[id - least] : -1);
+  }
+  return (id) => {
+    const place = lowerBound(ids, id);
+    return ids[place] === id ? place : -1;
+  };
 }
 
 /** One side's ratings. Those of `r` are from `starts[r]` up to `starts[r + 1]`, each with its place on the other side. */
@@ -36,6 +54,20 @@ function addOuterProduct(
   for (let row = 0; row < rank; row++) {
     const scaled = weight * factors[offset + row];
     for (let column = 0; column <= row; column++) matrix[row * rank + column] += scaled * factors[offset + column];
+  }
+}
+
+/** As `addOuterProduct` for four factors in turn, whose entries are interleaved in `four`, with a quarter of the stores. */
+function addFourProducts(matrix: Float64Array, four: Float64Array, rank: number, weights: Float64Array): void {
+  for (let row = 0; row < rank; row++) {
+    const scaled0 = weights[0] * four[4 * row];
+    const scaled1 = weights[1] * four[4 * row + 1];
+    const scaled2 = weights[2] * four[4 * row + 2];
+    const scaled3 = weights[3] * four[4 * row + 3];
+    for (let at = 0, cell = row * rank; at <= 4 * row; at += 4, cell++) {
+      matrix[cell] =
+        matrix[cell] + scaled0 * four[at] + scaled1 * four[at + 1] + scaled2 * four[at + 2] + scaled3 * four[at + 3];
+    }
   }
 }
 
@@ -70,20 +102,32 @@ export function solveFactorsBlock(
 ): void {
   const { ratings, own, fixed, gramian, rank, regParam, alpha, nonnegative } = input;
   const [matrix, factor, target] = [rank * rank, rank * rank, rank].map((size) => new Float64Array(size));
+  const four = new Float64Array(4 * rank);
+  const confidences = new Float64Array(4);
+  const { starts, others, values } = ratings;
   for (let index = input.start; index < input.end; index++) {
     if (gramian) matrix.set(gramian);
     else matrix.fill(0);
     target.fill(0);
     let count = 0;
-    for (let entry = ratings.starts[index]; entry < ratings.starts[index + 1]; entry++) {
-      const rating = ratings.values[entry];
-      const offset = ratings.others[entry] * rank;
+    const first = starts[index];
+    const end = starts[index + 1];
+    const endOfFours = end - ((end - first) & 3);
+    for (let entry = first; entry < end; entry++) {
+      const rating = values[entry];
+      const offset = others[entry] * rank;
       const confidence = gramian ? alpha * Math.abs(rating) : 1;
-      addOuterProduct(matrix, fixed, offset, rank, confidence);
-      if (gramian && rating <= 0) continue;
-      count++;
-      for (let part = 0; part < rank; part++)
-        target[part] += (gramian ? 1 + confidence : rating) * fixed[offset + part];
+      const counts = !gramian || rating > 0;
+      const pull = gramian ? 1 + confidence : rating;
+      const lane = (entry - first) & 3;
+      for (let part = 0; part < rank; part++) {
+        const value = (four[4 * part + lane] = fixed[offset + part]);
+        if (counts) target[part] += pull * value;
+      }
+      if (counts) count++;
+      confidences[lane] = confidence;
+      if (entry >= endOfFours) addOuterProduct(matrix, fixed, offset, rank, confidence);
+      else if (lane === 3) addFourProducts(matrix, four, rank, confidences);
     }
     for (let part = 0; part < rank; part++) matrix[part * (rank + 1)] += regParam * count;
     factor.set(matrix);

@@ -1,8 +1,8 @@
-import { lowerBound, norm } from '../linalg/number-arrays.js';
+import { norm } from '../linalg/number-arrays.js';
 import { blocksOf, sharedArray, sharedDoubles, sharedInts } from '../parallel/shared-memory.js';
 import type { Work } from '../parallel/work.js';
 import { normal, randomFor } from '../random.js';
-import { type Factors, type Ratings, type SolveSettings, factorGramian } from './factors.js';
+import { type Factors, type Ratings, type SolveSettings, factorGramian, placeFinder } from './factors.js';
 
 interface Settings extends SolveSettings {
   readonly maxIter: number;
@@ -10,18 +10,29 @@ interface Settings extends SolveSettings {
   readonly seed: number | bigint;
 }
 
+function distinctIds(column: Float64Array): Int32Array {
+  const ids = new Set<number>();
+  for (let row = 0; row < column.length; row++) ids.add(column[row] | 0);
+  return sharedInts(Int32Array.from(ids).sort());
+}
+
+function placesOf(column: Float64Array, { ids }: Factors): Int32Array {
+  const placeOf = placeFinder(ids);
+  const places = new Int32Array(column.length);
+  for (let row = 0; row < column.length; row++) places[row] = placeOf(column[row] | 0);
+  return places;
+}
+
 /** A random vector of length 1 for each distinct id. */
 function firstFactors(column: Float64Array, side: number, { rank, seed, nonnegative }: Settings): Factors {
-  const ids = sharedInts(Int32Array.from(new Set(column)).sort());
+  const ids = distinctIds(column);
   const values = sharedArray<Float32Array>(Float32Array, ids.length * rank);
+  const draws = new Float64Array(rank);
   ids.forEach((id, place) => {
     const random = randomFor(seed, side, id);
-    const draws = new Float64Array(rank).map(() => (nonnegative ? Math.abs(normal(random)) : normal(random)));
+    for (let part = 0; part < rank; part++) draws[part] = nonnegative ? Math.abs(normal(random)) : normal(random);
     const length = norm(draws);
-    values.set(
-      draws.map((draw) => draw / length),
-      place * rank,
-    );
+    for (let part = 0; part < rank; part++) values[place * rank + part] = draws[part] / length;
   });
   return { ids, values };
 }
@@ -50,7 +61,7 @@ export async function fitFactors(
 ): Promise<Factors[]> {
   const { rank, maxIter, implicitPrefs } = settings;
   const sides = columns.map((column, side) => firstFactors(column, side, settings));
-  const places = columns.map((column, side) => new Int32Array(column).map((id) => lowerBound(sides[side].ids, id)));
+  const places = columns.map((column, side) => placesOf(column, sides[side]));
   const bySide = sides.map(({ ids }, side) => grouped(places[side], ids.length, places[1 - side], given));
   for (let round = 0; round < maxIter; work.report(++round / maxIter)) {
     for (const side of [1, 0]) {

@@ -1,10 +1,11 @@
 import { counted } from '../../display/wording.js';
 import { DOUBLE, type StructType, VECTOR } from '../../spark/plan/types.js';
 import { formatDouble } from '../../spark/plan/values/numbers.js';
-import { DenseVector, SparseVector, type Vector } from '../../spark/plan/vectors.js';
+import { DenseVector, SparseVector, type Vector, isSparse } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
 import { type LearnedTable, byMagnitude, featureTable } from '../learned-table.js';
 import { normalize, sum } from '../linalg/number-arrays.js';
+import { spread } from '../linalg/vector-math.js';
 import { optionalColumn } from '../params/params.js';
 import type { PredictionModel } from '../prediction.js';
 import type { ComputedColumn } from '../stage.js';
@@ -38,6 +39,7 @@ export class Forest {
   readonly #isOfClasses: boolean;
   #dense: Float64Array | undefined;
   #filled: Int32Array | undefined;
+  #filledCount = 0;
   #leafNumbers: Int32Array[] | undefined;
 
   constructor(
@@ -64,11 +66,14 @@ export class Forest {
 
   /** Every entry of a vector, until the next call. A sparse vector costs only as much as it stores. */
   entries(vector: Vector): Float64Array {
-    if (!(vector instanceof SparseVector)) return vector.values;
+    if (!isSparse(vector)) return vector.values;
     const dense = (this.#dense ??= new Float64Array(this.featureCount));
-    this.#filled?.forEach((index) => (dense[index] = 0));
-    (this.#filled = vector.indices).forEach((index, position) => (dense[index] = vector.values[position]));
-    return dense;
+    const filled = (this.#filled ??= new Int32Array(this.featureCount));
+    const { indices } = vector;
+    for (let position = 0; position < this.#filledCount; position++) dense[filled[position]] = 0;
+    for (let position = 0; position < indices.length; position++) filled[position] = indices[position];
+    this.#filledCount = indices.length;
+    return spread(vector, dense);
   }
 
   /** The weighted sum of the trees' predictions. */

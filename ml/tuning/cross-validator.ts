@@ -9,7 +9,7 @@ import { restoreSearch } from './saved-search.js';
 import { SearchModel } from './search-model.js';
 import { SEARCH, SEARCH_ESTIMATOR } from './search-params.js';
 import { Search } from './search.js';
-import { givenFolds, randomFolds } from './splits.js';
+import { type Split, givenFolds, randomFolds } from './splits.js';
 
 const PARAMS = {
   ...SEARCH,
@@ -68,7 +68,8 @@ export class CrossValidator extends withParams(Search<CrossValidatorModel>, { ..
   /** @internal */
   async learn(frame: DataFrame, work: Work): Promise<CrossValidatorModel> {
     const [count, foldCol] = [this.getNumFolds(), this.getFoldCol()];
-    const folds = foldCol ? await givenFolds(frame, count, foldCol) : randomFolds(frame, count, this.getSeed());
+    const folds = (rows: DataFrame): Split[] | Promise<Split[]> =>
+      foldCol ? givenFolds(rows, count, foldCol) : randomFolds(rows, count, this.getSeed());
     const { bestModel, scores, means, subModels } = await this.search(frame, folds, work);
     const stdMetrics = means.map((mean, setting) =>
       Math.sqrt(scores.reduce((sum, row) => sum + (row[setting] - mean) ** 2, 0) / count),

@@ -3,14 +3,16 @@ import { illegalArgument } from '../../spark/plan/errors.js';
 import { describeValue } from '../../spark/plan/values/from-user.js';
 import { Evaluator } from '../evaluation/evaluator.js';
 import type { Work } from '../parallel/work.js';
-import { type ParamMap, type ParamOverrides, Params, optionalParam } from '../params/params.js';
-import { type SavedContents, isBuiltIn } from '../persistence/contents.js';
+import { type ParamOverrides, Params, optionalColumn, optionalParam } from '../params/params.js';
+import type { SavedContents } from '../persistence/contents.js';
 import { copyNested, fitChecked } from '../pipeline.js';
-import { BuiltInEstimator, ColumnEstimator, Estimator, Transformer } from '../stage.js';
+import { BuiltInEstimator, Estimator, Transformer } from '../stage.js';
+import { StoredFrames, columnsNamedBy } from '../stored-frames.js';
 import { savedSearch } from './saved-search.js';
 import type { SearchModel } from './search-model.js';
 import { partsOf } from './search-params.js';
 import type { Split } from './splits.js';
+import { prepareTrials } from './trials.js';
 
 /** The first best score. NaN is never best. */
 function bestIndex(scores: readonly number[], evaluator: Evaluator): number {
@@ -29,13 +31,44 @@ interface SearchResult {
   readonly subModels: Transformer[][] | null;
 }
 
-/** A copy with a setting, whose model is scored and then thrown away. */
-function copyToScore(estimator: Estimator, setting: ParamMap): Estimator {
-  const copy = copyNested(estimator, setting);
-  const originals = new Set(estimator.withNested());
-  for (const stage of copy.withNested())
-    if (stage instanceof ColumnEstimator && isBuiltIn(stage) && !originals.has(stage)) stage.skipsSummary = true;
-  return copy;
+/** Calls `each` with every index below `count`, in so many lanes. After a failure no call starts. */
+async function inLanes(count: number, laneCount: number, each: (index: number) => Promise<void>): Promise<void> {
+  let next = 0;
+  const lane = async (): Promise<void> => {
+    for (let index = next++; index < count; index = next++) await each(index);
+  };
+  await Promise.all(Array.from({ length: laneCount }, lane)).finally(() => (next = count));
+}
+
+/** Splits go one at a time, so that the rows of only one are stored. */
+async function scoreSettings(
+  search: Params,
+  splits: readonly Split[],
+  work: Work,
+): Promise<Pick<SearchResult, 'scores' | 'subModels'>> {
+  const parts = { ...partsOf(search), keepsModels: search.getOrDefault('collectSubModels') as boolean };
+  const { evaluator, maps } = parts;
+  const scores = splits.map((): number[] => []);
+  const subModels = parts.keepsModels ? splits.map((): Transformer[] => []) : null;
+  let done = 0;
+  for (const [index, split] of splits.entries()) {
+    await StoredFrames.during(async (stored) => {
+      const trial = await prepareTrials(parts, split, stored);
+      await inLanes(maps.length, search.getOrDefault('parallelism') as number, async (setting) => {
+        await work.pause();
+        const { model, predictions } = await trial(maps[setting]);
+        const score: unknown = await copyNested(evaluator, maps[setting]).evaluate(predictions);
+        if (typeof score !== 'number')
+          throw illegalArgument(
+            `The evaluate of ${evaluator.constructor.name} must give a number, not ${describeValue(score)}.`,
+          );
+        scores[index][setting] = score;
+        if (subModels) subModels[index][setting] = model;
+        work.report(++done / (splits.length * maps.length + 1));
+      });
+    });
+  }
+  return { scores, subModels };
 }
 
 /** An estimator that tries settings of another on splits of the rows. */
@@ -73,38 +106,18 @@ export abstract class Search<Fitted extends SearchModel> extends BuiltInEstimato
     return copyNested(estimator, maps[0]).preview(frame);
   }
 
-  /** @internal Scores every setting on every split, and fits the best on `frame`. */
-  async search(frame: DataFrame, splits: readonly Split[], work: Work): Promise<SearchResult> {
+  /** @internal Scores every setting on every split that `cut` makes of `frame`, and fits the best on all of it. */
+  search(frame: DataFrame, cut: (rows: DataFrame) => Split[] | Promise<Split[]>, work: Work): Promise<SearchResult> {
     const { estimator, evaluator, maps } = partsOf(this);
-    const scores = splits.map((): number[] => []);
-    const subModels = this.getOrDefault('collectSubModels') ? splits.map((): Transformer[] => []) : null;
-    const total = splits.length * maps.length;
-    let [next, done] = [0, 0];
-    const lane = async (): Promise<void> => {
-      for (let trial = next++; trial < total; trial = next++) {
-        const [split, setting] = [Math.floor(trial / maps.length), trial % maps.length];
-        await work.pause();
-        const model = await fitChecked(
-          (subModels ? copyNested : copyToScore)(estimator, maps[setting]),
-          splits[split][0],
-        );
-        const score: unknown = await copyNested(evaluator, maps[setting]).evaluate(model.transform(splits[split][1]));
-        if (typeof score !== 'number')
-          throw illegalArgument(
-            `The evaluate of ${evaluator.constructor.name} must give a number, not ${describeValue(score)}.`,
-          );
-        scores[split][setting] = score;
-        if (subModels) subModels[split][setting] = model;
-        work.report(++done / (total + 1));
-      }
-    };
-    await Promise.all(Array.from({ length: this.getOrDefault('parallelism') as number }, lane)).finally(
-      () => (next = total),
-    );
-    const means = maps.map((_, setting) => scores.reduce((sum, row) => sum + row[setting], 0) / splits.length);
-    const best = bestIndex(means, evaluator);
-    if (best < 0)
-      throw illegalArgument("Every setting scored NaN, so none is best. With ALS, set coldStartStrategy to 'drop'.");
-    return { bestModel: await fitChecked(copyNested(estimator, maps[best]), frame), scores, means, subModels };
+    return StoredFrames.during(async (stored) => {
+      const isSampled = !optionalColumn(this, 'foldCol');
+      const rows = await stored.add(frame, columnsNamedBy([this, evaluator], maps), isSampled);
+      const { scores, subModels } = await scoreSettings(this, await cut(rows), work);
+      const means = maps.map((_, setting) => scores.reduce((sum, row) => sum + row[setting], 0) / scores.length);
+      const best = bestIndex(means, evaluator);
+      if (best < 0)
+        throw illegalArgument("Every setting scored NaN, so none is best. With ALS, set coldStartStrategy to 'drop'.");
+      return { bestModel: await fitChecked(copyNested(estimator, maps[best]), rows), scores, means, subModels };
+    });
   }
 }

@@ -67,7 +67,7 @@ export class TrainValidationSplit extends withParams(Search<TrainValidationSplit
     const [seed, ratio] = [this.getSeed(), this.getTrainRatio()];
     const { bestModel, means, subModels } = await this.search(
       frame,
-      [[drawnRows(frame, seed, 0, ratio), drawnRows(frame, seed, ratio, 1)]],
+      (rows) => [[drawnRows(rows, seed, 0, ratio), drawnRows(rows, seed, ratio, 1)]],
       work,
     );
     return Object.assign(this.handOver(new TrainValidationSplitModel()), {

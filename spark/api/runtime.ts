@@ -3,7 +3,7 @@ import { untilStopped } from '../../display/stop-signal.js';
 import { EmbeddedEngine } from '../embedded/engine.js';
 import type { Cluster } from '../plan/cluster.js';
 import type { Command, TableInfo } from '../plan/command.js';
-import type { Engine, ProvisionalSchema, Result } from '../plan/engine.js';
+import type { Engine, ExecuteOptions, ProvisionalSchema, Result } from '../plan/engine.js';
 import { SparkError, stopped } from '../plan/errors.js';
 import type { Functions, Relation } from '../plan/relation.js';
 import { REMOTE, Settings } from '../plan/settings.js';
@@ -78,8 +78,8 @@ export class Runtime {
     return (await this.#current?.engine)?.tables() ?? [];
   }
 
-  async execute(plan: Relation): Promise<Result> {
-    return (await this.ready()).execute(plan);
+  async execute(plan: Relation, options?: ExecuteOptions): Promise<Result> {
+    return (await this.ready()).execute(plan, options);
   }
 
   storageLevel(plan: Relation): StorageLevel {

@@ -148,6 +148,8 @@ export class Translator {
         return plainRelation(tableMessage(dotted(plan.name)), this.#viewsFor([dotted(plan.name)], names));
       case 'derived':
         return this.encode(await plan.build(await schemaOf(plan.input)), names);
+      case 'mlStore':
+        return this.encode(plan.input, names);
       case 'mlTransform':
         return this.#encodeTransform(plan, names, schemaOf);
       case 'mlFetch': {

@@ -1,7 +1,7 @@
 import { stopSignal } from '../../display/stop-signal.js';
 import { blame, stepsBehind } from '../plan/blame.js';
 import type { Command, FunctionInfo, TableInfo } from '../plan/command.js';
-import type { Engine, LearnedSchemas, ProvisionalSchema, Result } from '../plan/engine.js';
+import type { Engine, ExecuteOptions, LearnedSchemas, ProvisionalSchema, Result } from '../plan/engine.js';
 import { SparkError } from '../plan/errors.js';
 import type { Relation } from '../plan/relation.js';
 import type { Settings } from '../plan/settings.js';
@@ -13,6 +13,7 @@ import { Provisional } from './analyzer/provisional.js';
 import { Database } from './duckdb/database.js';
 import { Job } from './duckdb/job.js';
 import { KeptRows } from './duckdb/kept-rows.js';
+import { type ChunkReader, packingReader } from './duckdb/packed-vectors.js';
 import { explainPlan } from './explain.js';
 import { inputFiles } from './files/input-files.js';
 import { writeFiles } from './files/write.js';
@@ -64,9 +65,10 @@ export class EmbeddedEngine implements Engine {
     return schema && { schema, lacksTypes: provisional.lacksTypes, mayHaveMore: provisional.mayHaveMore };
   }
 
-  async execute(plan: Relation): Promise<Result> {
+  async execute(plan: Relation, options?: ExecuteOptions): Promise<Result> {
+    const read = options?.packsVectors ? packingReader() : undefined;
     const analyzed = await this.#analyze(plan);
-    return { schema: schemaOf(analyzed), batches: stoppingAtLimit(analyzed, (part) => this.#batches(part)) };
+    return { schema: schemaOf(analyzed), batches: stoppingAtLimit(analyzed, (part) => this.#batches(part, read)) };
   }
 
   async run(command: Command): Promise<void> {
@@ -188,13 +190,14 @@ export class EmbeddedEngine implements Engine {
     this.#jobs.delete(job);
   }
 
-  async *#batches(plan: Analyzed): AsyncGenerator<Batch> {
+  async *#batches(plan: Analyzed, read?: ChunkReader): AsyncGenerator<Batch> {
     const query = await this.#startQuery();
     try {
       const { sql } = await prepareSelect(plan, query);
       yield* query.job.stream(
         sql,
         plan.output.map(({ type }) => type),
+        read,
       );
     } catch (error) {
       throw explainOverflow(error);

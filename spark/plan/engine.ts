@@ -3,6 +3,11 @@ import type { Relation } from './relation.js';
 import type { StructType } from './types.js';
 import type { Batch } from './values/value.js';
 
+export interface ExecuteOptions {
+  /** Has the embedded engine give the first column, of ML vectors, as each batch's `vectors`. */
+  readonly packsVectors?: boolean;
+}
+
 export interface Result {
   readonly schema: StructType;
   /** Leaving the loop early ends the query. */
@@ -28,7 +33,7 @@ export interface Engine {
   knownSchema(plan: Relation): Promise<StructType | undefined>;
   /** A quick look, which may also read the start of a local file. It shows nothing, and no action reuses it. */
   peekSchema(plan: Relation, learned?: LearnedSchemas): Promise<ProvisionalSchema | undefined>;
-  execute(plan: Relation): Promise<Result>;
+  execute(plan: Relation, options?: ExecuteOptions): Promise<Result>;
   run(command: Command): Promise<void>;
   /** The plan as text, for `explain`. */
   explain(plan: Relation): Promise<string>;

@@ -165,8 +165,10 @@ export interface JavaScriptFunction {
   readonly onCluster?: readonly Expression[];
   /** For an ML column that is dear to compute: later stages read the column, in place of repeating the call. */
   readonly shared?: boolean;
-  /** A faster `apply` that also does the work of `inner`, whose result is the only argument. It takes `inner`'s arguments. */
-  readonly absorb?: (inner: JavaScriptFunction) => JavaScriptFunction['apply'] | undefined;
+  /** A faster `apply` for ML. It keeps no vector that it is given, and one that it gives lasts until its next call. */
+  readonly applyBorrowing?: JavaScriptFunction['apply'];
+  /** A faster function that also does the work of `inner`, whose result is the only argument. It takes `inner`'s arguments. */
+  readonly absorb?: (inner: JavaScriptFunction) => JavaScriptFunction | undefined;
 }
 
 export interface JavaScriptCall extends Node {

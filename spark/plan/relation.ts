@@ -284,6 +284,15 @@ export interface MlTransform extends Unary {
   readonly stage: MlStage;
 }
 
+/** Its input, with some columns read from a cache for as long as the frame `cacheId` is cached. */
+export interface MlStore extends Unary {
+  readonly kind: 'mlStore';
+  readonly cacheId: number;
+  keeps(column: string): boolean;
+  /** Whether it also keeps the columns that a sample of it reads. */
+  readonly isSampled: boolean;
+}
+
 export type Relation =
   | Rows
   | Read
@@ -313,6 +322,7 @@ export type Relation =
   | Pipe
   | MlFetch
   | Derived
+  | MlStore
   | MlTransform;
 
 export function inputsOf(relation: Relation): readonly Relation[] {

@@ -65,7 +65,10 @@ export class DenseVector extends VectorMath {
 
   /** Every entry, as a plain array. */
   toArray(): number[] {
-    return Array.from(this.values);
+    const { values } = this;
+    const entries: number[] = [];
+    for (let index = 0; index < values.length; index++) entries.push(values[index]);
+    return entries;
   }
 
   /** The same as `size`. */
@@ -108,7 +111,8 @@ export class SparseVector extends VectorMath {
   /** Every entry, zeros included, as a plain array. */
   toArray(): number[] {
     const entries = new Array<number>(this.size).fill(0);
-    this.indices.forEach((index, position) => (entries[index] = this.values[position]));
+    const { indices, values } = this;
+    for (let position = 0; position < indices.length; position++) entries[indices[position]] = values[position];
     return entries;
   }
 
@@ -150,5 +154,14 @@ readByPosition(
 export type Vector = DenseVector | SparseVector;
 
 export function isVector(value: unknown): value is Vector {
-  return value instanceof DenseVector || value instanceof SparseVector;
+  return (
+    (value as Vector | null)?.constructor === SparseVector ||
+    value instanceof DenseVector ||
+    value instanceof SparseVector
+  );
+}
+
+/** An `instanceof` that fails is slow here, as it walks through the proxy of `readByPosition`. */
+export function isSparse(vector: Vector): vector is SparseVector {
+  return vector.constructor !== DenseVector && vector instanceof SparseVector;
 }

@@ -39,9 +39,20 @@ describe('learners', () => {
     const x = Float64Array.from({ length: 200 }, (_, row) => row % 2);
     const labels = x.map((side, row) => (side ? 5 : row % 20 === 0 ? 100 : 1));
     const matrix = { rowCount: 200, width: 1, values: x, categoryCounts: [0] };
-    const lesson = { matrix, labels, rowCount: 200, classCount: 0, bins: binMatrix(matrix), seed: 0, deadline: Infinity };
+    const lesson = {
+      matrix,
+      labels,
+      rowCount: 200,
+      classCount: 0,
+      bins: binMatrix(matrix),
+      seed: 0,
+      deadline: Infinity,
+    };
     const { predictor } = await fitBoosting(lesson, { ...DEFAULT_BOOSTING, loss, rounds: 200 });
-    expect([...predict(predictor, { ...matrix, rowCount: 2 })]).toEqual([expect.closeTo(centre, 1), expect.closeTo(5, 1)]);
+    expect([...predict(predictor, { ...matrix, rowCount: 2 })]).toEqual([
+      expect.closeTo(centre, 1),
+      expect.closeTo(5, 1),
+    ]);
   });
 
   it('finds the two columns that matter among many', async () => {

@@ -11,7 +11,7 @@ import { analyzeRead } from './files.js';
 import { analyzeFilter, analyzeSort } from './filter-and-sort.js';
 import { analyzeJoin } from './joins.js';
 import { analyzeLimit } from './limit.js';
-import { analyzeMlTransform } from './ml-stages.js';
+import { analyzeMlStore, analyzeMlTransform } from './ml-stages.js';
 import { projectOf } from './projection.js';
 import { analyzePivot, analyzeUnpivot } from './reshaping.js';
 import { analyzeSample } from './sampling.js';
@@ -87,6 +87,8 @@ function analyzeNode(node: Relation, input: Analyzed, context: Context): Analyze
         ),
         context,
       );
+    case 'mlStore':
+      return analyzeMlStore(node, input);
     case 'mlTransform':
       return analyzeMlTransform(node, input, context);
   }

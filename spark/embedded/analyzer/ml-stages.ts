@@ -1,9 +1,10 @@
-import type { MlTransform } from '../../plan/relation.js';
+import type { MlStore, MlTransform } from '../../plan/relation.js';
 import type { Attribute, Resolved } from '../resolved/expression.js';
 import { type Analyzed, schemaOf } from '../resolved/relation.js';
 import type { Context } from './context.js';
 import { asItems, resolveItem } from './items.js';
-import { project } from './projection.js';
+import { project, projectOf } from './projection.js';
+import { orderOf } from './sampling.js';
 import { scopeOf } from './scope.js';
 
 /** How the columns that ML stages have just added are computed, by their identity. */
@@ -19,10 +20,8 @@ export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, con
     if (expression.kind !== 'javascript') return expression;
     const args = expression.args.map((arg) => (arg.kind === 'attribute' ? (known.get(arg.id) ?? arg) : inline(arg)));
     const [{ fn }, [inner]] = [expression, args];
-    const apply = inner?.kind === 'javascript' && fn.absorb?.(inner.fn);
-    return apply
-      ? { ...expression, fn: { ...fn, apply, absorb: undefined }, args: inner.args }
-      : { ...expression, args };
+    const joint = inner?.kind === 'javascript' && fn.absorb?.(inner.fn);
+    return joint ? { ...expression, fn: joint, args: inner.args } : { ...expression, args };
   };
   let plan = source;
   for (const column of stage.newColumns(schemaOf(source))) {
@@ -33,4 +32,19 @@ export function analyzeMlTransform({ stage }: MlTransform, source: Analyzed, con
   }
   recipes.set(plan.output, known);
   return plan;
+}
+
+/**
+ * A cached step with fewer columns, under one that has them all again. A query that reads only the kept ones is served by
+ * the cache, and any other passes it by.
+ */
+export function analyzeMlStore({ cacheId, keeps, isSampled }: MlStore, source: Analyzed): Analyzed {
+  // A sample sorts rows that have no order of their own by every column.
+  const keepsAll = isSampled && orderOf(source) !== 'stable';
+  const kept = source.output.filter(({ name }) => keepsAll || keeps(name));
+  // Arrays that a stage makes cost more to store than to make again, and later stages could no longer absorb it.
+  const made = recipes.get(source.output);
+  if (kept.some(({ id, type }) => type.kind === 'array' && made?.has(id))) return projectOf(source, [], source.output);
+  // The recipes go with the array of columns, and must end here.
+  return projectOf({ ...projectOf(source, [], kept), frameId: cacheId }, [], [...source.output]);
 }

@@ -10,7 +10,7 @@ import { generate, projectOf } from './projection.js';
 import { filtered } from './select.js';
 
 /** The sort that a plan's rows are in; `stable` when they always come in one order; undefined when in none. */
-function orderOf(top: Analyzed): readonly ResolvedOrder[] | 'stable' | undefined {
+export function orderOf(top: Analyzed): readonly ResolvedOrder[] | 'stable' | undefined {
   for (let plan = top; ;) {
     switch (plan.kind) {
       case 'scan':

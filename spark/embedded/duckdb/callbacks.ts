@@ -20,8 +20,13 @@ export interface Callback {
   failure?: { readonly error: unknown };
 }
 
+/** A callback that reads and writes DuckDB's vectors itself. */
+export interface ChunkCallback extends Omit<Callback, 'run'> {
+  fill(output: DuckVector, args: readonly DuckVector[], count: number): void;
+}
+
 interface ActiveCallback {
-  readonly callback: Callback;
+  readonly callback: Callback | ChunkCallback;
   /** The context of the query's caller, so that what a UDF prints goes to the cell that runs it. */
   readonly context: AsyncResource;
   /** Stays set when a kernel's Stop ends the callback, which skips every `catch` and `finally`. */
@@ -45,7 +50,7 @@ export class Callbacks {
   }
 
   /** Gives the SQL function to call, and the id to pass it first. */
-  add(callback: Callback): { name: string; id: number } {
+  add(callback: Callback | ChunkCallback): { name: string; id: number } {
     const id = this.#nextId++;
     this.#active.set(id, { callback, context: new AsyncResource('TypesparkCallback'), isRunning: false });
     return { name: this.#functionFor(callback.type), id };
@@ -94,6 +99,11 @@ export class Callbacks {
       if (active.isRunning) throw new SparkError('OPERATION_CANCELED', 'The query was stopped.');
       active.isRunning = true;
       if (callback.failure) throw callback.failure.error;
+      if ('fill' in callback) {
+        const args = callback.argumentTypes.map((_, index) => duckdb.data_chunk_get_vector(input, index + 1));
+        callback.fill(output, args, count);
+        return undefined;
+      }
       const columns = callback.argumentTypes.map((type, index) =>
         readVector(duckdb.data_chunk_get_vector(input, index + 1), type, count),
       );

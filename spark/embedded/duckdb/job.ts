@@ -4,9 +4,10 @@ import { SparkError, stopped } from '../../plan/errors.js';
 import { BIGINT, type DataType } from '../../plan/types.js';
 import type { Batch } from '../../plan/values/value.js';
 import { type Appender, type Connection, duckdb } from './bindings.js';
-import type { Callback } from './callbacks.js';
+import type { Callback, ChunkCallback } from './callbacks.js';
 import type { Database } from './database.js';
 import { translateError } from './errors.js';
+import type { ChunkReader } from './packed-vectors.js';
 import { readVector } from './read-vector.js';
 import { Suspects } from './suspects.js';
 
@@ -55,7 +56,7 @@ export class Job {
   }
 
   /** The SQL that calls `callback` on `args`, valid until the job ends. */
-  callbackSql(callback: Callback, args: readonly string[]): string {
+  callbackSql(callback: Callback | ChunkCallback, args: readonly string[]): string {
     const { name, id } = this.database.callbacks.add({ ...callback, blame: this.suspects.current });
     this.onEnd(() => this.database.callbacks.remove(id));
     return `${name}(${[id, ...args].join(', ')})`;
@@ -93,7 +94,7 @@ export class Job {
    * The bindings report an error in the middle of a stream as its end. Such an error aborts the transaction, though,
    * and that is how it is told from the real end.
    */
-  async *stream(sql: string, types: readonly DataType[]): AsyncGenerator<Batch> {
+  async *stream(sql: string, types: readonly DataType[], read?: ChunkReader): AsyncGenerator<Batch> {
     await this.run('BEGIN');
     const prepared = await this.#call(() => duckdb.prepare(this.#connection, sql));
     this.onEnd(() => duckdb.destroy_prepare_sync(prepared));
@@ -104,6 +105,10 @@ export class Job {
       if (!chunk || length === 0) break;
       // Chunks that come quickly never wake the timer.
       this.#watch();
+      if (read) {
+        yield read(chunk, types, length);
+        continue;
+      }
       yield {
         length,
         columns: types.map((type, column) => readVector(duckdb.data_chunk_get_vector(chunk, column), type, length)),

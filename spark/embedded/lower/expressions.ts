@@ -10,6 +10,7 @@ import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
 import { type Sql, castSql, literalSql, memberSql, structSql, when } from '../sql/text.js';
 import { type Block, ROW_NUMBER } from './block.js';
 import { builtInCallback, fusedCallback } from './javascript.js';
+import { borrowingCallback } from './ml-calls.js';
 import type { Query } from './query.js';
 import { lowerSelect } from './relations.js';
 
@@ -106,7 +107,7 @@ export class ExpressionLowering {
       case 'operation':
         return this.#operation(expression);
       case 'javascript': {
-        const { callback, inputs } = fusedCallback(expression);
+        const { callback, inputs } = borrowingCallback(expression) ?? fusedCallback(expression);
         return this.#query.job.callbackSql(
           callback,
           inputs.map((input) => castSql(this.sql(input), input.type)),

@@ -1,3 +1,4 @@
+import type { PackedVectors } from '../vector-buffer.js';
 import type { Vector } from '../vectors.js';
 
 export interface CalendarInterval {
@@ -21,4 +22,6 @@ export type Value = null | boolean | number | bigint | string | Uint8Array | Cal
 export interface Batch {
   readonly length: number;
   readonly columns: readonly Value[][];
+  /** A first column that was asked for packed. `columns` then has the others. */
+  readonly vectors?: PackedVectors;
 }
