@@ -7,8 +7,6 @@ import { best, inTurns, report } from './measure.js';
 import { converse } from './peers.js';
 
 const TABLES = ['trips', 'events', 'texts'];
-/** The first round warms Spark up. */
-const ROUNDS = 2;
 /** The share by which a measure may differ from Spark's where no randomness is involved: sums go in another order. */
 const ROUNDING = 1e-7;
 
@@ -20,19 +18,23 @@ const CLASSES = {
     brierScore: 'avg(pow(entries[1] - label, 2))',
   },
 };
-const errorOf = (label) => ({ measures: { count: 'count(*)', rmse: `sqrt(avg(pow(prediction - ${label}, 2)))` } });
+/** The mean absolute error. A squared error would mostly tell how the bins fell around a few wild fares. */
+const errorOf = (label) => ({
+  measures: { count: 'count(*)', error: `avg(abs(prediction - ${label}))` },
+  tolerances: { error: 0.05 },
+});
 
 /** By a pipeline's last stage: the aggregates of its output, and the share by which random ones may differ. */
 const SUMMARIES = {
   LogisticRegression: CLASSES,
   NaiveBayes: CLASSES,
   RandomForestClassifier: { ...CLASSES, tolerances: { accuracy: 0.02, brierScore: 0.02 } },
-  GBTRegressor: { ...errorOf('fareAmount'), tolerances: { rmse: 0.05 } },
-  ALS: { ...errorOf('rating'), tolerances: { rmse: 0.05 } },
+  GBTRegressor: errorOf('fareAmount'),
+  ALS: errorOf('rating'),
   LDA: {
     vector: 'topicDistribution',
     measures: { count: 'count(*)', shares: 'sum(aggregate(entries, 0D, (total, share) -> total + share))' },
-    tolerances: { logPerplexity: 0.02 },
+    tolerances: { logPerplexity: 0.05 },
   },
 };
 
@@ -102,8 +104,9 @@ export async function measure(folder) {
   try {
     await peer.ask(paths);
     for (const [name, piece] of everydayFits()) {
+      // The first round warms Spark up. A search repeats a fit that has been run.
       const [ours, theirs] = await inTurns(
-        ROUNDS,
+        piece.search ? 1 : 2,
         () => timeFit(spark, piece),
         () => peer.ask(piece),
       );

@@ -13,9 +13,9 @@ export function normal(random: Random): number {
 }
 
 /** For a small mean. */
-export function poisson(random: Random, mean: number): number {
+export function poisson(random: Random, mean: number, chanceOfZero = Math.exp(-mean)): number {
   let count = 0;
-  for (let chance = Math.exp(-mean), rest = random.next() - chance; rest > 0 && chance > 0; rest -= chance)
+  for (let chance = chanceOfZero, rest = random.next() - chance; rest > 0 && chance > 0; rest -= chance)
     chance *= mean / ++count;
   return count;
 }

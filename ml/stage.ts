@@ -224,7 +224,7 @@ export abstract class BuiltInEstimator<Fitted extends Transformer> extends Estim
 
 /** An estimator whose model adds columns. */
 export abstract class ColumnEstimator<Fitted extends Transformer> extends BuiltInEstimator<Fitted> {
-  /** @internal Set on a copy whose model is only scored, to spare a cluster the passes that a summary takes. */
+  /** @internal Set on a copy whose model is only scored, to spare the passes that a summary takes. */
   declare skipsSummary?: boolean;
 
   /** @internal Checks a schema, and gives the columns that the model will add. */

@@ -72,7 +72,7 @@ export abstract class ClassificationModel extends PredictionModel {
 
   /** Each class's score for one vector. */
   predictRaw(features: Vector): DenseVector {
-    return new DenseVector(this.scorer().raw(this.checked(features)));
+    return new DenseVector(this.scorer().raw(this.checked(features)).slice());
   }
 
   /** @internal */

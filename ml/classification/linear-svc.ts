@@ -91,6 +91,7 @@ export class LinearSVC extends withParams(ColumnEstimator<LinearSVCModel>, PARAM
       work,
     );
     const model = this.handOver(new LinearSVCModel(fit.coefficients, fit.intercepts[0]), data.field);
+    if (this.skipsSummary) return model;
     const scores = new Float64Array(2);
     model.trainingSummary = summarize(
       model,

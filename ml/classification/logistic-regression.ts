@@ -206,6 +206,7 @@ export class LogisticRegression extends withParams(ColumnEstimator<LogisticRegre
       new LogisticRegressionModel(coefficients, fit.intercepts, classCount, isMultinomial),
       data.field,
     );
+    if (this.skipsSummary) return model;
     const scores = new Float64Array(2);
     const rawOf = (row: number): Float64Array =>
       isMultinomial ? fit.margins(row) : twoScores(fit.margins(row)[0], scores);

@@ -9,7 +9,6 @@ import { PROBABILISTIC_CLASSIFIER } from '../params/shared.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { countClasses } from '../training-data.js';
-import { addVotes } from '../tree/ensembles.js';
 import { fitForest, readTreeData, treeOutputs } from '../tree/fit-trees.js';
 import { Forest } from '../tree/forest.js';
 import { CLASSIFICATION_TREE, FOREST } from '../tree/params.js';
@@ -53,11 +52,7 @@ export class RandomForestClassificationModel extends withParams(
   /** @internal */
   scorer(): Scorer {
     const { forest, numClasses } = this;
-    const votes = new Float64Array(numClasses);
-    return this.scorerOf(
-      (features) => addVotes(forest.trees, forest.entries(features), votes.fill(0)),
-      onCopy(numClasses, normalize),
-    );
+    return this.scorerOf((features) => forest.votes(features), onCopy(numClasses, normalize));
   }
 
   /** @internal */
@@ -84,6 +79,7 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
     checkThresholds(this, classCount);
     const trees = await fitForest(this, data, work, classCount);
     const model = this.handOver(new RandomForestClassificationModel(trees, rows.featureCount), data.field);
+    if (this.skipsSummary) return model;
     const votes = sharedDoubles(rows.rowCount * classCount);
     const cost = 4 * rows.rowCount * trees.length * (this.getMaxDepth() + 1);
     const blocks = blocksOf(rows.rowCount, cost, 20 * model.totalNumNodes);
@@ -92,13 +88,12 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
       blocks.map((block) => ({ ...block, rows, trees, votes })),
       cost,
     );
-    model.trainingSummary = summarize(
-      model,
-      frame,
-      data,
-      (row) => votes.subarray(row * classCount, (row + 1) * classCount),
-      [0],
-    );
+    const own = new Float64Array(classCount);
+    const votesOf = (row: number): Float64Array => {
+      for (let index = 0; index < classCount; index++) own[index] = votes[row * classCount + index];
+      return own;
+    };
+    model.trainingSummary = summarize(model, frame, data, votesOf, [0]);
     return model;
   }
 }

@@ -25,6 +25,16 @@ export function addAll(parts: readonly Float64Array[]): Float64Array {
   return parts.reduce((total, part) => addScaled(total, 1, part));
 }
 
+export function concatenated(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(sum(parts.map(({ length }) => length)));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
 /** The position of the first greatest value. */
 export function argmax(values: ArrayLike<number>): number {
   let best = 0;

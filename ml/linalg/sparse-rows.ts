@@ -140,11 +140,32 @@ export function rowProducts(
   products: Float64Array,
 ): Float64Array {
   const width = products.length;
-  for (let part = 0; part < width; part++) products[part] = 0;
-  for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
-    const value = values[entry];
-    const offset = columns[entry] * width;
-    for (let part = 0; part < width; part++) products[part] += value * table[offset + part];
+  const first = starts[row];
+  const end = starts[row + 1];
+  let part = 0;
+  // Four sums at a time stay in registers.
+  for (; part + 4 <= width; part += 4) {
+    let sum0 = 0;
+    let sum1 = 0;
+    let sum2 = 0;
+    let sum3 = 0;
+    for (let entry = first; entry < end; entry++) {
+      const value = values[entry];
+      const at = columns[entry] * width + part;
+      sum0 += value * table[at];
+      sum1 += value * table[at + 1];
+      sum2 += value * table[at + 2];
+      sum3 += value * table[at + 3];
+    }
+    products[part] = sum0;
+    products[part + 1] = sum1;
+    products[part + 2] = sum2;
+    products[part + 3] = sum3;
+  }
+  for (; part < width; part++) {
+    let sum = 0;
+    for (let entry = first; entry < end; entry++) sum += values[entry] * table[columns[entry] * width + part];
+    products[part] = sum;
   }
   return products;
 }

@@ -1,4 +1,4 @@
-import { argmax, sigmoid, softplus } from '../linalg/number-arrays.js';
+import { argmax } from '../linalg/number-arrays.js';
 import { type SparseRows, rowProducts } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import type { LabeledRows } from '../training-data.js';
@@ -18,6 +18,10 @@ function oneMargin({ rows, labels, weights, loss, point, epsilon, start, end }: 
   const { starts, columns, values } = rows;
   const size = rows.features.length;
   const scale = loss === 'huber' ? point[size + 1] : 1;
+  // A string that came from another thread is slow to compare.
+  const isLogistic = loss === 'logistic';
+  const isHinge = loss === 'hinge';
+  const isSquared = loss === 'squared';
   let total = 0;
   for (let row = start; row < end; row++) {
     const first = starts[row];
@@ -27,15 +31,17 @@ function oneMargin({ rows, labels, weights, loss, point, epsilon, start, end }: 
     let margin = point[size];
     for (let entry = first; entry < last; entry++) margin += values[entry] * point[columns[entry]];
     let slope: number;
-    if (loss === 'logistic') {
-      total += weight * softplus(label > 0 ? -margin : margin);
-      slope = weight * (sigmoid(margin) - label);
-    } else if (loss === 'hinge') {
+    if (isLogistic) {
+      // The softplus and the sigmoid, with the exponential that they share for a positive margin.
+      const decay = Math.exp(-Math.abs(margin));
+      total += weight * (Math.max(label > 0 ? -margin : margin, 0) + Math.log1p(decay));
+      slope = weight * (1 / (1 + (margin >= 0 ? decay : Math.exp(-margin))) - label);
+    } else if (isHinge) {
       const shortfall = 1 - (2 * label - 1) * margin;
       if (shortfall <= 0) continue;
       total += weight * shortfall;
       slope = weight * (1 - 2 * label);
-    } else if (loss === 'squared') {
+    } else if (isSquared) {
       slope = weight * (margin - label);
       total += 0.5 * slope * (margin - label);
     } else {

@@ -8,23 +8,25 @@ interface Sample {
 /** Spark's sketch takes in this many values at a time. */
 const BUFFER_SIZE = 50_000;
 
+/**
+ * Merges sorted values into the samples from the top down, and as it goes folds each into the one above it where the
+ * error allows. So most values never become a sample. The least is always kept.
+ */
 function merged(samples: readonly Sample[], sorted: Float64Array, countBefore: number, error: number): Sample[] {
-  const all: Sample[] = [];
-  let next = 0;
-  sorted.forEach((value, index) => {
-    while (next < samples.length && samples[next].value <= value) all.push(samples[next++]);
-    const isExtreme = all.length === 0 || (next === samples.length && index === sorted.length - 1);
-    all.push({ value, span: 1, slack: isExtreme ? 0 : Math.floor(2 * error * (countBefore + index + 1)) });
-  });
-  return all.concat(samples.slice(next));
-}
-
-function thinned(samples: readonly Sample[], limit: number): Sample[] {
-  const kept = [samples.at(-1)!];
-  for (let index = samples.length - 2; index >= 0; index--) {
-    const above = kept.at(-1)!;
-    if (index > 0 && samples[index].span + above.span + above.slack < limit) above.span += samples[index].span;
-    else kept.push(samples[index]);
+  const limit = 2 * error * (countBefore + sorted.length);
+  const kept: Sample[] = [];
+  let above: Sample | undefined;
+  for (let index = sorted.length - 1, old = samples.length - 1; index >= 0 || old >= 0;) {
+    const sample = index >= 0 && (old < 0 || samples[old].value <= sorted[index]) ? undefined : samples[old--];
+    const place = sample ? -1 : index--;
+    const span = sample ? sample.span : 1;
+    const isLeast = index < 0 && old < 0;
+    if (above && !isLeast && span + above.span + above.slack < limit) {
+      above.span += span;
+      continue;
+    }
+    const slack = !above || isLeast ? 0 : Math.floor(2 * error * (countBefore + place + 1));
+    kept.push((above = sample ?? { value: sorted[place], span, slack }));
   }
   return kept.reverse();
 }
@@ -38,7 +40,7 @@ export function approximateQuantiles(values: Float64Array, probabilities: readon
   }
   for (let start = 0; start < values.length; start += BUFFER_SIZE) {
     const part = values.slice(start, start + BUFFER_SIZE).sort();
-    samples = thinned(merged(samples, part, start, error), 2 * error * (start + part.length));
+    samples = merged(samples, part, start, error);
   }
   const allowed = Math.floor(samples.reduce((most, { span, slack }) => Math.max(most, span + slack), 0) / 2);
   let index = 0;

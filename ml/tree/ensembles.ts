@@ -1,5 +1,5 @@
 import type { Random } from '../../spark/plan/random.js';
-import { softplus } from '../linalg/number-arrays.js';
+import { concatenated, normalize, softplus } from '../linalg/number-arrays.js';
 import { type SparseRows, transposed } from '../linalg/sparse-rows.js';
 import type { Block } from '../parallel/shared-memory.js';
 import { poisson, randomFor } from '../random.js';
@@ -7,8 +7,8 @@ import { type BinnedRows, binColumns } from './bins.js';
 import { type Crew, disband, dismiss, help, newCrew } from './crew.js';
 import { type GrowthRules, TreeGrower, leafOfRow, preorder } from './grower.js';
 import type { Targets } from './histogram.js';
+import { LeafFinder } from './leaf-finder.js';
 import { type SparkTree, sparkTreeOf, statsAt } from './spark-tree.js';
-import { leafOf } from './tree.js';
 
 export function binRows(input: {
   rows: SparseRows;
@@ -42,11 +42,12 @@ function drawRows(
   isHeldOut?: Float64Array,
 ): Int32Array {
   const copies = new Uint8Array(rowCount);
+  const chanceOfNone = Math.exp(-subsamplingRate);
   let total = 0;
   for (let row = 0; row < rowCount; row++) {
     if (isHeldOut?.[row]) continue;
     total += copies[row] = bootstrap
-      ? poisson(random, subsamplingRate)
+      ? poisson(random, subsamplingRate, chanceOfNone)
       : Number(subsamplingRate === 1 || random.next() < subsamplingRate);
   }
   const rows = new Int32Array(total);
@@ -180,16 +181,22 @@ export function growWithCrew({
   }
 }
 
-/** Adds each tree's vote to `votes`: the share of each class in the leaf that the features reach. */
-export function addVotes(trees: readonly SparkTree[], features: Float64Array, votes: Float64Array): Float64Array {
-  const width = votes.length;
-  for (const tree of trees) {
-    const first = leafOf(tree, features) * width;
-    let total = 0;
-    for (let index = 0; index < width; index++) total += tree.stats[first + index];
-    if (total !== 0) for (let index = 0; index < width; index++) votes[index] += tree.stats[first + index] / total;
-  }
-  return votes;
+/** Gives a row's votes, until the next call: for each class, the sum of its shares in the leaves that the row reaches. */
+export function voteCounter(trees: readonly SparkTree[]): (entries: Float64Array) => Float64Array {
+  const finder = new LeafFinder(trees);
+  const width = statsAt(trees[0], 0).length;
+  const shares = concatenated(trees.map(({ stats }) => stats));
+  for (let first = 0; first < shares.length; first += width) normalize(shares.subarray(first, first + width));
+  const votes = new Float64Array(width);
+  return (entries) => {
+    const leaves = finder.find(entries);
+    for (let index = 0; index < width; index++) {
+      let total = 0;
+      for (let tree = 0; tree < leaves.length; tree++) total += shares[leaves[tree] * width + index];
+      votes[index] = total;
+    }
+    return votes;
+  };
 }
 
 /** Fills in a forest's votes for some rows. */
@@ -201,10 +208,12 @@ export function forestVotesBlock({
   end,
 }: Block & { rows: SparseRows; trees: readonly SparkTree[]; votes: Float64Array }): void {
   const { starts, columns, values, features } = rows;
-  const [dense, width] = [new Float64Array(rows.featureCount), statsAt(trees[0], 0).length];
+  const dense = new Float64Array(rows.featureCount);
+  const votesOf = voteCounter(trees);
   for (let row = start; row < end; row++) {
     for (let entry = starts[row]; entry < starts[row + 1]; entry++) dense[features[columns[entry]]] = values[entry];
-    addVotes(trees, dense, votes.subarray(row * width, (row + 1) * width));
+    const own = votesOf(dense);
+    for (let index = 0; index < own.length; index++) votes[row * own.length + index] = own[index];
     for (let entry = starts[row]; entry < starts[row + 1]; entry++) dense[features[columns[entry]]] = 0;
   }
 }

@@ -4,11 +4,13 @@ import { formatDouble } from '../../spark/plan/values/numbers.js';
 import { DenseVector, SparseVector, type Vector, isSparse } from '../../spark/plan/vectors.js';
 import { attributeMetadata, vectorMetadata } from '../attributes.js';
 import { type LearnedTable, byMagnitude, featureTable } from '../learned-table.js';
-import { normalize, sum } from '../linalg/number-arrays.js';
+import { concatenated, normalize, sum } from '../linalg/number-arrays.js';
 import { spread } from '../linalg/vector-math.js';
 import { optionalColumn } from '../params/params.js';
 import type { PredictionModel } from '../prediction.js';
 import type { ComputedColumn } from '../stage.js';
+import { voteCounter } from './ensembles.js';
+import { LeafFinder } from './leaf-finder.js';
 import { leftCategories } from './saved-trees.js';
 import { type SparkTree, statsAt } from './spark-tree.js';
 import { leafOf } from './tree.js';
@@ -40,6 +42,9 @@ export class Forest {
   #dense: Float64Array | undefined;
   #filled: Int32Array | undefined;
   #filledCount = 0;
+  #finder: LeafFinder | undefined;
+  #predictions: Float64Array | undefined;
+  #votesOf: ((entries: Float64Array) => Float64Array) | undefined;
   #leafNumbers: Int32Array[] | undefined;
 
   constructor(
@@ -79,11 +84,16 @@ export class Forest {
   /** The weighted sum of the trees' predictions. */
   total(vector: Vector): number {
     const { trees, weights } = this;
-    const entries = this.entries(vector);
+    const leaves = (this.#finder ??= new LeafFinder(trees)).find(this.entries(vector));
+    const predictions = (this.#predictions ??= concatenated(trees.map((tree) => tree.predictions)));
     let total = 0;
-    for (let index = 0; index < trees.length; index++)
-      total += weights[index] * trees[index].predictions[leafOf(trees[index], entries)];
+    for (let index = 0; index < leaves.length; index++) total += weights[index] * predictions[leaves[index]];
     return total;
+  }
+
+  /** The sum of the trees' probabilities, until the next call. */
+  votes(vector: Vector): Float64Array {
+    return (this.#votesOf ??= voteCounter(this.trees))(this.entries(vector));
   }
 
   /** The leaf that a vector reaches in each tree, numbered among that tree's leaves. */

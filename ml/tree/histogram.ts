@@ -12,14 +12,22 @@ export interface Targets {
   readonly values: Float64Array;
   readonly weights?: Float64Array;
   readonly classes?: Int32Array;
+  /** Set where every row of a class has the weight 1. */
+  readonly isUnweighted?: boolean;
 }
 
 export function numberTargets(values: Float64Array, weights?: Float64Array): Targets {
-  return { width: weights ? 3 : 2, values, weights, classes: undefined };
+  return { width: weights ? 3 : 2, values, weights, classes: undefined, isUnweighted: false };
 }
 
 export function classTargets(classes: Int32Array, classCount: number, weights: Float64Array): Targets {
-  return { width: 1 + classCount, values: weights, weights: undefined, classes };
+  return {
+    width: 1 + classCount,
+    values: weights,
+    weights: undefined,
+    classes,
+    isUnweighted: weights.every((weight) => weight === 1),
+  };
 }
 
 export function histogramSize({ edges }: BinnedRows, { width }: Targets): number {
@@ -55,37 +63,72 @@ export function weightOf(totals: Float64Array, { classes, weights }: Targets): n
   return classes ? totals.reduce((weight, part, index) => (index > 0 ? weight + part : 0), 0) : totals[weights ? 2 : 0];
 }
 
+/** For fewer rows, a pass over every slot costs more than it spares. */
+const LEAST_COUNTED_ROWS = 256;
+
+/** Counts rows by class. A slot's count of rows is then the sum of those, which spares half of the additions. */
+function countByClass(
+  { offsets, rowCount }: BinnedRows,
+  byColumn: Uint8Array | Uint16Array,
+  { width, classes }: Targets,
+  rows: Int32Array,
+  columns: Int32Array,
+  histogram: Float64Array,
+): void {
+  for (let index = 0; index < columns.length; index++) {
+    const column = columns[index];
+    const bins = byColumn.subarray(column * rowCount, (column + 1) * rowCount);
+    const own = histogram.subarray(offsets[column] * width, offsets[column + 1] * width);
+    for (let place = 0; place < rows.length; place++) {
+      const row = rows[place];
+      own[bins[row] * width + 1 + classes![row]]++;
+    }
+    for (let at = 0; at < own.length; at += width) {
+      let count = 0;
+      for (let channel = 1; channel < width; channel++) count += own[at + channel];
+      own[at] = count;
+    }
+  }
+}
+
 /**
  * Adds rows to a histogram. Dense bins are read in `columns` alone. Sparse ones are read in every column, and leave the
  * slots for zero as they are.
  */
 export function accumulate(
-  { bins, features }: BinnedRows,
+  data: BinnedRows,
   targets: Targets,
   rows: Int32Array,
   columns: Int32Array,
   histogram: Float64Array,
 ): void {
+  const { bins, features } = data;
   const { width, values, weights, classes } = targets;
-  const stride = features.length;
-  const firsts = bins.kind === 'dense' ? columns.map((column) => bins.bases[column] * width) : columns;
+  if (bins.kind === 'sparse') {
+    const { starts, slots } = bins;
+    for (let place = 0; place < rows.length; place++) {
+      const row = rows[place];
+      const value = values[row];
+      const channel = classes ? 1 + classes[row] : 1;
+      for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
+        const at = slots[entry] * width;
+        histogram[at]++;
+        histogram[at + channel] += value;
+        if (weights) histogram[at + 2] += weights[row];
+      }
+    }
+    return;
+  }
+  if (targets.isUnweighted && rows.length >= LEAST_COUNTED_ROWS)
+    return countByClass(data, bins.byColumn, targets, rows, columns, histogram);
+  const { byRow } = bins;
+  const firsts = columns.map((column) => bins.bases[column] * width);
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
     const value = values[row];
     const channel = classes ? 1 + classes[row] : 1;
     const weight = weights ? weights[row] : 0;
-    if (bins.kind === 'sparse') {
-      const { starts, slots } = bins;
-      for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
-        const at = slots[entry] * width;
-        histogram[at]++;
-        histogram[at + channel] += value;
-        if (weights) histogram[at + 2] += weight;
-      }
-      continue;
-    }
-    const { byRow } = bins;
-    const base = row * stride;
+    const base = row * features.length;
     for (let index = 0; index < columns.length; index++) {
       const at = firsts[index] + byRow[base + columns[index]] * width;
       histogram[at]++;

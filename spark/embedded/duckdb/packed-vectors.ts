@@ -4,7 +4,7 @@ import type { DataType } from '../../plan/types.js';
 import type { Batch } from '../../plan/values/value.js';
 import { type PackedVectors, VectorBuffer } from '../../plan/vector-buffer.js';
 import { DenseVector, SparseVector, type Vector, isSparse } from '../../plan/vectors.js';
-import { type DataChunk, type DuckVector, duckdb } from './bindings.js';
+import { CHUNK_ROWS, type DataChunk, type DuckVector, duckdb } from './bindings.js';
 import { readVector } from './read-vector.js';
 
 const [KIND, SIZE, INDICES, VALUES] = [0, 1, 2, 3];
@@ -16,19 +16,26 @@ interface ArrayClass<Typed> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** A copy, since DuckDB frees its own memory with the chunk. */
-function dataOf<Typed extends { slice(): Typed }>(vector: DuckVector, Class: ArrayClass<Typed>, count: number): Typed {
+/** A view of DuckDB's own memory, which goes with the chunk. */
+function dataOf<Typed>(vector: DuckVector, Class: ArrayClass<Typed>, count: number): Typed {
   if (count === 0) return new Class(0);
   const bytes = duckdb.vector_get_data(vector, count * Class.BYTES_PER_ELEMENT);
-  return new Class(bytes.buffer, bytes.byteOffset, count).slice();
+  return new Class(bytes.buffer, bytes.byteOffset, count);
 }
 
-function elementsOf<Typed extends { slice(): Typed }>(list: DuckVector, Class: ArrayClass<Typed>): Typed {
-  return dataOf(duckdb.list_vector_get_child(list), Class, duckdb.list_vector_get_size(list));
+function isSet(mask: Uint8Array, row: number): boolean {
+  return (mask[row >> 3] & (1 << (row & 7))) !== 0;
 }
 
 function maskBytes(count: number): number {
   return Math.ceil(count / 64) * 8;
+}
+
+/** A column of doubles, unless it holds a null. */
+export function readDoubles(vector: DuckVector, count: number): Float64Array | undefined {
+  const validity = duckdb.vector_get_validity(vector, maskBytes(count)) as Uint8Array | null;
+  for (let row = 0; validity && row < count; row++) if (!isSet(validity, row)) return undefined;
+  return dataOf<Float64Array>(vector, Float64Array, count);
 }
 
 export class VectorReader implements PackedVectors {
@@ -42,22 +49,30 @@ export class VectorReader implements PackedVectors {
   readonly #indices: Int32Array;
   readonly #values: Float64Array;
 
-  constructor(vector: DuckVector, count: number, buffer: VectorBuffer) {
+  /** One that `copies` the column may outlive its chunk. */
+  constructor(vector: DuckVector, count: number, buffer: VectorBuffer, { copies = false } = {}) {
     const member = (index: number): DuckVector => duckdb.struct_vector_get_child(vector, index);
+    const read = <Typed extends { slice(): Typed }>(
+      source: DuckVector,
+      Class: ArrayClass<Typed>,
+      length: number,
+    ): Typed => (copies ? dataOf(source, Class, length).slice() : dataOf(source, Class, length));
+    const elements = <Typed extends { slice(): Typed }>(list: DuckVector, Class: ArrayClass<Typed>): Typed =>
+      read(duckdb.list_vector_get_child(list), Class, duckdb.list_vector_get_size(list));
     const validity = duckdb.vector_get_validity(vector, maskBytes(count)) as Uint8Array | null;
     this.length = count;
     this.#buffer = buffer;
     this.#validity = validity ? new Uint8Array(validity) : undefined;
-    this.#isDense = dataOf<Int8Array>(member(KIND), Int8Array, count);
-    this.#sizes = dataOf<Int32Array>(member(SIZE), Int32Array, count);
-    this.#indexLists = dataOf<Uint32Array>(member(INDICES), Uint32Array, 4 * count);
-    this.#valueLists = dataOf<Uint32Array>(member(VALUES), Uint32Array, 4 * count);
-    this.#indices = elementsOf<Int32Array>(member(INDICES), Int32Array);
-    this.#values = elementsOf<Float64Array>(member(VALUES), Float64Array);
+    this.#isDense = read<Int8Array>(member(KIND), Int8Array, count);
+    this.#sizes = read<Int32Array>(member(SIZE), Int32Array, count);
+    this.#indexLists = read<Uint32Array>(member(INDICES), Uint32Array, 4 * count);
+    this.#valueLists = read<Uint32Array>(member(VALUES), Uint32Array, 4 * count);
+    this.#indices = elements<Int32Array>(member(INDICES), Int32Array);
+    this.#values = elements<Float64Array>(member(VALUES), Float64Array);
   }
 
   borrow(row: number): Vector | null {
-    if (this.#validity && (this.#validity[row >> 3] & (1 << (row & 7))) === 0) return null;
+    if (this.#validity && !isSet(this.#validity, row)) return null;
     const stored = this.#values;
     const start = this.#valueLists[4 * row];
     const count = this.#valueLists[4 * row + 2];
@@ -93,7 +108,7 @@ export function packingReader(): ChunkReader {
     const column = (index: number): DuckVector => duckdb.data_chunk_get_vector(chunk, index);
     return {
       length,
-      vectors: new VectorReader(column(0), length, buffer),
+      vectors: new VectorReader(column(0), length, buffer, { copies: true }),
       columns: types.slice(1).map((type, index) => readVector(column(index + 1), type, length)),
     };
   };
@@ -126,13 +141,15 @@ function enlarged<Typed extends Int32Array | Float64Array>(array: Typed, least: 
 export class VectorWriter {
   #indices: Int32Array = new Int32Array(0);
   #values: Float64Array = new Float64Array(0);
+  readonly #indexLists = new Uint32Array(4 * CHUNK_ROWS);
+  readonly #valueLists = new Uint32Array(4 * CHUNK_ROWS);
 
   /** Each row's vector is copied before the next is asked for. */
   write(output: DuckVector, count: number, vectorAt: (row: number) => Vector | null): void {
     const isDense = new Int8Array(count);
     const sizes = new Int32Array(count);
-    const indexLists = new Uint32Array(4 * count);
-    const valueLists = new Uint32Array(4 * count);
+    const indexLists = this.#indexLists.subarray(0, 4 * count).fill(0);
+    const valueLists = this.#valueLists.subarray(0, 4 * count).fill(0);
     const presentMask = new Uint8Array(maskBytes(count));
     const sparseMask = new Uint8Array(maskBytes(count));
     let indexCount = 0;

@@ -3,20 +3,21 @@ import { type PackedVectors, VectorBuffer } from '../../plan/vector-buffer.js';
 import type { Vector } from '../../plan/vectors.js';
 import type { DuckVector } from '../duckdb/bindings.js';
 import type { ChunkCallback } from '../duckdb/callbacks.js';
-import { VectorReader, VectorWriter } from '../duckdb/packed-vectors.js';
+import { VectorReader, VectorWriter, readDoubles } from '../duckdb/packed-vectors.js';
 import { readVector } from '../duckdb/read-vector.js';
 import { writeVector } from '../duckdb/write-vector.js';
 import type { JavaScript, Resolved } from '../resolved/expression.js';
 
 type Apply = (...values: Value[]) => Value;
 type RowFunction = (row: number) => Value;
-type Column = Value[] | PackedVectors;
+type Column = Value[] | Float64Array | PackedVectors;
 
 function borrows(expression: Resolved): expression is JavaScript {
   return expression.kind === 'javascript' && expression.fn.applyBorrowing !== undefined;
 }
 
 function columnReader(column: Column): RowFunction {
+  if (column instanceof Float64Array) return (row) => column[row];
   return Array.isArray(column) ? (row) => column[row] : (row) => column.borrow(row);
 }
 
@@ -55,11 +56,12 @@ export function borrowingCallback(call: JavaScript): { callback: ChunkCallback; 
   const buffers = inputs.map(({ type }) => (type.kind === 'vector' ? new VectorBuffer() : undefined));
   const writer = new VectorWriter();
   const fill = (output: DuckVector, args: readonly DuckVector[], count: number): void => {
-    const evaluate = bind(
-      buffers.map((buffer, index) =>
-        buffer ? new VectorReader(args[index], count, buffer) : readVector(args[index], inputs[index].type, count),
-      ),
-    );
+    const read = ({ type }: Resolved, index: number): Column => {
+      const buffer = buffers[index];
+      if (buffer) return new VectorReader(args[index], count, buffer);
+      return (type.kind === 'double' && readDoubles(args[index], count)) || readVector(args[index], type, count);
+    };
+    const evaluate = bind(inputs.map(read));
     if (call.type.kind === 'vector') return writer.write(output, count, evaluate as (row: number) => Vector | null);
     const results = new Array<Value>(count);
     for (let row = 0; row < count; row++) results[row] = evaluate(row);
