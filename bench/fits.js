@@ -45,7 +45,7 @@ const SEARCH = {
 };
 
 /** The pieces of fits.sql, and a grid search over its logistic regression. */
-export function everydayFits() {
+function everydayFits() {
   const pieces = piecesIn('fits.sql').map(([name, text]) => {
     const [, json, sql] = /^FIT (.+?) ON (SELECT .+)$/.exec(text);
     const stages = JSON.parse(json);
@@ -71,7 +71,7 @@ function estimatorOf(stages, search) {
 }
 
 /** Times a fit, a transform of the same rows and its summary. Measures of the model alone are taken afterwards. */
-export async function timeFit(spark, { stages, sql, summary, search }) {
+async function timeFit(spark, { stages, sql, summary, search }) {
   const { seconds, result } = await best(1, async () => {
     const rows = spark.sql(sql);
     const model = await estimatorOf(stages, search).fit(rows);
@@ -86,7 +86,7 @@ export async function timeFit(spark, { stages, sql, summary, search }) {
   return { seconds, result: answer };
 }
 
-export function assertAgree(ours, theirs, { tolerances = {} }, what) {
+function assertAgree(ours, theirs, { tolerances = {} }, what) {
   for (const [name, expected] of Object.entries(theirs))
     assert(
       Math.abs(ours[name] - expected) <= (tolerances[name] ?? ROUNDING) * Math.abs(expected),
