@@ -9,14 +9,13 @@ import { PROBABILISTIC_CLASSIFIER } from '../params/shared.js';
 import type { SavedContents, SavedSource } from '../persistence/contents.js';
 import { ColumnEstimator, type NewColumn } from '../stage.js';
 import { countClasses } from '../training-data.js';
-import { addVotes } from '../tree/ensembles.js';
 import { fitForest, readTreeData, treeOutputs } from '../tree/fit-trees.js';
 import { Forest } from '../tree/forest.js';
 import { CLASSIFICATION_TREE, FOREST } from '../tree/params.js';
 import { restoreEnsemble, savedEnsemble } from '../tree/saved-trees.js';
 import { type SparkTree, statsAt } from '../tree/spark-tree.js';
 import { asMember, withTrees } from '../tree/tree-models.js';
-import { ProbabilisticClassificationModel, type Scorer, checkThresholds } from './classifier.js';
+import { ProbabilisticClassificationModel, type Scorer, checkThresholds, onCopy } from './classifier.js';
 import { DecisionTreeClassificationModel, MOST_TREE_CLASSES } from './decision-tree-classifier.js';
 import { summarize, withClassificationSummary } from './summarized-model.js';
 
@@ -53,10 +52,7 @@ export class RandomForestClassificationModel extends withParams(
   /** @internal */
   scorer(): Scorer {
     const { forest, numClasses } = this;
-    return this.scorerOf(
-      (features) => addVotes(forest.trees, forest.entries(features), new Float64Array(numClasses)),
-      (raw) => normalize(raw.slice()),
-    );
+    return this.scorerOf((features) => forest.votes(features), onCopy(numClasses, normalize));
   }
 
   /** @internal */
@@ -83,6 +79,7 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
     checkThresholds(this, classCount);
     const trees = await fitForest(this, data, work, classCount);
     const model = this.handOver(new RandomForestClassificationModel(trees, rows.featureCount), data.field);
+    if (this.skipsSummary) return model;
     const votes = sharedDoubles(rows.rowCount * classCount);
     const cost = 4 * rows.rowCount * trees.length * (this.getMaxDepth() + 1);
     const blocks = blocksOf(rows.rowCount, cost, 20 * model.totalNumNodes);
@@ -91,13 +88,12 @@ export class RandomForestClassifier extends withParams(ColumnEstimator<RandomFor
       blocks.map((block) => ({ ...block, rows, trees, votes })),
       cost,
     );
-    model.trainingSummary = summarize(
-      model,
-      frame,
-      data,
-      (row) => votes.subarray(row * classCount, (row + 1) * classCount),
-      [0],
-    );
+    const own = new Float64Array(classCount);
+    const votesOf = (row: number): Float64Array => {
+      for (let index = 0; index < classCount; index++) own[index] = votes[row * classCount + index];
+      return own;
+    };
+    model.trainingSummary = summarize(model, frame, data, votesOf, [0]);
     return model;
   }
 }
