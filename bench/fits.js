@@ -95,7 +95,7 @@ function assertAgree(ours, theirs, { tolerances = {} }, what) {
 }
 
 export async function measure(folder) {
-  await writeEverydayData(folder);
+  (await writeEverydayData(folder, 'parquet')).closeSync();
   const paths = Object.fromEntries(TABLES.map((table) => [table, join(folder, `${table}.parquet`)]));
   const spark = SparkSession.builder.config('spark.sql.session.timeZone', 'UTC').create();
   for (const table of TABLES) await spark.read.parquet(paths[table]).createOrReplaceTempView(table);
