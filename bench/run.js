@@ -5,7 +5,7 @@ import { availableParallelism, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { installPeers } from './peers.js';
 
-const GROUPS = ['kernels', 'food', 'queries', 'files', 'text', 'boosting', 'growth'];
+const GROUPS = ['kernels', 'food', 'queries', 'functions', 'files', 'text', 'boosting', 'growth'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : GROUPS;
 const unknown = chosen.find((name) => !GROUPS.includes(name));
 if (unknown) throw new Error(`There is no benchmark ${unknown}. There are ${GROUPS.join(', ')}.`);
