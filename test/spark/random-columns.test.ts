@@ -28,8 +28,8 @@ describe('a seeded generator', () => {
   it('gives each row the same value in whatever order the rows are asked for', () => {
     const make = () => drawsByRow(7n, (generator) => generator.nextGaussian());
     const [inOrder, jumping] = [make(), make()];
-    const expected = Array.from({ length: 5000 }, (_, index) => inOrder(BigInt(index + 1)));
+    const expected = Array.from({ length: 5000 }, (_, index) => inOrder(index + 1));
     const rows = [4097, 1, 1024, 1025, 5000, 2048, 2048, 3];
-    expect(rows.map((row) => jumping(BigInt(row)))).toEqual(rows.map((row) => expected[row - 1]));
+    expect(rows.map((row) => jumping(row))).toEqual(rows.map((row) => expected[row - 1]));
   });
 });

@@ -5,15 +5,24 @@ import { type DataType, INT } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import { storageType } from '../sql/storage-types.js';
 import { type Connection, type DataChunk, type DuckVector, duckdb } from './bindings.js';
-import { logicalType } from './layouts.js';
+import { Builder, builderFor } from './builders.js';
+import { Column } from './column.js';
+import { type NumberArray, logicalType } from './layouts.js';
 import { readVector } from './read-vector.js';
-import { writeVector } from './write-vector.js';
+import { copyInto, writeVector } from './write-vector.js';
+
+/** Computes a whole chunk of rows. It gives their values, or their bits in the result's layout, or a filled `builder()`. */
+export type Kernel = (
+  columns: readonly Column[],
+  count: number,
+  builder: () => Builder,
+) => Value[] | NumberArray | Builder;
 
 /** JavaScript that a query calls with each chunk of rows. */
 export interface Callback {
   readonly argumentTypes: readonly DataType[];
   readonly type: DataType;
-  run(columns: Value[][], count: number): Value[];
+  readonly run: Kernel;
   /** The step that calls it. */
   readonly blame?: Blame;
   /** What it last threw. DuckDB carries only a message, and the user needs the error itself. */
@@ -94,14 +103,13 @@ export class Callbacks {
       if (active.isRunning) throw new SparkError('OPERATION_CANCELED', 'The query was stopped.');
       active.isRunning = true;
       if (callback.failure) throw callback.failure.error;
-      const columns = callback.argumentTypes.map((type, index) =>
-        readVector(duckdb.data_chunk_get_vector(input, index + 1), type, count),
+      const columns = callback.argumentTypes.map(
+        (type, index) => new Column(duckdb.data_chunk_get_vector(input, index + 1), type, count),
       );
-      writeVector(
-        output,
-        callback.type,
-        context.runInAsyncScope(() => callback.run(columns, count)),
-      );
+      const result = context.runInAsyncScope(() => callback.run(columns, count, () => builderFor(callback.type)));
+      if (result instanceof Builder) result.writeTo(output);
+      else if (Array.isArray(result)) writeVector(output, callback.type, result);
+      else copyInto(output, result);
       return undefined;
     } catch (error) {
       callback.failure = { error: blame(error, callback.blame) };

@@ -2,6 +2,18 @@ import { type DataType, INT, type StructType, VECTOR_LAYOUT, field, structOf } f
 import { atomicStorageType, memberName } from '../sql/storage-types.js';
 import { type LogicalType, duckdb } from './bindings.js';
 
+/** Strings, lists, intervals and wide decimals all take this many bytes a row. */
+export const WIDE = 16;
+/** A string up to this long lies in its row's own bytes; a longer one is behind a pointer. */
+export const INLINE_BYTES = 12;
+
+/** A bit for each row that is not null, or null where all are not. */
+export type Validity = Uint8Array | null;
+
+export function isValid(validity: Validity, row: number): boolean {
+  return validity === null || (validity[row >> 3] & (1 << (row & 7))) !== 0;
+}
+
 export type NumberArray = Int8Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array;
 
 export interface NumberLayout {

@@ -1,22 +1,15 @@
-import { isAscii } from 'node:buffer';
 import { DOUBLE, type DataType, INT, type StructType, TINYINT } from '../../plan/types.js';
 import type { Value } from '../../plan/values/value.js';
 import { DenseVector, SparseVector } from '../../plan/vectors.js';
 import { type DuckVector, duckdb } from './bindings.js';
-import { type NumberArray, entryType, numberLayout } from './layouts.js';
+import { type NumberArray, type Validity, WIDE, entryType, isValid, numberLayout } from './layouts.js';
+import { TextCursor } from './text-cursor.js';
 
-/** Strings, lists, intervals and wide decimals all take this many bytes a row. */
-const WIDE = 16;
-/** A string up to this long lies in its row's own bytes; a longer one is behind a pointer. */
-const INLINE_BYTES = 12;
-
-type Validity = Uint8Array | null;
-
-function isValid(validity: Validity, row: number): boolean {
-  return validity === null || (validity[row >> 3] & (1 << (row & 7))) !== 0;
+export function readValidity(vector: DuckVector, count: number): Validity {
+  return duckdb.vector_get_validity(vector, Math.ceil(count / 64) * 8);
 }
 
-function readNumbers(vector: DuckVector, type: DataType, count: number): NumberArray {
+export function readNumbers(vector: DuckVector, type: DataType, count: number): NumberArray {
   const Layout = numberLayout(type)!;
   if (count === 0) return new Layout(0);
   const bytes = duckdb.vector_get_data(vector, count * Layout.BYTES_PER_ELEMENT);
@@ -35,46 +28,15 @@ function eachValid(count: number, validity: Validity, read: (row: number) => Val
   return values;
 }
 
-/** Long strings that lie end to end are fetched in one call, which is most of the cost of reading them. */
 function readStrings(vector: DuckVector, count: number, validity: Validity, binary: boolean): Value[] {
-  const words = readWords(vector, count);
-  const inline = Buffer.from(words.buffer, words.byteOffset, words.byteLength);
-  const address = (row: number): number => words[row * 4 + 2] + words[row * 4 + 3] * 2 ** 32;
-  let run = inline;
-  let runAddress = -1;
-  let runIsAscii = false;
-
-  const fetchRun = (first: number): void => {
-    runAddress = address(first);
-    let length = 0;
-    for (let row = first; row < count && length < 2 ** 24; row++) {
-      if (!isValid(validity, row) || words[row * 4] <= INLINE_BYTES) continue;
-      if (address(row) !== runAddress + length) break;
-      length += words[row * 4];
-    }
-    const bytes = duckdb.get_data_from_pointer(
-      words.buffer as ArrayBuffer,
-      words.byteOffset + first * WIDE + 8,
-      length,
-    );
-    run = Buffer.from(bytes.buffer, bytes.byteOffset, length);
-    runIsAscii = !binary && isAscii(run);
-  };
-
-  return eachValid(count, validity, (row) => {
-    const length = words[row * 4];
-    if (length <= INLINE_BYTES) {
-      const start = row * WIDE + 4;
-      return binary
-        ? new Uint8Array(inline.subarray(start, start + length))
-        : inline.toString('utf8', start, start + length);
-    }
-    if (runAddress < 0 || address(row) < runAddress || address(row) + length > runAddress + run.length) fetchRun(row);
-    const start = address(row) - runAddress;
-    return binary
-      ? new Uint8Array(run.subarray(start, start + length))
-      : run.toString(runIsAscii ? 'latin1' : 'utf8', start, start + length);
-  });
+  const cursor = new TextCursor(vector, count, validity);
+  const values = new Array<Value>(count).fill(null);
+  for (let row = 0; row < count; row++) {
+    if (!isValid(validity, row)) continue;
+    cursor.seek(row);
+    values[row] = binary ? new Uint8Array(cursor.bytes.subarray(cursor.start, cursor.end)) : cursor.text();
+  }
+  return values;
 }
 
 /** Reads a list's elements in bulk, and gives each row's stretch of them. */
@@ -126,14 +88,19 @@ function rowReader(vector: DuckVector, type: DataType, count: number): (row: num
   }
   const words = readWords(vector, count);
   const halves = new BigInt64Array(words.buffer, words.byteOffset, count * 2);
-  if (type.kind === 'decimal') return (row) => (halves[row * 2 + 1] << 64n) + BigInt.asUintN(64, halves[row * 2]);
+  if (type.kind === 'decimal') {
+    const isNarrow = (row: number): boolean =>
+      words[row * 4 + 2] === words[row * 4 + 3] && (words[row * 4 + 2] | 0) === words[row * 4 + 1] >> 31;
+    return (row) =>
+      isNarrow(row) ? halves[row * 2] : (halves[row * 2 + 1] << 64n) + BigInt.asUintN(64, halves[row * 2]);
+  }
   return (row) => ({ months: words[row * 4] | 0, days: words[row * 4 + 1] | 0, micros: halves[row * 2 + 1] });
 }
 
 /** The exact values of a flat DuckDB vector. */
 export function readVector(vector: DuckVector, type: DataType, count: number): Value[] {
   if (count === 0) return [];
-  const validity = duckdb.vector_get_validity(vector, Math.ceil(count / 64) * 8) as Validity;
+  const validity = readValidity(vector, count);
   if (type.kind === 'string' || type.kind === 'binary')
     return readStrings(vector, count, validity, type.kind === 'binary');
   return eachValid(count, validity, rowReader(vector, type, count));

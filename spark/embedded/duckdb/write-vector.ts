@@ -4,18 +4,20 @@ import type { Vector } from '../../plan/vectors.js';
 import { vectorFields } from '../sql/text.js';
 import { type DuckVector, duckdb } from './bindings.js';
 import { type NumberArray, entryType, numberLayout } from './layouts.js';
+import { TEXT_PADDING, writeText } from './write-text.js';
 
-function copyInto(vector: DuckVector, source: NumberArray | Uint32Array): void {
+/** Longer text is written string by string, which then costs little and needs no second copy. */
+const MAX_JOINED_LENGTH = 2 ** 24;
+
+export function copyInto(vector: DuckVector, source: NumberArray | Uint32Array): void {
   if (source.length > 0)
     duckdb.copy_data_to_vector(vector, 0, source.buffer as ArrayBuffer, source.byteOffset, source.byteLength);
 }
 
-function writeValidity(vector: DuckVector, values: readonly Value[]): void {
-  if (!values.includes(null)) return;
-  const bits = new Uint8Array(Math.ceil(values.length / 64) * 8).fill(0xff);
-  values.forEach((value, row) => {
-    if (value === null) bits[row >> 3] &= ~(1 << (row & 7));
-  });
+export function writeNulls(vector: DuckVector, rows: readonly number[], count: number): void {
+  if (rows.length === 0) return;
+  const bits = new Uint8Array(Math.ceil(count / 64) * 8).fill(0xff);
+  for (const row of rows) bits[row >> 3] &= ~(1 << (row & 7));
   duckdb.vector_ensure_validity_writable(vector);
   duckdb.copy_data_to_vector_validity(vector, 0, bits.buffer, 0, bits.length);
 }
@@ -73,8 +75,10 @@ function writeStruct(vector: DuckVector, type: StructType, rows: readonly Value[
 function writeHalves(vector: DuckVector, values: readonly Value[]): void {
   const halves = new BigInt64Array(values.length * 2);
   values.forEach((value, row) => {
-    if (typeof value === 'bigint') halves.set([value, value >> 64n], row * 2);
-    else if (value !== null) {
+    if (typeof value === 'bigint') {
+      halves[row * 2] = value;
+      halves[row * 2 + 1] = value >> 64n;
+    } else if (value !== null) {
       const { months, days, micros } = value as CalendarInterval;
       halves.set([(BigInt(days) << 32n) | BigInt(months >>> 0), micros], row * 2);
     }
@@ -82,19 +86,37 @@ function writeHalves(vector: DuckVector, values: readonly Value[]): void {
   copyInto(vector, halves);
 }
 
+function writeStrings(vector: DuckVector, values: readonly (string | Uint8Array | null)[], binary: boolean): void {
+  const ends = new Uint32Array(values.length);
+  let total = 0;
+  for (let row = 0; row < values.length; row++) ends[row] = total += values[row]?.length ?? 0;
+  if (total > MAX_JOINED_LENGTH) {
+    return values.forEach((value, row) => {
+      if (value === null) return;
+      duckdb.vector_assign_string_element_len(vector, row, typeof value === 'string' ? Buffer.from(value) : value);
+    });
+  }
+  if (binary) {
+    const parts = values.filter((value) => value !== null) as Uint8Array[];
+    return writeText(vector, Buffer.concat([...parts, new Uint8Array(TEXT_PADDING)]), ends, values.length);
+  }
+  const joined = values.join('');
+  // Only in ASCII does each character take one byte.
+  const isAscii = Buffer.byteLength(joined) === total;
+  const bytes = Buffer.allocUnsafe((isAscii ? total : total * 3) + TEXT_PADDING);
+  if (isAscii) bytes.write(joined, 'latin1');
+  else {
+    for (let row = 0, size = 0; row < values.length; row++)
+      ends[row] = size += values[row] ? bytes.write(values[row] as string, size) : 0;
+  }
+  writeText(vector, bytes, ends, values.length);
+}
+
 function writeData(vector: DuckVector, type: DataType, values: readonly Value[]): void {
   switch (type.kind) {
     case 'string':
-      return values.forEach((text, row) => {
-        if (text === null) return;
-        if ((text as string).includes('\0'))
-          duckdb.vector_assign_string_element_len(vector, row, Buffer.from(text as string));
-        else duckdb.vector_assign_string_element(vector, row, text as string);
-      });
     case 'binary':
-      return values.forEach(
-        (bytes, row) => bytes && duckdb.vector_assign_string_element_len(vector, row, bytes as Uint8Array),
-      );
+      return writeStrings(vector, values as (string | Uint8Array | null)[], type.kind === 'binary');
     case 'array':
       return writeList(vector, type.elementType, values as Value[][]);
     case 'map':
@@ -115,5 +137,7 @@ function writeData(vector: DuckVector, type: DataType, values: readonly Value[])
 /** Fills a DuckDB vector with exact values. */
 export function writeVector(vector: DuckVector, type: DataType, values: readonly Value[]): void {
   writeData(vector, type, values);
-  writeValidity(vector, values);
+  const nullRows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (values[row] === null) nullRows.push(row);
+  writeNulls(vector, nullRows, values.length);
 }

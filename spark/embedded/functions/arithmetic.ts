@@ -16,8 +16,9 @@ import { fitsBits } from '../../plan/values/numbers.js';
 import { describe } from '../resolved/describe.js';
 import { type Resolved, operation } from '../resolved/expression.js';
 import { mayDivideByZero } from '../resolved/failures.js';
-import { type Operand, operand } from '../sql/emitter.js';
-import { shared } from '../sql/fast-path.js';
+import { BIGINT_DIGITS, allOf, unscaledSql } from '../sql/decimals.js';
+import { type Emitter, type Operand, operand } from '../sql/emitter.js';
+import { fastOr, shared } from '../sql/fast-path.js';
 import { storageType } from '../sql/storage-types.js';
 import { castSql, raise, unlessNull, when } from '../sql/text.js';
 import { ANY, DAY_TIME_INTERVAL, NUMERIC, YEAR_MONTH_INTERVAL } from '../types/accepted.js';
@@ -69,7 +70,7 @@ function lowerArithmetic(symbol: ArithmeticSymbol, args: readonly Operand[], typ
     return lenient ? when(`${right} <> 0`, result) : unlessZero(symbol, args, result);
   }
   if (!lenient || isFloating(type)) return `(${left} ${symbol} ${right})`;
-  return `TRY_CAST(CAST(${left} AS HUGEINT) ${symbol} ${right} AS ${storageType(type)})`;
+  return `TRY_CAST(CAST(${left} AS ${type.kind === 'bigint' ? 'HUGEINT' : 'BIGINT'}) ${symbol} ${right} AS ${storageType(type)})`;
 }
 
 /** `lenient` gives null for an overflow or a division by zero. */
@@ -168,9 +169,13 @@ function integralDivision(args: Resolved[], site: CallSite): Resolved {
       throw new SparkError('ARITHMETIC_OVERFLOW', `The quotient ${quotient} overflows BIGINT.`);
     return quotient;
   };
-  return operation('div', BIGINT, operands, (sides, emit) => unlessZero('/', sides, emit.js(divide, sides, BIGINT)), {
-    nullable: true,
-  });
+  const scale = Math.max(...operands.map((side) => (side.type as DecimalType).scale));
+  const lower = (sides: readonly Operand[], emit: Emitter): string => {
+    const [top, bottom] = sides.map((side) => unscaledSql(side, BIGINT_DIGITS, scale));
+    const fast = top && bottom && { test: allOf(top.test, bottom.test), sql: `(${top.sql} // ${bottom.sql})` };
+    return unlessZero('/', sides, fastOr(fast, divide, sides, BIGINT, emit));
+  };
+  return operation('div', BIGINT, operands, lower, { nullable: true });
 }
 
 export const arithmeticFunctions: FunctionTable = {

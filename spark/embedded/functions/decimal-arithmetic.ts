@@ -9,10 +9,12 @@ import {
   rescale,
 } from '../../plan/values/decimals.js';
 import { type Resolved, operation } from '../resolved/expression.js';
-import type { Operand } from '../sql/emitter.js';
+import { BIGINT_DIGITS, allOf, dropDigitsSql, scaledSql, unscaledSql } from '../sql/decimals.js';
+import type { Emitter, Operand } from '../sql/emitter.js';
 import { type FastPath, fastOr } from '../sql/fast-path.js';
-import { castSql } from '../sql/text.js';
+import { castSql, when } from '../sql/text.js';
 import { asDecimal } from '../types/widening.js';
+import { isNotZero, nativeQuotient } from './decimal-division.js';
 import type { CallSite } from './define.js';
 import { orNull } from './hybrid.js';
 
@@ -73,33 +75,46 @@ function exactArithmetic(
     }
     if (symbol === '/') return divideHalfUp(a * quotientLift, b * liftRight);
     if (symbol === '*') return rescale({ unscaled: a * b, scale: left.scale + right.scale }, result.scale);
-    const [x, y] = [a * liftLeft, b * liftRight];
+    const x = a * liftLeft;
+    const y = b * liftRight;
     return rescale({ unscaled: symbol === '+' ? x + y : symbol === '-' ? x - y : x % y, scale }, result.scale);
   };
 }
 
-/** A power of ten that leaves the scale of a product as it is. */
-function tenTo(exponent: number): string {
-  return `CAST(${powerOfTen(exponent)} AS DECIMAL(38,0))`;
+/** A sum, a difference or a product with all its digits. DuckDB raises an error where they overflow `type`. */
+function plainSql(symbol: ArithmeticSymbol, a: Operand, b: Operand, type: DecimalType): string {
+  const scale = symbol === '*' ? (a.type as DecimalType).scale : type.scale;
+  // DuckDB keeps a narrow decimal narrow and overflows, so the left side is widened first.
+  return castSql(`${castSql(a, decimal(type.precision, scale))} ${symbol} ${b}`, type);
 }
 
-/** A quotient or a remainder by way of 128-bit integers, where the digits are sure to fit. */
-function nativeDivision(symbol: ArithmeticSymbol, a: Operand, b: Operand, type: DecimalType): FastPath | undefined {
+/** A sum, a difference or a product of small values, whose last digits `type` has no room for. */
+function roundedSql(symbol: ArithmeticSymbol, a: Operand, b: Operand, type: DecimalType): FastPath | undefined {
+  const { scale } = exactType(symbol, a.type as DecimalType, b.type as DecimalType);
+  const [x, y] = [a, b].map((side) => unscaledSql(side, BIGINT_DIGITS - 1, symbol === '*' ? undefined : scale));
+  if (!x || !y || scale - type.scale > BIGINT_DIGITS) return undefined;
+  const fits = symbol === '*' ? `abs(CAST(${x.sql} AS DOUBLE) * ${y.sql}) < 9e${BIGINT_DIGITS - 1}` : 'true';
+  return {
+    test: when(allOf(x.test, y.test), fits),
+    sql: scaledSql(dropDigitsSql(`(${x.sql} ${symbol} ${y.sql})`, scale - type.scale), type.scale, type),
+  };
+}
+
+function nativeArithmetic(
+  symbol: ArithmeticSymbol,
+  [a, b]: readonly Operand[],
+  type: DecimalType,
+  lenient: boolean,
+  emit: Emitter,
+): FastPath | undefined {
+  if (symbol === '/') return nativeQuotient(a, b, type, emit);
   const [left, right] = [a.type, b.type] as DecimalType[];
-  const test = `${b} <> 0`;
-  if (
-    symbol === '%' &&
-    Math.max(left.precision - left.scale, right.precision - right.scale) + type.scale <= MAX_PRECISION
-  )
-    return { test, sql: castSql(`${a} % ${b}`, type) };
-  const lift = type.scale + right.scale;
-  const fits = left.precision + lift < MAX_PRECISION && right.precision + right.scale < MAX_PRECISION;
-  if (symbol !== '/' || !fits || type.scale === 0 || lift < left.scale) return undefined;
-  const dividend = `CAST(${a} * ${tenTo(lift)} AS HUGEINT)`;
-  const divisor = (): string => `CAST(abs(${b}) * ${tenTo(right.scale)} AS HUGEINT)`;
-  const digits = `(abs(${dividend}) * 2 + ${divisor()}) // (${divisor()} * 2) * sign(${a}) * sign(${b})`;
-  const unit = `CAST('${formatDecimal(1n, type.scale)}' AS DECIMAL(38,${type.scale}))`;
-  return { test, sql: castSql(`CAST(${digits} AS DECIMAL(38,0)) * ${unit}`, type) };
+  const exact = exactType(symbol, left, right);
+  const areAligned = Math.max(left.precision - left.scale, right.precision - right.scale) + type.scale <= MAX_PRECISION;
+  if (symbol === '%') return areAligned ? { test: isNotZero(b), sql: castSql(`${a} % ${b}`, type) } : undefined;
+  const keepsDigits = exact.scale === type.scale && (symbol === '*' || areAligned);
+  if (exact.precision <= MAX_PRECISION || (keepsDigits && !lenient)) return { sql: plainSql(symbol, a, b, type) };
+  return roundedSql(symbol, a, b, type);
 }
 
 /** Arithmetic where one side is a decimal and the other a decimal or a whole number. */
@@ -111,24 +126,15 @@ export function decimalArithmetic(
 ): Resolved {
   const args = operands.map((operand) => toDecimalOperand(operand, site));
   const [left, right] = args.map(({ type }) => type as DecimalType);
-  const exact = exactType(symbol, left, right);
-  const type = adjusted(exact);
+  const type = adjusted(exactType(symbol, left, right));
   const compute = exactArithmetic(symbol, left, right, type);
+  const checked = (x: bigint, y: bigint): bigint => checkedDigits(compute(x, y), type);
   return operation(
     symbol,
     type,
     args,
-    ([a, b], emit) => {
-      if (symbol === '/' || symbol === '%' || exact.precision > MAX_PRECISION) {
-        const checked = (x: bigint, y: bigint): bigint => checkedDigits(compute(x, y), type);
-        return fastOr(nativeDivision(symbol, a, b, type), lenient ? orNull(checked) : checked, [a, b], type, emit);
-      }
-      // DuckDB keeps a narrow decimal narrow and overflows, so the left side is widened first.
-      return castSql(
-        `${castSql(a, decimal(type.precision, symbol === '*' ? left.scale : type.scale))} ${symbol} ${b}`,
-        type,
-      );
-    },
+    (sides, emit) =>
+      fastOr(nativeArithmetic(symbol, sides, type, lenient, emit), lenient ? orNull(checked) : checked, sides, type, emit),
     { nullable: true, variant: lenient ? 'try' : undefined },
   );
 }

@@ -12,11 +12,14 @@ import {
 import { jsonText, parseJson } from '../../plan/values/json/syntax.js';
 import type { Value } from '../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../resolved/expression.js';
+import { type Emitter, type Operand, operand } from '../sql/emitter.js';
 import { transformed } from '../sql/lists.js';
 import { castSql, structSql } from '../sql/text.js';
 import { ANY, ANY_ARRAY, ANY_MAP, type TypeClass } from '../types/accepted.js';
 import { typeMismatch } from '../types/coercion.js';
+import { bytewiseSql } from './bytewise.js';
 import { type CallSite, type FunctionDefinition, type FunctionTable, custom, generator, rest } from './define.js';
+import { ordinaryTuple } from './formats/ordinary-json.js';
 
 /** A bare NULL is no collection here. */
 const COLLECTION: TypeClass = {
@@ -115,9 +118,15 @@ function jsonTuple(args: Resolved[], site: CallSite): Resolved {
   if (args.some(({ type }) => type.kind !== 'string'))
     throw typeMismatch('NON_STRING_TYPE', 'Every argument of json_tuple must be a STRING.');
   const type = arrayOf(structOf(args.slice(1).map((_, column) => field(`c${column}`, STRING))));
-  return operation(site.name, type, args, (parts, emit) => emit.js(tupleOf, parts, type, { seesNulls: true }), {
-    role: 'generator',
-  });
+  const lower = (parts: readonly Operand[], emit: Emitter): string => {
+    const names = parts.slice(1).map((part) => part.constant);
+    if (!names.every((name) => typeof name === 'string') || new Set(names).size < names.length)
+      return emit.js(tupleOf, parts, type, { seesNulls: true });
+    // A null gives a row of nulls, as an empty object does.
+    const text = operand(`coalesce(${parts[0]}, '{}')`, STRING);
+    return bytewiseSql(text, type, ordinaryTuple(names), (json: string) => tupleOf(json, ...names), emit);
+  };
+  return operation(site.name, type, args, lower, { role: 'generator' });
 }
 
 export const generatorFunctions: FunctionTable = {

@@ -1,11 +1,6 @@
 import { isFloating } from '../../plan/types.js';
-import {
-  type Operation,
-  type Resolved,
-  type ResolvedLambda,
-  type ResolvedSubquery,
-  contains,
-} from '../resolved/expression.js';
+import { type Operation, type Resolved, type ResolvedLambda, type ResolvedSubquery, contains, isFoldable } from '../resolved/expression.js';
+import { isCostlySql } from '../sql/cost.js';
 import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
 import { type Sql, castSql, literalSql, memberSql, structSql, when } from '../sql/text.js';
 import { type Block, ROW_NUMBER } from './block.js';
@@ -65,6 +60,11 @@ export class ExpressionLowering {
             type,
             options?.seesNulls ?? false,
           ),
+          args.map((arg) => castSql(arg, arg.type)),
+        ),
+      kernel: (run, args, type) =>
+        query.job.callbackSql(
+          { argumentTypes: args.map((arg) => arg.type), type, run },
           args.map((arg) => castSql(arg, arg.type)),
         ),
       bind: (sql, body) => `list_extract(list_transform([${sql}], ${emit.lambda((name) => body(name))}), 1)`,
@@ -150,7 +150,9 @@ export class ExpressionLowering {
     };
     const direct = lowerWith(texts);
     const isCostly = (index: number): boolean =>
-      texts[index].length > REPEATABLE_LENGTH || contains(args[index], 'javascript', 'volatile');
+      texts[index].length > REPEATABLE_LENGTH ||
+      contains(args[index], 'javascript', 'volatile') ||
+      (!isFoldable(args[index]) && isCostlySql(texts[index]));
     // DuckDB allows no subquery inside a lambda, so one is always computed outside.
     const hasLambda = direct.includes('lambda v');
     const positions = args.map((_, index) => index);
@@ -159,6 +161,7 @@ export class ExpressionLowering {
       (index) => (uses[index] > 1 && isCostly(index)) || ((repeated || hasLambda) && contains(args[index], 'subquery')),
     );
     if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
+    if (shared.length === 1) return this.emit.bind(texts[shared[0]], (value) => lowerWith(texts.with(shared[0], value)));
     return this.emit.bind(structSql(shared.map((index) => texts[index])), (values) =>
       lowerWith(texts.map((text, index) => (shared.includes(index) ? memberSql(values, shared.indexOf(index)) : text))),
     );

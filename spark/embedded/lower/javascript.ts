@@ -17,7 +17,8 @@ function eachRow(argumentTypes: readonly DataType[], type: DataType, evaluate: R
   return {
     argumentTypes,
     type,
-    run(columns, count) {
+    run(inputs, count) {
+      const columns = inputs.map((input) => input.values());
       const results = new Array<Value>(count);
       for (let row = 0; row < count; row++) results[row] = evaluate(columns, row);
       return results;
@@ -32,9 +33,14 @@ export function builtInCallback(
   type: DataType,
   seesNulls: boolean,
 ): Callback {
+  const apply = fn as Apply;
+  const values = new Array<Value>(argumentTypes.length).fill(null);
   return eachRow(argumentTypes, type, (columns, row) => {
-    const values = columns.map((column) => column[row]);
-    return !seesNulls && values.includes(null) ? null : (fn as Apply)(...values);
+    for (let index = 0; index < values.length; index++) {
+      values[index] = columns[index][row];
+      if (values[index] === null && !seesNulls) return null;
+    }
+    return apply(...values);
   });
 }
 

@@ -1,6 +1,7 @@
 import type { DataType } from '../../plan/types.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
 import type { Value } from '../../plan/values/value.js';
+import type { Kernel } from '../duckdb/callbacks.js';
 import type { Sql } from './text.js';
 
 /** SQL with its Spark type. Put it in a template as often as you like: a long one is computed once. */
@@ -38,6 +39,8 @@ export interface Emitter {
   readonly now: bigint;
   /** Calls JavaScript for each row: the last resort. A null argument gives null, unless `seesNulls` is set. */
   js(fn: ValueFunction, args: readonly Operand[], type: DataType, options?: { seesNulls: boolean }): string;
+  /** Calls JavaScript for each chunk of rows, in DuckDB's own layout. It sees the nulls too. */
+  kernel(run: Kernel, args: readonly Operand[], type: DataType): string;
   /** Computes `sql` once, for a body that uses it several times. */
   bind(sql: Sql, body: (name: string) => string): string;
   /** A DuckDB lambda with fresh variables, as many as `body` declares. */

@@ -1,6 +1,7 @@
 import type { FileOptions } from '../../plan/files.js';
 import { MAX_PRECISION, STRING, decimal, isDatetime, isFloating, isIntegral } from '../../plan/types.js';
 import { writtenPattern, zoneOf } from '../../plan/values/datetime-patterns/options.js';
+import type { TimeZone } from '../../plan/values/time-zone.js';
 import { nativeFormat } from '../functions/datetime/pattern-sql.js';
 import type { Emitter, Operand } from './emitter.js';
 import type { FastPath } from './fast-path.js';
@@ -24,10 +25,8 @@ function offsetSql(local: string, instant: Operand): string {
   return when(`${minutes} = 0`, "'Z'", `${when(`${minutes} < 0`, "'-'", "'+'")} || ${digits}`);
 }
 
-function datetimeText(value: Operand, options: FileOptions, emit: Emitter): FastPath | undefined {
-  const pattern = writtenPattern(value.type, options);
-  if (value.type.kind !== 'timestamp') return nativeFormat(value, pattern);
-  const zone = zoneOf(options, emit.zone);
+/** An instant by a pattern that DuckDB has the letters of, and that may end in the offset as `XXX`. */
+export function instantText(value: Operand, pattern: string, zone: TimeZone, emit: Emitter): FastPath | undefined {
   const wallClock = pattern.replace(OFFSET_LETTERS, '');
   if (!nativeFormat(value, wallClock)) return undefined;
   const formatted = (local: string): string => {
@@ -40,6 +39,12 @@ function datetimeText(value: Operand, options: FileOptions, emit: Emitter): Fast
     test: `${value} BETWEEN TIMESTAMP '1000-01-02' AND TIMESTAMP '9999-12-30'`,
     sql: zone.fixedOffset === undefined ? emit.bind(local, formatted) : formatted(local),
   };
+}
+
+function datetimeText(value: Operand, options: FileOptions, emit: Emitter): FastPath | undefined {
+  const pattern = writtenPattern(value.type, options);
+  if (value.type.kind !== 'timestamp') return nativeFormat(value, pattern);
+  return instantText(value, pattern, zoneOf(options, emit.zone), emit);
 }
 
 /** DuckDB's text for a number, a boolean, a date or a time, as Spark's CSV and JSON writers spell it. */

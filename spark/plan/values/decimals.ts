@@ -9,8 +9,10 @@ export interface Decimal {
 /** Beyond this many digits either way a value is zero or too large for every decimal type. */
 const MAX_SHIFT = 2000;
 
+const POWERS_OF_TEN = Array.from({ length: 128 }, (_, exponent) => 10n ** BigInt(exponent));
+
 export function powerOfTen(exponent: number): bigint {
-  return 10n ** BigInt(exponent);
+  return POWERS_OF_TEN[exponent] ?? 10n ** BigInt(exponent);
 }
 
 export function absolute(value: bigint): bigint {

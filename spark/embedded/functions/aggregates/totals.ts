@@ -15,6 +15,7 @@ import { divideHalfUp, fitsPrecision, powerOfTen } from '../../../plan/values/de
 import type { Value } from '../../../plan/values/value.js';
 import type { Resolved } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
+import { fastOr } from '../../sql/fast-path.js';
 import { orderKey } from '../../sql/ordering.js';
 import { castSql, structSql } from '../../sql/text.js';
 import {
@@ -26,7 +27,12 @@ import {
   YEAR_MONTH_INTERVAL,
 } from '../../types/accepted.js';
 import { checkedDigits } from '../decimal-arithmetic.js';
+import { narrowQuotient, wideQuotient } from '../decimal-division.js';
 import { type FunctionDefinition, type FunctionTable, aggregate, rest } from '../define.js';
+
+/** A sum of decimals has this many more digits than they do. */
+const SUM_DIGITS = 10;
+const ROW_COUNT = decimal(18, 0);
 
 function widened({ precision, scale }: DecimalType, digits: number, fractionDigits = 0): DecimalType {
   return decimal(Math.min(precision + digits, MAX_PRECISION), Math.min(scale + fractionDigits, MAX_PRECISION));
@@ -44,7 +50,7 @@ function total(isLenient: boolean, doc: string): FunctionDefinition {
     doc,
     params: { col: SUMMABLE },
     returns: ([{ type }]) =>
-      type.kind === 'decimal' ? widened(type, 10) : isIntegral(type) ? BIGINT : isAnsiInterval(type) ? type : DOUBLE,
+      type.kind === 'decimal' ? widened(type, SUM_DIGITS) : isIntegral(type) ? BIGINT : isAnsiInterval(type) ? type : DOUBLE,
     sql: (args, emit, type) => `${isLenient ? 'TRY_' : ''}${castSql(emit.aggregate({ name: 'sum', args }), type)}`,
   });
 }
@@ -65,7 +71,13 @@ function exactMean(value: Operand, type: DataType, isLenient: boolean, emit: Emi
     if (type.kind !== 'decimal') return type.kind === 'yearMonthInterval' ? Number(result) : result;
     return isLenient && !fitsPrecision(result, type.precision) ? null : checkedDigits(result, type);
   };
-  return emit.js(divide, [sum, count], type);
+  if (value.type.kind !== 'decimal' || value.type.precision + SUM_DIGITS > MAX_PRECISION)
+    return emit.js(divide, [sum, count], type);
+  const rows = operand(castSql(`nullif(${count}, 0)`, ROW_COUNT), ROW_COUNT);
+  const total = operand(sum, widened(value.type, SUM_DIGITS));
+  const wide = wideQuotient(total, rows, type as DecimalType);
+  const quicker = narrowQuotient(total, rows, type as DecimalType, emit);
+  return fastOr(wide === undefined ? quicker : { sql: wide, quicker }, divide, [sum, count], type, emit);
 }
 
 function mean(isLenient: boolean, doc: string, aliases: string[]): FunctionDefinition {

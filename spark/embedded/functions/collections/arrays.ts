@@ -1,23 +1,14 @@
 import { SparkError } from '../../../plan/errors.js';
-import { BOOLEAN, type DataType, INT, STRING, arrayOf, field, sqlString, structOf } from '../../../plan/types.js';
+import { BOOLEAN, type DataType, INT, STRING, arrayOf, field, isNested, sqlString, structOf } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
-import type { Emitter, Operand } from '../../sql/emitter.js';
+import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
+import { fastOr } from '../../sql/fast-path.js';
 import { filteredList, sortedList, transformed } from '../../sql/lists.js';
 import { castSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
 import { ANY, ANY_ARRAY, ANY_MAP, INTEGRAL } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
-import {
-  type CallSite,
-  type FunctionDefinition,
-  type FunctionTable,
-  custom,
-  firstArgumentOnly,
-  optional,
-  plain,
-  rest,
-  scalar,
-} from '../define.js';
+import { type CallSite, type FunctionDefinition, type FunctionTable, custom, firstArgumentOnly, optional, plain, rest, scalar } from '../define.js';
 import { arrayTypeOf, orderedElements, withCommonElements } from './elements.js';
 
 /** Far below the JVM's limit, since one such array would already take gigabytes. */
@@ -47,8 +38,7 @@ function extended(doc: string, join: (list: Operand, element: string) => string)
   });
 }
 
-function insert(list: Value[] | null, position: number | null, element: Value): Value {
-  if (list === null || position === null) return null;
+function insert(list: Value[], position: number, [element]: Value[]): Value {
   if (position === 0)
     throw new SparkError('INVALID_INDEX_OF_ZERO', 'array_insert counts from 1, or from -1 at the end.');
   if (Math.abs(position) > MAX_ARRAY_LENGTH)
@@ -60,6 +50,16 @@ function insert(list: Value[] | null, position: number | null, element: Value): 
   return position > 0
     ? [...list, ...gap].toSpliced(position - 1, 0, element)
     : [...gap, ...list].toSpliced(gap.length + list.length + position + 1, 0, element);
+}
+
+/** DuckDB does the positions that leave no gap. */
+function insertSql(args: readonly Operand[], type: DataType, emit: Emitter): string {
+  const [list, position, element] = args;
+  const before = when(`${position} > 0`, `${position} - 1`, `len(${list}) + ${position} + 1`);
+  const joined = `list_concat(list_slice(${list}, 1, ${before}), [${element}], list_slice(${list}, ${before} + 1, len(${list})))`;
+  const fits = `${position} <> 0 AND abs(${position}::BIGINT) <= len(${list}) + 1`;
+  // The element goes in a list, where it may be null.
+  return fastOr({ test: fits, sql: joined }, insert, [list, position, operand(`[${element}]`, type, false)], type, emit);
 }
 
 function slice([list, start, length]: readonly Operand[]): string {
@@ -99,7 +99,10 @@ function extreme(descending: boolean, doc: string): FunctionDefinition {
     params: { col: ANY_ARRAY },
     returns: ([array], site) => orderedElements(array, site),
     nullable: true,
-    sql: ([list], emit, type) => `list_extract(${sortedList(list, type, { descending, nullsFirst: false }, emit)}, 1)`,
+    sql: ([list], emit, type) =>
+      isNested(type)
+        ? `list_extract(${sortedList(list, type, { descending, nullsFirst: false }, emit)}, 1)`
+        : `list_${descending ? 'max' : 'min'}(${list})`,
   });
 }
 
@@ -145,7 +148,7 @@ export const arrayFunctions: FunctionTable = {
         site.name,
         type,
         [list, position, element],
-        (args, emit) => emit.js(insert, args, type, { seesNulls: true }),
+        (args, emit) => insertSql(args, type, emit),
         { nullable: array.nullable || position.nullable },
       );
     },
@@ -173,6 +176,8 @@ export const arrayFunctions: FunctionTable = {
     params: { col: arrayOf(STRING), delimiter: plain(STRING), null_replacement: optional(plain(STRING)) },
     returns: STRING,
     sql([list, delimiter, replacement], emit) {
+      if (typeof delimiter.constant === 'string' && !replacement)
+        return unlessNull([list], `coalesce(list_aggregate(${list}, 'string_agg', ${delimiter}), '')`);
       const present = replacement
         ? transformed(list, emit, (text) => `coalesce(${text}, ${replacement})`)
         : filteredList(list, emit, (text) => `${text} IS NOT NULL`);

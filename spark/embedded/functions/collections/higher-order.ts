@@ -2,6 +2,7 @@ import { BOOLEAN, type DataType, INT, arrayOf, mapOf, sameType, sqlString } from
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Emitter, Operand } from '../../sql/emitter.js';
 import { distinctList, filteredList, sortedList, transformed } from '../../sql/lists.js';
+import { storageType } from '../../sql/storage-types.js';
 import { type Sql, castSql, memberSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
 import { ANY, ANY_ARRAY, ANY_MAP, type Accepted } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
@@ -70,9 +71,17 @@ function quantifier(decides: boolean, doc: string): FunctionDefinition {
   });
 }
 
-/** The accumulator travels in the first element of a list of pairs, since DuckDB folds within one type. */
+function finished(list: Operand, total: string, finish: Operand | undefined, emit: Emitter): string {
+  return unlessNull([list], finish ? emit.bind(total, (result) => finish.apply!(result)) : total);
+}
+
+/** DuckDB folds within one type, so an accumulator of another travels in the first element of a list of pairs. */
 function fold([list, start, merge, finish]: readonly Operand[], emit: Emitter): string {
   const { elementType } = arrayTypeOf(list);
+  if (storageType(start.type) === storageType(elementType)) {
+    const step = emit.lambda((total, next) => castSql(merge.apply!(total, next), start.type));
+    return finished(list, `list_reduce(list_concat([${start}], ${list}), ${step})`, finish, emit);
+  }
   const pair = (total: Sql, element: Sql): string =>
     structSql([castSql(total, start.type), castSql(element, elementType)]);
   const pairs = `list_concat([${pair(start, 'NULL')}], ${transformed(list, emit, (element) => pair('NULL', element))})`;
@@ -80,7 +89,7 @@ function fold([list, start, merge, finish]: readonly Operand[], emit: Emitter): 
     `list_reduce(${pairs}, ${emit.lambda((before, next) => pair(merge.apply!(memberSql(before, 0), memberSql(next, 1)), 'NULL'))})`,
     0,
   );
-  return unlessNull([list], finish ? emit.bind(total, (result) => finish.apply!(result)) : total);
+  return finished(list, total, finish, emit);
 }
 
 /** An element's place is the number of those that come before it. Equal ones keep their order. */

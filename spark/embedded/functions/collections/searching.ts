@@ -20,8 +20,11 @@ import { arrayTypeOf, mapTypeOf, orderedElements, withCommonElements } from './e
 
 type Lower = (first: Operand, second: Operand, emit: Emitter) => string;
 
+/** Their results have no element twice. */
+const SET_FUNCTIONS = ['array_distinct', 'array_union', 'array_intersect', 'array_except'];
+
 function hasNull(list: Operand): string {
-  return `list_count(${list}) < len(${list})`;
+  return arrayTypeOf(list).containsNull ? `list_count(${list}) < len(${list})` : 'false';
 }
 
 /** A function of an array and a value, or of two arrays, whose elements are compared. It is null where an argument is. */
@@ -187,10 +190,13 @@ export const searchFunctions: FunctionTable = {
         emit,
       ),
   ),
-  array_distinct: scalar({
+  array_distinct: custom({
     doc: 'The array with each different element once, in order.',
     params: { col: ANY_ARRAY },
-    returns: ([array], site) => ({ ...arrayTypeOf(array), elementType: orderedElements(array, site) }),
-    sql: ([list], emit) => distinctOf(list, list, emit),
+    resolve([array], site) {
+      const type = { ...arrayTypeOf(array), elementType: orderedElements(array, site) };
+      const isSet = array.kind === 'operation' && SET_FUNCTIONS.includes(array.name);
+      return operation(site.name, type, [array], ([list], emit) => (isSet ? `${list}` : distinctOf(list, list, emit)));
+    },
   }),
 };

@@ -1,5 +1,5 @@
 import { SparkError } from '../../../plan/errors.js';
-import { BIGINT, type DataType, arrayOf, isDatetime, isIntegral, isInterval } from '../../../plan/types.js';
+import { BIGINT, type DataType, INT, arrayOf, isDatetime, isIntegral, isInterval } from '../../../plan/types.js';
 import {
   MICROS_PER_DAY,
   civilFromMicros,
@@ -10,6 +10,9 @@ import {
 import type { TimeZone } from '../../../plan/values/time-zone.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
+import type { Emitter, Operand } from '../../sql/emitter.js';
+import { type FastPath, fastOr } from '../../sql/fast-path.js';
+import { filteredList, transformed } from '../../sql/lists.js';
 import { castSql, raise, unlessNull, when } from '../../sql/text.js';
 import { ANY } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
@@ -17,6 +20,7 @@ import { commonType } from '../../types/widening.js';
 import { type CallSite, type FunctionTable, custom, optional } from '../define.js';
 import { MAX_ARRAY_LENGTH, tooLong } from './arrays.js';
 
+const ONE_DAY: CalendarInterval = { months: 0, days: 1, micros: 0n };
 const WRONG_WAY = 'The step of sequence must lead from its start to its end.';
 
 function wholeNumbers(args: Resolved[], type: DataType, site: CallSite): Resolved {
@@ -34,7 +38,8 @@ function wholeNumbers(args: Resolved[], type: DataType, site: CallSite): Resolve
             `[${start}]`,
             `${step} = 0 OR (${start} < ${stop}) <> (${step} > 0)`,
             raise('ILLEGAL_ARGUMENT', WRONG_WAY),
-            `(${stop}::HUGEINT - ${start}) // ${step} > ${MAX_ARRAY_LENGTH}`,
+            // Dividing in 128 bits is slow, and a short span needs none of it.
+            when(`abs(${stop}::HUGEINT - ${start}) > ${MAX_ARRAY_LENGTH}`, `(${stop}::HUGEINT - ${start}) // ${step} > ${MAX_ARRAY_LENGTH}`),
             tooLong('sequence'),
             `generate_series(${start}, ${stop}, ${step})`,
           ),
@@ -89,6 +94,26 @@ function instants(
   }
 }
 
+/** A rising sequence by a constant number of months, or by a constant span that no change of the clocks affects. */
+function nativeTimes([start, stop, step]: readonly Operand[], type: DataType, emit: Emitter): FastPath | undefined {
+  if (step && !step.constant) return undefined;
+  const { months, days, micros } = step ? asCalendarInterval(step.constant!, step.type) : ONE_DAY;
+  const span = BigInt(days) * MICROS_PER_DAY + micros;
+  const isRising = months === 0 ? days >= 0 && micros >= 0n && span > 0n : months > 0 && days === 0 && micros === 0n;
+  const followsClocks = type.kind === 'timestamp' && emit.zone.fixedOffset !== 0 && (months !== 0 || days !== 0);
+  if (!isRising || followsClocks || (type.kind === 'date' && micros !== 0n)) return undefined;
+  const distance = `(epoch_us(${stop}) - epoch_us(${start}))`;
+  const last = months > 0 ? `date_diff('month', ${start}, ${stop}) // ${months}` : `${distance} // ${span}`;
+  const elements = transformed(`range(${last} + 1)`, emit, (index) =>
+    castSql(`${start} + ${months > 0 ? `to_months(${castSql(`${index} * ${months}`, INT)})` : `to_microseconds(${index} * ${span})`}`, type),
+  );
+  const areOrdinary = `${start} >= DATE '0001-01-01' AND ${start} <= ${stop} AND ${stop} <= DATE '9999-12-31'`;
+  return {
+    test: when(areOrdinary, `${last} < ${MAX_ARRAY_LENGTH}`),
+    sql: months > 0 ? filteredList(elements, emit, (element) => `${element} <= ${stop}`) : elements,
+  };
+}
+
 function times([first, last, step]: Resolved[], type: DataType, site: CallSite): Resolved {
   const compute = (start: Value, stop: Value, given?: Value): Value => {
     const interval = given === undefined ? undefined : asCalendarInterval(given, step.type);
@@ -105,7 +130,7 @@ function times([first, last, step]: Resolved[], type: DataType, site: CallSite):
   };
   const args = [site.cast(first, type), site.cast(last, type), ...(step ? [step] : [])];
   return operation(site.name, arrayOf(type, false), args, (operands, emit) =>
-    emit.js(compute, operands, arrayOf(type)),
+    fastOr(nativeTimes(operands, type, emit), compute, operands, arrayOf(type), emit),
   );
 }
 

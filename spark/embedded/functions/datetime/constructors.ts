@@ -1,17 +1,5 @@
 import { SparkError } from '../../../plan/errors.js';
-import {
-  BIGINT,
-  CALENDAR_INTERVAL,
-  DATE,
-  DAY_TO_SECOND,
-  type DataType,
-  INT,
-  STRING,
-  TIMESTAMP,
-  TIMESTAMP_NTZ,
-  YEAR_TO_MONTH,
-  decimal,
-} from '../../../plan/types.js';
+import { BIGINT, CALENDAR_INTERVAL, DATE, DAY_TO_SECOND, DOUBLE, type DataType, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ, YEAR_TO_MONTH, decimal } from '../../../plan/types.js';
 import {
   MICROS_PER_DAY,
   MICROS_PER_HOUR,
@@ -25,12 +13,12 @@ import { zoneNamed } from '../../../plan/values/time-zone.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import type { Operand, ValueFunction } from '../../sql/emitter.js';
-import { fastOr } from '../../sql/fast-path.js';
+import { type FastPath, fastOr } from '../../sql/fast-path.js';
 import { castSql, when } from '../../sql/text.js';
 import { toInstantSql } from '../../sql/time-zones.js';
 import { typeMismatch } from '../../types/coercion.js';
 import { wrongCount } from '../arguments.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional, scalar } from '../define.js';
+import { type CallSite, type FunctionDefinition, type FunctionTable, custom, optional } from '../define.js';
 import { hybrid, orNull } from '../hybrid.js';
 import { checkedMicros } from './instants.js';
 
@@ -81,7 +69,7 @@ function makeTimestamp(args: Resolved[], type: DataType, lenient: boolean, site:
     [site.cast(args[0], INT), ...args.slice(1)],
     (operands, emit) => {
       const [year, month, day, hour, minute, seconds, zone] = operands;
-      const micros = `(${hour} * 60 + ${minute}) * 60000000::BIGINT + ${castSql(`${castSql(seconds, decimal(9, 6))} * 1000000`, BIGINT)}`;
+      const micros = `(${hour} * 60 + ${minute}) * 60000000::BIGINT + ${microsSql(seconds)}`;
       const local = `(make_date(${year}, ${month}, ${day}) + to_microseconds(${micros}))`;
       const fast = {
         test: `${isPlainDate(operands)} AND ${hour} BETWEEN 0 AND 23 AND ${minute} BETWEEN 0 AND 59 AND ${seconds} BETWEEN 0 AND 60`,
@@ -132,10 +120,26 @@ export function checkedInterval(interval: CalendarInterval): CalendarInterval {
   throw new SparkError('ARITHMETIC_OVERFLOW', 'An interval overflows its type.');
 }
 
+/** Seconds of six places as microseconds, where they are at most a million. */
+function microsSql(seconds: Operand): string {
+  return castSql(`${castSql(seconds, DOUBLE)} * 1e6`, BIGINT);
+}
+
+function areSmall(fields: readonly Operand[]): string {
+  return fields.map((value) => `${value} BETWEEN -1000000 AND 1000000`).join(' AND ');
+}
+
+function nativeInterval(fields: readonly Operand[]): FastPath {
+  const [years, months, weeks, days, hours, minutes, seconds] = fields;
+  const micros = `(${castSql(hours, BIGINT)} * 60 + ${minutes}) * 60000000 + ${microsSql(seconds)}`;
+  const sql = `(to_months(${years} * 12 + ${months}) + to_days(${weeks} * 7 + ${days}) + to_microseconds(${micros}))`;
+  return { test: areSmall(fields), sql };
+}
+
 function calendarIntervalMaker(doc: string, js: ValueFunction, nullable?: boolean): FunctionDefinition {
   const units = ['years', 'months', 'weeks', 'days', 'hours', 'mins'];
   const params = { ...Object.fromEntries(units.map((unit) => [unit, optional(INT, 0)])), secs: optional(SECONDS, 0n) };
-  return scalar({ doc, params, returns: CALENDAR_INTERVAL, nullable, js });
+  return hybrid({ doc, params, returns: CALENDAR_INTERVAL, nullable, native: nativeInterval, js });
 }
 
 export const datetimeConstructors: FunctionTable = {
@@ -156,8 +160,8 @@ export const datetimeConstructors: FunctionTable = {
     params: { days: optional(INT, 0), hours: optional(INT, 0), mins: optional(INT, 0), secs: optional(SECONDS, 0n) },
     returns: DAY_TO_SECOND,
     native: ([days, hours, minutes, seconds]) => ({
-      test: `${days} BETWEEN -10000000 AND 10000000 AND ${hours} BETWEEN -100000000 AND 100000000`,
-      sql: `(((${castSql(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${castSql(`${castSql(seconds, decimal(25, 6))} * 1000000`, BIGINT)})`,
+      test: areSmall([days, hours, seconds]),
+      sql: `(((${castSql(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${microsSql(seconds)})`,
     }),
     js(days: number, hours: number, minutes: number, micros: bigint): Value {
       const total = BigInt((days * 24 + hours) * 60 + minutes) * MICROS_PER_MINUTE + micros;

@@ -63,20 +63,20 @@ function timestampAdd([unit, quantity, time]: Resolved[], site: CallSite): Resol
   );
 }
 
-/** Whole months, which are complete once the day and the time of day have come round. */
-function wholeMonths(start: Sql, end: Sql): string {
-  const months = (): string => `((year(${end}) - year(${start})) * 12 + month(${end}) - month(${start}))`;
-  const intoMonth = (time: Sql): string => `(epoch_us(${time}) - epoch_us(date_trunc('month', ${time})))`;
-  const ahead = `${intoMonth(end)} - ${intoMonth(start)}`;
-  return `(${months()} + ${when(`${months()} > 0 AND ${ahead} < 0`, '-1', `${months()} < 0 AND ${ahead} > 0`, '1', '0')})`;
+/** Whole months, as Java counts them: a last day that is not complete is dropped, and then the days are compared. */
+function wholeMonths(start: Sql, end: Sql, emit: Emitter): string {
+  const position = (date: Sql): string => `((year(${date}) * 12 + month(${date})) * 32 + day(${date}))`;
+  const first = castSql(start, DATE);
+  const lastDate = `${first} + ${castSql(`(epoch_us(${end}) - epoch_us(${start})) // ${MICROS_PER_DAY}`, INT)}`;
+  return emit.bind(lastDate, (last) => `(${position(last)} - ${position(first)}) // 32`);
 }
 
 function timestampDiff([unit, ...ends]: Resolved[], site: CallSite): Resolved {
   const name = unitOf(unit, site);
   const locals = ends.map((time) => wallClock(time, site));
-  return operation(`timestampdiff ${name}`, BIGINT, locals, ([start, end]) =>
+  return operation(`timestampdiff ${name}`, BIGINT, locals, ([start, end], emit) =>
     name in UNIT_MONTHS
-      ? `(${wholeMonths(start, end)} // ${UNIT_MONTHS[name]})`
+      ? `(${wholeMonths(start, end, emit)} // ${UNIT_MONTHS[name]})`
       : `((epoch_us(${end}) - epoch_us(${start})) // ${UNIT_MICROS[name]})`,
   );
 }
@@ -100,6 +100,8 @@ function timeBucket(width: Resolved, time: Resolved, origin: Resolved, site: Cal
         isMonthly
           ? `((year(${to}) - year(${from})) * 12 + month(${to}) - month(${from}))`
           : `(epoch_us(${to}) - epoch_us(${from}))`;
+      const isEven = !isMonthly && (size < MICROS_PER_DAY || emit.zone.fixedOffset !== undefined);
+      if (isEven) return `(${start} + to_microseconds(${floorDivideSql(distance, `${size}`)} * ${size}))`;
       const boundary = (index: string): string => {
         const shift = operand(`((${index}) * ${size})`, BIGINT);
         return stepBy(size)(start, shift, emit);

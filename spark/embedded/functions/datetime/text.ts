@@ -6,6 +6,7 @@ import { readPattern, usesLetter } from '../../../plan/values/datetime-patterns/
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { fastOr } from '../../sql/fast-path.js';
 import { toInstantSql } from '../../sql/time-zones.js';
+import { instantText } from '../../sql/value-text.js';
 import { ANY_TIMESTAMP, PLAIN_NUMBER } from '../../types/accepted.js';
 import { explicitCast } from '../../types/coercion.js';
 import {
@@ -39,7 +40,7 @@ function formatted(time: Resolved, pattern: Resolved, site: CallSite): Resolved 
   if (!parts || usesLetter(parts, 'VzOXxZ')) {
     const format = (micros: bigint, text: string): string => formatterOf(text)(micros, zone);
     return operation('date_format', STRING, [site.cast(time, TIMESTAMP), pattern], (args, emit) =>
-      emit.js(format, args, STRING),
+      fastOr(fixed === undefined ? undefined : instantText(args[0], fixed, zone, emit), format, args, STRING, emit),
     );
   }
   // Spark reads a timestamp_ntz in the session's zone, which moves the hour that daylight saving skips.

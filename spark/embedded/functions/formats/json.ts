@@ -1,5 +1,5 @@
 import { SparkError } from '../../../plan/errors.js';
-import { INT, STRING, arrayOf, containsType, isNested, sqlString, structOf } from '../../../plan/types.js';
+import { INT, STRING, arrayOf, containsType, isNested, sameType, sqlString, structOf } from '../../../plan/types.js';
 import { finishJsonType, jsonTypeInference } from '../../../plan/values/json/inference.js';
 import { extractJson, parseJsonPath } from '../../../plan/values/json/path.js';
 import { jsonReader } from '../../../plan/values/json/reader.js';
@@ -8,29 +8,43 @@ import { jsonWriter } from '../../../plan/values/json/writer.js';
 import type { Value } from '../../../plan/values/value.js';
 import { describe } from '../../resolved/describe.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
-import type { Operand } from '../../sql/emitter.js';
-import type { FastPath } from '../../sql/fast-path.js';
+import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
+import { jsonTextSql } from '../../sql/json-text.js';
 import { quote, when } from '../../sql/text.js';
 import { ANY, exactly } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
+import { bytewise, bytewiseSql } from '../bytewise.js';
 import { type CallSite, type FunctionTable, custom, firstArgumentOnly, optional, plain, scalar } from '../define.js';
-import { hybrid } from '../hybrid.js';
 import { remembering } from '../remembering.js';
 import { givenSchema, optionsOf, sampleOf } from './options.js';
+import { ordinaryKeys, ordinaryLength, ordinaryPath, ordinaryValue } from './ordinary-json.js';
 import { recovery } from './recovery.js';
 
 const pathOf = remembering(parseJsonPath);
 
+const PLAIN_PATH = /^\$(\.[A-Za-z_]\w*|\[\d{1,9}\])+$/;
 /** What DuckDB takes for JSON and Spark does not: a trailing comma, NaN and infinity. */
 const LAX_JSON = String.raw`,\s*[\]}]|[:,\[]\s*-?(?i:nan|inf)`;
+/** Numbers that DuckDB prints as Spark does, and text that can be no number, object or array. */
+const PRINTED_ALIKE = String.raw`(?s)-?[1-9]\d{0,17}|-?[1-9]\d{0,6}\.\d+|0|[^{\[].*[^\d.eE+-].*|`;
 
-/** DuckDB finds the text, whole numbers and booleans at plain paths. It prints other values in its own way. */
-function nativePath([json, path]: readonly Operand[]): FastPath | undefined {
-  if (typeof path.constant !== 'string' || !/^\$(\.[A-Za-z_]\w*|\[\d{1,9}\])+$/.test(path.constant)) return undefined;
-  // DuckDB would turn an IN of five values or more into a join, which runs ahead of the CASE that guards it.
-  const isSame = `coalesce(json_type(${json}, ${path}) IN ('VARCHAR', 'UBIGINT', 'BIGINT', 'BOOLEAN'), true)`;
-  const test = when(`json_valid(${json}) AND NOT regexp_matches(${json}, ${quote(LAX_JSON)})`, isSame);
-  return { test, sql: `json_extract_string(${json}, ${path})` };
+function atPath(text: string, path: string): string | null {
+  const [json, steps] = [parseJson(text), pathOf(path)];
+  return json === undefined || !steps ? null : extractJson(json, steps);
+}
+
+/** DuckDB finds text, booleans and plain numbers, on every core. It prints other values in its own way. */
+function atPathSql(args: readonly Operand[], emit: Emitter): string {
+  const [text, { constant: path }] = args;
+  const steps = typeof path === 'string' ? pathOf(path) : null;
+  if (!steps?.every((step) => step !== null)) return emit.js(atPath, args, STRING);
+  const exact = bytewiseSql(text, STRING, ordinaryPath(steps), (json: string) => atPath(json, path as string), emit);
+  if (!PLAIN_PATH.test(path as string)) return exact;
+  const isStandard = `json_valid(${text}) AND NOT regexp_matches(${text}, ${quote(LAX_JSON)})`;
+  const found = emit.bind(`json_extract_string(${text}, ${args[1]})`, (value) =>
+    when(`${value} >= ':' AND NOT prefix(${value}, '{') AND NOT prefix(${value}, '[')`, value, `regexp_full_match(${value}, '${PRINTED_ALIKE}')`, value),
+  );
+  return `coalesce(${when(isStandard, found)}, ${exact})`;
 }
 
 function kindOf(json: Json | undefined): string | undefined {
@@ -57,7 +71,13 @@ function fromJson([text, schema, map]: Resolved[], site: CallSite): Resolved {
     const value = root === undefined ? undefined : read(root, damage);
     return finish(input, value, value === undefined || damage.found);
   };
-  return operation('from_json', type, [text], (args, emit) => emit.js(convert, args, type), {
+  const lower = ([input]: readonly Operand[], emit: Emitter): string => {
+    // A column for malformed text is not read from the JSON.
+    if (!sameType(readType, type)) return emit.js(convert, [input], type);
+    const ordinary = ordinaryValue(type, (part) => jsonReader(part, options, site.zone));
+    return bytewiseSql(input, type, ordinary, convert, emit);
+  };
+  return operation('from_json', type, [text], lower, {
     shownAs: () => (type.kind === 'map' ? 'entries' : `from_json(${describe(text)})`),
     nullable: true,
     variant: JSON.stringify(options.entries()),
@@ -71,8 +91,9 @@ function toJson([value, map]: Resolved[], site: CallSite): Resolved {
       `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`,
     );
   const options = optionsOf(map, site);
-  const write = jsonWriter(value.type, options, site.zone);
-  return operation('to_json', STRING, [value], (args, emit) => emit.js(write, args, STRING), {
+  // This refuses a type that JSON cannot hold.
+  jsonWriter(value.type, options, site.zone);
+  return operation('to_json', STRING, [value], ([input], emit) => emit.bind(input, (name) => jsonTextSql(operand(name, input.type), options, emit)), {
     nullable: true,
     variant: JSON.stringify(options.entries()),
   });
@@ -90,32 +111,30 @@ function schemaOfJson([sample, map]: Resolved[], site: CallSite): Resolved {
 }
 
 export const jsonFunctions: FunctionTable = {
-  get_json_object: hybrid({
+  get_json_object: scalar({
     doc: "The part of a JSON text at a path such as '$.a[0].b', as text. Null where there is none.",
     params: { col: STRING, path: plain(STRING) },
     returns: STRING,
     nullable: true,
-    native: nativePath,
-    js(text: string, path: string) {
-      const [json, steps] = [parseJson(text), pathOf(path)];
-      return json === undefined || !steps ? null : extractJson(json, steps);
-    },
+    sql: atPathSql,
   }),
-  json_array_length: scalar({
+  json_array_length: bytewise({
     doc: 'The number of elements of a JSON array, or null for any other text.',
     params: { col: exactly(STRING) },
     returns: INT,
     nullable: true,
+    ordinary: ordinaryLength,
     js(text: string) {
       const json = parseJson(text);
       return typeof json === 'object' && json?.kind === 'array' ? json.items.length : null;
     },
   }),
-  json_object_keys: scalar({
+  json_object_keys: bytewise({
     doc: 'The names in a JSON object, or null for any other text.',
     params: { col: exactly(STRING) },
     returns: arrayOf(STRING),
     nullable: true,
+    ordinary: ordinaryKeys,
     js(text: string) {
       const json = parseJson(text);
       return typeof json === 'object' && json?.kind === 'object' ? json.entries.map(([name]) => name) : null;

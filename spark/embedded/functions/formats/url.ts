@@ -1,9 +1,11 @@
 import { SparkError } from '../../../plan/errors.js';
 import { STRING } from '../../../plan/types.js';
-import type { ValueFunction } from '../../sql/emitter.js';
+import type { Emitter, Operand, ValueFunction } from '../../sql/emitter.js';
+import { bytewiseSql } from '../bytewise.js';
 import { type FunctionDefinition, type FunctionTable, optional, scalar } from '../define.js';
 import { hybrid, orNull } from '../hybrid.js';
 import { javaPattern } from '../strings/regex/pattern.js';
+import { ordinaryUrlPart } from './ordinary-url.js';
 
 /** What RFC 2396 allows anywhere, with the characters beyond ASCII that Java adds. */
 const PLAIN = String.raw`[\w\-!.~'()*:@&=+$,;]|%[\da-fA-F]{2}|[^\0-\xa0\p{Z}]`;
@@ -56,7 +58,13 @@ function decodeUrl(text: string): string {
 
 function parsing(doc: string, js: ValueFunction): FunctionDefinition {
   const params = { url: STRING, partToExtract: STRING, key: optional(STRING) };
-  return scalar({ doc, params, returns: STRING, nullable: true, js });
+  const sql = (args: readonly Operand[], emit: Emitter): string => {
+    const fixed = args.slice(1).map(({ constant }) => constant);
+    const ordinary = fixed.every((text) => typeof text === 'string') && ordinaryUrlPart(fixed[0], fixed.at(1));
+    if (!ordinary) return emit.js(js, args, STRING);
+    return bytewiseSql(args[0], STRING, ordinary, (url) => js(url, ...(fixed as never[])), emit);
+  };
+  return scalar({ doc, params, returns: STRING, nullable: true, sql });
 }
 
 function decoding(doc: string, js: ValueFunction): FunctionDefinition {

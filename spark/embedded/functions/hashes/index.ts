@@ -1,12 +1,15 @@
 import { createHash, createHmac } from 'node:crypto';
 import { SparkError } from '../../../plan/errors.js';
-import { BIGINT, BINARY, type DataType, INT, STRING, containsType, field, structOf } from '../../../plan/types.js';
+import { BIGINT, BINARY, type DataType, INT, STRING, containsType } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
+import type { NumberBuilder } from '../../duckdb/builders.js';
+import type { Kernel } from '../../duckdb/callbacks.js';
 import { ANY } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
+import { bytewise } from '../bytewise.js';
 import { type FunctionDefinition, type FunctionTable, optional, rest, scalar } from '../define.js';
 import { hybrid } from '../hybrid.js';
-import { hashValue, sparkMurmur3 } from './values.js';
+import { type Absorb, hashColumn, sparkMurmur3 } from './values.js';
 import { xxhash64 } from './xxhash64.js';
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
@@ -15,16 +18,22 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   return remainder;
 });
 
-function crc32(bytes: Uint8Array): bigint {
-  return BigInt(~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 0xff] ^ (crc >>> 8), -1) >>> 0);
+const SEED = 42;
+
+function crc32(bytes: Buffer, start: number, end: number, output: NumberBuilder): boolean {
+  let crc = -1;
+  for (let index = start; index < end; index++) crc = CRC_TABLE[(crc ^ bytes[index]) & 0xff] ^ (crc >>> 8);
+  output.appendNumber(~crc >>> 0);
+  return true;
 }
 
-function rowHash<Hash extends Value>(
-  doc: string,
-  type: DataType,
-  seed: Hash,
-  hash: (bytes: Buffer, seed: Hash) => Hash,
-): FunctionDefinition {
+function rowHash(doc: string, type: DataType, absorb: Absorb): FunctionDefinition {
+  const hashRows: Kernel = (columns, count) => {
+    const seeds = type === INT ? new Int32Array(count).fill(SEED) : new BigInt64Array(count).fill(BigInt(SEED));
+    const hashes = new Int32Array(seeds.buffer);
+    for (const column of columns) hashColumn(column, count, absorb, hashes);
+    return hashes;
+  };
   return scalar({
     doc,
     params: { first: ANY, others: rest(ANY) },
@@ -34,10 +43,7 @@ function rowHash<Hash extends Value>(
       return type;
     },
     nullable: false,
-    sql(args, emit) {
-      const row = structOf(args.map((arg) => field('', arg.type)));
-      return emit.js((...values: Value[]) => hashValue(values, row, seed, hash), args, type, { seesNulls: true });
-    },
+    sql: (args, emit) => emit.kernel(hashRows, args, type),
   });
 }
 
@@ -51,9 +57,9 @@ function hmac(key: Uint8Array, message: Uint8Array, algorithm: string): Value {
 }
 
 export const hashFunctions: FunctionTable = {
-  hash: rowHash("Spark's 32-bit Murmur3 hash of the values.", INT, 42, sparkMurmur3),
-  xxhash64: rowHash("Spark's 64-bit xxHash of the values.", BIGINT, 42n, xxhash64),
-  crc32: scalar({ doc: 'The CRC-32 checksum.', params: { col: BINARY }, returns: BIGINT, js: crc32 }),
+  hash: rowHash("Spark's 32-bit Murmur3 hash of the values.", INT, sparkMurmur3),
+  xxhash64: rowHash("Spark's 64-bit xxHash of the values.", BIGINT, xxhash64),
+  crc32: bytewise({ doc: 'The CRC-32 checksum.', params: { col: BINARY }, returns: BIGINT, ordinary: crc32 }),
   md5: scalar({
     doc: 'The MD5 digest, in hexadecimal.',
     params: { col: BINARY },

@@ -1,19 +1,26 @@
-import { type DataType, VECTOR_LAYOUT, childTypes } from '../../../plan/types.js';
+import { type DataType, VECTOR_LAYOUT, childTypes, isFloating } from '../../../plan/types.js';
 import { absorbWord, finishHash } from '../../../plan/values/murmur3.js';
 import type { CalendarInterval, Value } from '../../../plan/values/value.js';
 import type { Vector } from '../../../plan/vectors.js';
+import type { Column } from '../../duckdb/column.js';
+import type { NumberArray } from '../../duckdb/layouts.js';
 import { vectorFields } from '../../sql/text.js';
+import { wordAt } from './xxhash64.js';
 
 const LONG_DECIMAL_DIGITS = 18;
 const [word, doubleWord] = [Buffer.alloc(4), Buffer.alloc(8)];
 
+/** Replaces a row's hash by that of some bytes, with the hash so far as its seed. */
+export type Absorb = (bytes: Uint8Array, start: number, end: number, hashes: Int32Array, row: number) => void;
+
 /** Spark's MurmurHash3, which takes each byte of the tail as a word of its own. */
-export function sparkMurmur3(bytes: Buffer, seed: number): number {
-  let [hash, position] = [seed, 0];
-  for (; position + 4 <= bytes.length; position += 4) hash = absorbWord(hash, bytes.readInt32LE(position));
-  for (; position < bytes.length; position++) hash = absorbWord(hash, bytes.readInt8(position));
-  return finishHash(hash, bytes.length);
-}
+export const sparkMurmur3: Absorb = (bytes, start, end, hashes, row) => {
+  let hash = hashes[row];
+  let position = start;
+  for (; position + 4 <= end; position += 4) hash = absorbWord(hash, wordAt(bytes, position));
+  for (; position < end; position++) hash = absorbWord(hash, (bytes[position] << 24) >> 24);
+  hashes[row] = finishHash(hash, end - start);
+};
 
 /** The shortest two's complement, with the high byte first. */
 function bigIntegerBytes(value: bigint): Buffer {
@@ -40,23 +47,58 @@ function bytesOf(value: Value, type: DataType): Buffer {
   return typeof value === 'bigint' || type.kind === 'double' ? doubleWord : word;
 }
 
-/** Hashes a value's parts in order, each with the hash so far as its seed. A null changes nothing. */
-export function hashValue<Hash>(
-  value: Value,
-  type: DataType,
-  seed: Hash,
-  hash: (bytes: Buffer, seed: Hash) => Hash,
-): Hash {
-  if (value === null) return seed;
-  if (type.kind === 'vector') return hashValue(vectorFields(value as Vector) as Value[], VECTOR_LAYOUT, seed, hash);
+/** Gives `take` the bytes of a value's parts, in order. A null has none. */
+function eachPart(value: Value, type: DataType, take: (bytes: Buffer) => void): void {
+  if (value === null) return;
+  if (type.kind === 'vector') return eachPart(vectorFields(value as Vector) as Value[], VECTOR_LAYOUT, take);
   if (type.kind === 'interval') {
     const { months, days, micros } = value as CalendarInterval;
-    return [micros, days, months].reduce((sofar, part) => hash(bytesOf(part, type), sofar), seed);
+    return [micros, days, months].forEach((part) => take(bytesOf(part, type)));
   }
-  if (type.kind !== 'array' && type.kind !== 'struct') return hash(bytesOf(value, type), seed);
+  if (type.kind !== 'array' && type.kind !== 'struct') return take(bytesOf(value, type));
   const types = childTypes(type);
-  return Array.from(value as Value[]).reduce<Hash>(
-    (sofar, part, index) => hashValue(part, types[index] ?? types[0], sofar, hash),
-    seed,
-  );
+  (value as Value[]).forEach((part, index) => eachPart(part, types[index] ?? types[0], take));
+}
+
+/** A column's numbers as Spark hashes them, in 4 or 8 bytes each. */
+function hashedNumbers(column: Column): NumberArray {
+  const numbers = column.numbers();
+  if (numbers instanceof BigInt64Array) return numbers;
+  if (column.type.kind === 'decimal') {
+    const words = new Int32Array(numbers.length * 2);
+    for (let row = 0; row < numbers.length; row++) {
+      words[row * 2] = numbers[row];
+      words[row * 2 + 1] = numbers[row] >> 31;
+    }
+    return new BigInt64Array(words.buffer);
+  }
+  if (!isFloating(column.type)) return new Int32Array(numbers);
+  const canonical = numbers.slice();
+  for (let row = 0; row < canonical.length; row++) {
+    if (canonical[row] === 0) canonical[row] = 0;
+    else if (Number.isNaN(canonical[row])) canonical[row] = NaN;
+  }
+  return canonical;
+}
+
+/** Takes each value of a column into its row's hash. A null changes nothing. */
+export function hashColumn(column: Column, count: number, absorb: Absorb, hashes: Int32Array): void {
+  const { type } = column;
+  if (type.kind === 'string' || type.kind === 'binary') {
+    const cursor = column.cursor();
+    for (let row = 0; row < count; row++) {
+      if (!column.isValid(row)) continue;
+      cursor.seek(row);
+      absorb(cursor.bytes, cursor.start, cursor.end, hashes, row);
+    }
+  } else if (column.hasNumbers) {
+    const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = hashedNumbers(column);
+    const bytes = Buffer.from(buffer, byteOffset, byteLength);
+    for (let row = 0; row < count; row++)
+      if (column.isValid(row)) absorb(bytes, row * size, (row + 1) * size, hashes, row);
+  } else {
+    column
+      .values()
+      .forEach((value, row) => eachPart(value, type, (bytes) => absorb(bytes, 0, bytes.length, hashes, row)));
+  }
 }

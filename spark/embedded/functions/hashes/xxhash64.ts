@@ -1,43 +1,131 @@
-const [PRIME_1, PRIME_2, PRIME_3, PRIME_4, PRIME_5] = [
+// V8 keeps a bigint in a register, and allocates nothing, where each step is cut to 64 bits and the result goes straight
+// into a typed array. So the hash lives in one, and each step below is a whole function.
+const PRIMES = BigUint64Array.of(
   0x9e3779b185ebca87n,
   0xc2b2ae3d27d4eb4fn,
   0x165667b19e3779f9n,
   0x85ebca77c2b2ae63n,
   0x27d4eb2f165667c5n,
-];
+);
 
-function wrap(value: bigint): bigint {
-  return BigInt.asUintN(64, value);
+/** Four lanes, the hash, the word that is being taken in, and a spare. */
+const state = new BigUint64Array(7);
+const halves = new Int32Array(state.buffer);
+const [HASH, WORD, SPARE] = [4, 5, 6];
+
+function multiply(slot: number, prime: number): void {
+  state[slot] = BigInt.asUintN(64, state[slot] * PRIMES[prime]);
 }
 
-function rotate(value: bigint, bits: bigint): bigint {
-  const word = wrap(value);
-  return wrap(word << bits) | (word >> (64n - bits));
+function add(slot: number, other: number): void {
+  state[slot] = BigInt.asUintN(64, state[slot] + state[other]);
 }
 
-function round(lane: bigint, word: bigint): bigint {
-  return wrap(rotate(lane + word * PRIME_2, 31n) * PRIME_1);
+function addPrime(slot: number, prime: number): void {
+  state[slot] = BigInt.asUintN(64, state[slot] + PRIMES[prime]);
 }
 
-/** XXH64, as a signed integer. */
-export function xxhash64(bytes: Buffer, seed: bigint): bigint {
-  let position = 0;
-  let hash = seed + PRIME_5;
-  if (bytes.length >= 32) {
-    let lanes = [seed + PRIME_1 + PRIME_2, seed + PRIME_2, seed, seed - PRIME_1];
-    for (; position + 32 <= bytes.length; position += 32)
-      lanes = lanes.map((lane, index) => round(lane, bytes.readBigUInt64LE(position + 8 * index)));
-    hash = rotate(lanes[0], 1n) + rotate(lanes[1], 7n) + rotate(lanes[2], 12n) + rotate(lanes[3], 18n);
-    for (const lane of lanes) hash = wrap((hash ^ round(0n, lane)) * PRIME_1 + PRIME_4);
+function set(slot: number, low: number, high: number): void {
+  halves[slot * 2] = low;
+  halves[slot * 2 + 1] = high;
+}
+
+/** By 1 to 31 bits. */
+function rotate(slot: number, bits: number): void {
+  const low = halves[slot * 2];
+  const high = halves[slot * 2 + 1];
+  set(slot, (low << bits) | (high >>> (32 - bits)), (high << bits) | (low >>> (32 - bits)));
+}
+
+function xorHash(low: number, high: number): void {
+  halves[HASH * 2] ^= low;
+  halves[HASH * 2 + 1] ^= high;
+}
+
+function xorWord(): void {
+  xorHash(halves[WORD * 2], halves[WORD * 2 + 1]);
+}
+
+/** The round of a lane that holds zero. */
+function scrambleWord(): void {
+  multiply(WORD, 1);
+  rotate(WORD, 31);
+  multiply(WORD, 0);
+}
+
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
+/** Takes in the whole stripes of 32 bytes, with the hash as their seed, and gives where they end. */
+function absorbStripes(bytes: Uint8Array, start: number, end: number): number {
+  state.fill(state[HASH], 0, 4);
+  addPrime(0, 0);
+  addPrime(0, 1);
+  addPrime(1, 1);
+  state[3] = BigInt.asUintN(64, state[3] - PRIMES[0]);
+  let position = start;
+  while (position + 32 <= end) {
+    for (let lane = 0; lane < 4; lane++, position += 8) {
+      set(WORD, wordAt(bytes, position), wordAt(bytes, position + 4));
+      multiply(WORD, 1);
+      add(lane, WORD);
+      rotate(lane, 31);
+      multiply(lane, 0);
+    }
   }
-  hash += BigInt(bytes.length);
-  for (; position + 8 <= bytes.length; position += 8)
-    hash = rotate(hash ^ round(0n, bytes.readBigUInt64LE(position)), 27n) * PRIME_1 + PRIME_4;
-  for (; position + 4 <= bytes.length; position += 4)
-    hash = rotate(hash ^ (BigInt(bytes.readUInt32LE(position)) * PRIME_1), 23n) * PRIME_2 + PRIME_3;
-  for (; position < bytes.length; position++) hash = rotate(hash ^ (BigInt(bytes[position]) * PRIME_5), 11n) * PRIME_1;
-  hash = wrap(hash);
-  hash = wrap((hash ^ (hash >> 33n)) * PRIME_2);
-  hash = wrap((hash ^ (hash >> 29n)) * PRIME_3);
-  return BigInt.asIntN(64, hash ^ (hash >> 32n));
+  set(HASH, 0, 0);
+  [1, 7, 12, 18].forEach((bits, lane) => {
+    state[SPARE] = state[lane];
+    rotate(SPARE, bits);
+    add(HASH, SPARE);
+  });
+  for (let lane = 0; lane < 4; lane++) {
+    state[WORD] = state[lane];
+    scrambleWord();
+    xorWord();
+    multiply(HASH, 0);
+    addPrime(HASH, 3);
+  }
+  return position;
+}
+
+/** Replaces the 64 bits of `hashes` at a row by the XXH64 of some bytes, with those bits as its seed. */
+export function xxhash64(bytes: Uint8Array, start: number, end: number, hashes: Int32Array, row: number): void {
+  set(HASH, hashes[row * 2], hashes[row * 2 + 1]);
+  let position = start;
+  if (end - start >= 32) position = absorbStripes(bytes, start, end);
+  else addPrime(HASH, 4);
+  set(WORD, end - start, 0);
+  add(HASH, WORD);
+  for (; position + 8 <= end; position += 8) {
+    set(WORD, wordAt(bytes, position), wordAt(bytes, position + 4));
+    scrambleWord();
+    xorWord();
+    rotate(HASH, 27);
+    multiply(HASH, 0);
+    addPrime(HASH, 3);
+  }
+  for (; position + 4 <= end; position += 4) {
+    set(WORD, wordAt(bytes, position), 0);
+    multiply(WORD, 0);
+    xorWord();
+    rotate(HASH, 23);
+    multiply(HASH, 1);
+    addPrime(HASH, 2);
+  }
+  for (; position < end; position++) {
+    set(WORD, bytes[position], 0);
+    multiply(WORD, 4);
+    xorWord();
+    rotate(HASH, 11);
+    multiply(HASH, 0);
+  }
+  // The avalanche shifts the hash right by 33, 29 and 32 bits.
+  xorHash(halves[HASH * 2 + 1] >>> 1, 0);
+  multiply(HASH, 1);
+  xorHash((halves[HASH * 2] >>> 29) | (halves[HASH * 2 + 1] << 3), halves[HASH * 2 + 1] >>> 29);
+  multiply(HASH, 2);
+  hashes[row * 2] = halves[HASH * 2] ^ halves[HASH * 2 + 1];
+  hashes[row * 2 + 1] = halves[HASH * 2 + 1];
 }

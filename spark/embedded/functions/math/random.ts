@@ -2,6 +2,7 @@ import { SparkError } from '../../../plan/errors.js';
 import { OWN_SEEDS } from '../../../plan/random.js';
 import { BIGINT, DOUBLE, type DataType, INT, STRING, isIntegral } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
+import type { Kernel } from '../../duckdb/callbacks.js';
 import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
 import { type Emitter, operand } from '../../sql/emitter.js';
 import { uniformDraw } from '../../sql/random.js';
@@ -23,6 +24,16 @@ function seedOf(seed: Resolved | undefined, site: CallSite): bigint {
   return BigInt((site.constant(seed, 'seed') ?? 0) as number | bigint);
 }
 
+/** Draws for each of a chunk's row numbers. */
+function drawing(drawAt: (row: number) => Value, type: DataType): Kernel {
+  return ([positions], count) => {
+    const words = positions.words();
+    const results = type.kind === 'double' ? new Float64Array(count) : new Array<Value>(count);
+    for (let row = 0; row < count; row++) results[row] = drawAt((words[row * 2] >>> 0) + words[row * 2 + 1] * 2 ** 32);
+    return results;
+  };
+}
+
 /** A seed that the user chose gives Spark's values. Nobody can compare the others, so those stay inside DuckDB. */
 function drawn(
   type: DataType,
@@ -37,7 +48,7 @@ function drawn(
     (_, emit) =>
       native && seed >= OWN_SEEDS
         ? native(emit)
-        : emit.js(drawsByRow(seed, draw), [operand(emit.rowNumber(), BIGINT)], type),
+        : emit.kernel(drawing(drawsByRow(seed, draw), type), [operand(emit.rowNumber(), BIGINT)], type),
     PER_ROW,
   );
 }
@@ -70,15 +81,18 @@ function randomText([size, seed]: Resolved[], site: CallSite): Resolved {
   const length = (site.constant(size, 'length') ?? 0) as number;
   if (length < 0)
     throw typeMismatch('VALUE_OUT_OF_RANGE', `The length of randstr cannot be negative, as ${length} is.`);
-  return drawn(STRING, seedOf(seed, site), (generator) =>
-    Array.from({ length }, () => ALPHANUMERIC[Math.abs(generator.nextInt() % ALPHANUMERIC.length)]).join(''),
-  );
+  const codes = Buffer.alloc(length);
+  return drawn(STRING, seedOf(seed, site), (generator) => {
+    for (let index = 0; index < length; index++)
+      codes[index] = ALPHANUMERIC.charCodeAt(Math.abs(generator.nextInt() % ALPHANUMERIC.length));
+    return codes.toString('latin1');
+  });
 }
 
 function uuidSql(seed: bigint, emit: Emitter): string {
   return emit.bind(`md5(${castSql(emit.rowNumber(), STRING)} || ' ${seed}')`, (digits) => {
     const part = (start: number, length: number): string => `substring(${digits}, ${start}, ${length})`;
-    const variant = `translate(${part(17, 1)}, '01234567cdef', '89ab89ab89ab')`;
+    const variant = `substring('89ab89ab89ab89ab', instr('0123456789abcdef', ${part(17, 1)}), 1)`;
     return `concat(${part(1, 8)}, '-', ${part(9, 4)}, '-4', ${part(14, 3)}, '-', ${variant}, ${part(18, 3)}, '-', ${part(21, 12)})`;
   });
 }

@@ -14,6 +14,7 @@ import { type Decimal, absolute, parseDecimal, powerOfTen } from '../../../plan/
 import { fitsBits } from '../../../plan/values/numbers.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, isFoldable, operation } from '../../resolved/expression.js';
+import { BIGINT_DIGITS, dropDigitsEvenSql, dropDigitsSql, scaledSql, unscaledSql } from '../../sql/decimals.js';
 import type { Operand } from '../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../sql/fast-path.js';
 import { roundFloating } from '../../sql/rounding.js';
@@ -71,6 +72,33 @@ function roundNatively(value: Operand, to: DataType, scale: number, mode: Mode):
   const { type } = value;
   if (isFloating(type)) return roundFloating(value, scale, mode === 'bround' ? mode : 'round');
   if (scale >= (type.kind === 'decimal' ? type.scale : 0)) return { sql: castSql(value, to) };
+  const quicker = roundInBigint(value, to, scale, mode);
+  const wide = roundWidely(value, to, scale, mode);
+  return wide ? { ...wide, quicker } : quicker;
+}
+
+/** For a whole number or a decimal of few digits. */
+function roundInBigint(value: Operand, to: DataType, scale: number, mode: Mode): FastPath['quicker'] {
+  const from = asDecimal(value.type);
+  const dropped = from.scale - scale;
+  const limit = Math.min(BIGINT_DIGITS - 1, to.kind === 'decimal' ? to.precision - 1 + from.scale - to.scale : from.precision - 2);
+  const digits =
+    value.type.kind === 'decimal'
+      ? unscaledSql(value, limit)
+      : { test: `${value} BETWEEN -${powerOfTen(limit)} AND ${powerOfTen(limit)}`, sql: castSql(value, BIGINT) };
+  if (!digits || dropped > limit) return undefined;
+  const unit = powerOfTen(dropped);
+  const kept = {
+    round: dropDigitsSql(digits.sql, dropped),
+    bround: dropDigitsEvenSql(digits.sql, dropped),
+    ceil: `(${digits.sql} // ${unit} + CAST(${digits.sql} % ${unit} > 0 AS BIGINT))`,
+    floor: `(${digits.sql} // ${unit} - CAST(${digits.sql} % ${unit} < 0 AS BIGINT))`,
+  }[mode];
+  return { test: digits.test, sql: to.kind === 'decimal' ? scaledSql(kept, scale, to) : castSql(`${kept} * ${unit}`, to) };
+}
+
+function roundWidely(value: Operand, to: DataType, scale: number, mode: Mode): FastPath | undefined {
+  const { type } = value;
   if (type.kind !== 'decimal') {
     if (mode !== 'round' || scale < -18) return undefined;
     const rounded = (): string => `TRY_CAST(round(CAST(${value} AS HUGEINT), ${scale}) AS ${storageType(to)})`;

@@ -45,7 +45,8 @@ export class XorShift {
     this.#spareGaussian = undefined;
     if (spare !== undefined) return spare;
     for (;;) {
-      const [x, y] = [2 * this.nextDouble() - 1, 2 * this.nextDouble() - 1];
+      const x = 2 * this.nextDouble() - 1;
+      const y = 2 * this.nextDouble() - 1;
       const radius = x * x + y * y;
       if (radius >= 1 || radius === 0) continue;
       const factor = Math.sqrt((-2 * Math.log(radius)) / radius);
@@ -56,12 +57,16 @@ export class XorShift {
 }
 
 /** The value that `draw` gives at each row, from 1. Threads ask for rows out of order, so states are kept on the way. */
-export function drawsByRow<Drawn>(seed: bigint, draw: (generator: XorShift) => Drawn): (row: bigint) => Drawn {
+export function drawsByRow<Drawn>(seed: bigint, draw: (generator: XorShift) => Drawn): (row: number) => Drawn {
   const checkpoints = [XorShift.seeded(seed)];
   let generator = checkpoints[0].copy();
   let position = 0;
   return (row) => {
-    const wanted = Number(row) - 1;
+    const wanted = row - 1;
+    if (wanted === position && (position + 1) % CHECKPOINT_ROWS !== 0) {
+      position++;
+      return draw(generator);
+    }
     const nearest = Math.min(Math.floor(wanted / CHECKPOINT_ROWS), checkpoints.length - 1);
     if (wanted < position || nearest * CHECKPOINT_ROWS > position) {
       generator = checkpoints[nearest].copy();

@@ -1,12 +1,13 @@
 import { BIGINT, BINARY, INT, STRING } from '../../../plan/types.js';
+import type { TextBuilder } from '../../duckdb/builders.js';
 import { operation } from '../../resolved/expression.js';
 import { type Operand, operand } from '../../sql/emitter.js';
 import { fastOr, isAscii } from '../../sql/fast-path.js';
 import { type Sql, castSql, quote, when } from '../../sql/text.js';
 import { exactly } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
+import { type ByteFunction, bytewise, bytewiseSql } from '../bytewise.js';
 import { type FunctionDefinition, type FunctionTable, custom, optional, plain, scalar } from '../define.js';
-import { hybrid } from '../hybrid.js';
 
 export const TEXT_OR_BYTES = [STRING, BINARY];
 
@@ -45,11 +46,42 @@ function initialCapitals(text: string): string {
   });
 }
 
+const [SPACE, UPPER_A, LOWER_A] = Buffer.from(' Aa');
+const LETTER_COUNT = 26;
+
+function asciiCapitals(bytes: Buffer, start: number, end: number, output: TextBuilder): boolean {
+  for (let index = start; index < end; index++) {
+    const byte = bytes[index];
+    if (byte > 0x7f) return false;
+    const letter = (byte | 0x20) - LOWER_A;
+    const isInitial = index === start || bytes[index - 1] === SPACE;
+    output.addByte(letter < 0 || letter >= LETTER_COUNT ? byte : letter + (isInitial ? UPPER_A : LOWER_A));
+  }
+  output.endRow();
+  return true;
+}
+
 const MASKED_PATTERNS = [/\p{Uppercase}/u, /\p{Lowercase}/u, /\p{Nd}/u];
 
 function mask(text: string, marks: readonly (string | null)[]): string {
   // Spark goes by UTF-16 units, so a character beyond them counts as two others.
   return text.replace(/[^]/g, (unit) => marks.at(MASKED_PATTERNS.findIndex((pattern) => pattern.test(unit))) ?? unit);
+}
+
+/** Changes each character of ASCII text to the text that `change` gives for it. */
+function byteMap(change: (letter: string) => string): ByteFunction<TextBuilder> {
+  const images = Array.from({ length: 0x80 }, (_, byte) => Buffer.from(change(String.fromCharCode(byte))));
+  const single = Int16Array.from(images, (image) => (image.length === 1 ? image[0] : -1));
+  return (bytes, start, end, output) => {
+    for (let index = start; index < end; index++) {
+      const byte = bytes[index];
+      if (byte > 0x7f) return false;
+      if (single[byte] >= 0) output.addByte(single[byte]);
+      else output.addBytes(images[byte], 0, images[byte].length);
+    }
+    output.endRow();
+    return true;
+  };
 }
 
 const length = scalar({
@@ -77,15 +109,11 @@ export const characterFunctions: FunctionTable = {
   }),
   upper: letterCase('upper', 'ucase', (text) => text.toUpperCase()),
   lower: letterCase('lower', 'lcase', (text) => text.toLowerCase()),
-  initcap: hybrid({
+  initcap: bytewise({
     doc: 'The text with a capital after each space and at the start, and lower case elsewhere.',
     params: { col: STRING },
     returns: STRING,
-    native([text], emit) {
-      const capitalized = emit.lambda((word) => `upper(left(${word}, 1)) || substring(${word}, 2)`);
-      const words = `list_transform(string_split(lower(${text}), ' '), ${capitalized})`;
-      return { test: isAscii(text), sql: `array_to_string(${words}, ' ')` };
-    },
+    ordinary: asciiCapitals,
     js: initialCapitals,
   }),
   ascii: scalar({
@@ -127,16 +155,13 @@ export const characterFunctions: FunctionTable = {
       const marks = given.map((mark) => site.constant(mark, 'mask') as string | null);
       if (marks.some((mark) => mark !== null && [...mark].length !== 1))
         throw typeMismatch('INPUT_SIZE_NOT_ONE', 'Each mask must be one character.');
-      const ascii = String.fromCharCode(...Array.from({ length: 95 }, (_, index) => 32 + index));
       const js = (value: string): string => mask(value, marks);
+      const ordinary = byteMap(js);
       return operation(
         'mask',
         STRING,
         [text],
-        ([value], emit) => {
-          const sql = `translate(${value}, ${quote(ascii)}, ${quote(js(ascii))})`;
-          return fastOr({ test: `regexp_full_match(${value}, '[ -~]*')`, sql }, js, [value], STRING, emit);
-        },
+        ([value], emit) => bytewiseSql(value, STRING, ordinary, js, emit),
         { variant: JSON.stringify(marks), nullable: true },
       );
     },

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { SparkError } from '../../../plan/errors.js';
+import type { TextBuilder } from '../../duckdb/builders.js';
 
 /** Each direction gives undefined for what the character set cannot hold. */
 interface Charset {
@@ -87,19 +88,36 @@ export function decodeBase64(text: string): Uint8Array {
   return Buffer.from(digits, 'base64');
 }
 
-const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
+const BASE32 = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ234567');
+const PADDING = '='.charCodeAt(0);
+/** The value of each byte as a digit of either case, or -1. */
+const BASE32_VALUES = Int8Array.from({ length: 256 }, (_, byte) =>
+  BASE32.indexOf(byte >= 0x61 && byte <= 0x7a ? byte - 0x20 : byte),
+);
 
-export function encodeBase32(bytes: Uint8Array): string {
-  const bits = Array.from(bytes, (byte) => byte.toString(2).padStart(8, '0')).join('');
-  const text = bits.replace(/.{1,5}/g, (group) => BASE32[parseInt(group.padEnd(5, '0'), 2)]);
-  return text.padEnd(Math.ceil(text.length / 8) * 8, '=');
+export function encodeBase32(bytes: Buffer, start: number, end: number, output: TextBuilder): boolean {
+  let bits = 0;
+  let count = 0;
+  for (let index = start; index < end; index++) {
+    bits = (bits << 8) | bytes[index];
+    for (count += 8; count >= 5; count -= 5) output.addByte(BASE32[(bits >> (count - 5)) & 31]);
+  }
+  if (count > 0) output.addByte(BASE32[(bits << (5 - count)) & 31]);
+  for (let length = Math.ceil(((end - start) * 8) / 5); length % 8 !== 0; length++) output.addByte(PADDING);
+  output.endRow();
+  return true;
 }
 
-export function decodeBase32(text: string): Uint8Array {
-  const digits = text
-    .split('=')[0]
-    .replace(/[^A-Z2-7]/gi, '')
-    .toUpperCase();
-  const bits = Array.from(digits, (digit) => BASE32.indexOf(digit).toString(2).padStart(5, '0')).join('');
-  return Uint8Array.from(bits.match(/.{8}/g) ?? [], (byte) => parseInt(byte, 2));
+export function decodeBase32(bytes: Buffer, start: number, end: number, output: TextBuilder): boolean {
+  let bits = 0;
+  let count = 0;
+  for (let index = start; index < end && bytes[index] !== PADDING; index++) {
+    const digit = BASE32_VALUES[bytes[index]];
+    if (digit < 0) continue;
+    bits = (bits << 5) | digit;
+    count += 5;
+    if (count >= 8) output.addByte((bits >> (count -= 8)) & 0xff);
+  }
+  output.endRow();
+  return true;
 }

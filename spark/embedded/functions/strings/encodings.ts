@@ -4,10 +4,11 @@ import { BINARY, BOOLEAN, type DataType, STRING } from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import type { Operand, ValueFunction } from '../../sql/emitter.js';
-import { fastOr } from '../../sql/fast-path.js';
+import { fastOr, utf8Text } from '../../sql/fast-path.js';
 import { raise, unlessNull, when } from '../../sql/text.js';
 import { ANY } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
+import { bytewise } from '../bytewise.js';
 import {
   type CallSite,
   type FunctionDefinition,
@@ -44,8 +45,7 @@ function decode(args: Resolved[], site: CallSite): Resolved {
     STRING,
     operands,
     ([bytes, charset], emit) => {
-      const isPlain = `NOT regexp_matches(CAST(${bytes} AS VARCHAR), '\\\\x[89A-F]')`;
-      const fast = namesUtf8(charset) ? { test: isPlain, sql: `decode(${bytes})` } : undefined;
+      const fast = namesUtf8(charset) ? utf8Text(bytes, emit) : undefined;
       return fastOr(fast, decodeText, [bytes, charset], STRING, emit);
     },
     { nullable: true },
@@ -121,7 +121,11 @@ export const encodingFunctions: FunctionTable = {
     params: { col: BINARY },
     returns: STRING,
     sql: ([bytes]) =>
-      `rtrim(regexp_replace(base64(${bytes}), '.{${BASE64_LINE}}', '\\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+      when(
+        `octet_length(${bytes}) <= ${(BASE64_LINE / 4) * 3}`,
+        `base64(${bytes})`,
+        `rtrim(regexp_replace(base64(${bytes}), '.{${BASE64_LINE}}', '\\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+      ),
   }),
   unbase64: hybrid({
     doc: 'The bytes that Base64 stands for. Other characters are skipped.',
@@ -130,12 +134,12 @@ export const encodingFunctions: FunctionTable = {
     native: ([text]) => ({ test: `regexp_full_match(${text}, '${PADDED_BASE64}')`, sql: `from_base64(${text})` }),
     js: decodeBase64,
   }),
-  to_base32: scalar({ doc: 'Bytes in Base32.', params: { col: BINARY }, returns: STRING, js: encodeBase32 }),
-  from_base32: scalar({
+  to_base32: bytewise({ doc: 'Bytes in Base32.', params: { col: BINARY }, returns: STRING, ordinary: encodeBase32 }),
+  from_base32: bytewise({
     doc: 'The bytes that Base32 stands for. Other characters are skipped.',
     params: { col: STRING },
     returns: BINARY,
-    js: decodeBase32,
+    ordinary: decodeBase32,
   }),
   to_binary: toBinary(false),
   try_to_binary: toBinary(true),

@@ -3,6 +3,7 @@ import type { Value } from '../../../plan/values/value.js';
 import { describe } from '../../resolved/describe.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import type { Operand } from '../../sql/emitter.js';
+import { isAscii } from '../../sql/fast-path.js';
 import { type Sql, castSql, raise, unlessNull, when } from '../../sql/text.js';
 import {
   type CallSite,
@@ -46,13 +47,29 @@ function overlay([source, replacement, position, count]: Resolved[], site: CallS
   );
 }
 
+/** DuckDB's trim decodes the whole text, so it is kept for text with several spaces at an end. */
+function trimSpaces(name: string, text: Operand): string {
+  const has = (spaces: string): [atStart: string, atEnd: string] => [
+    name === 'rtrim' ? 'false' : `prefix(${text}, '${spaces}')`,
+    name === 'ltrim' ? 'false' : `suffix(${text}, '${spaces}')`,
+  ];
+  const [atStart, atEnd] = has(' ');
+  return when(
+    `NOT (${atStart} OR ${atEnd})`,
+    text,
+    `NOT (${has('  ')[0]} OR ${atEnd})`,
+    `substring(${text}, 2)`,
+    `${name}(${text}, ' ')`,
+  );
+}
+
 function trimming(name: string, side: string, where: string): FunctionDefinition {
   return scalar({
     doc: `The text without spaces, or without any of the characters in \`trim\`, at ${where}.`,
     params: { trim: STRING, str: optional(STRING) },
     returns: STRING,
     display: ([first, text]) => (text === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${text})`),
-    sql: ([first, text]) => (text ? `${name}(${text}, ${first})` : `${name}(${first}, ' ')`),
+    sql: ([first, text]) => (text ? `${name}(${text}, ${first})` : trimSpaces(name, first)),
   });
 }
 
@@ -70,6 +87,11 @@ function padding(name: 'lpad' | 'rpad', side: string): FunctionDefinition {
     const args = [site.cast(value, type), length, site.cast(pad, type)];
     const result = operation(name, type, args, ([text, size, filler], emit) => {
       if (isBinary) return emit.js(padBytes.bind(null, name), [text, size, filler], BINARY);
+      if (typeof filler.constant === 'string' && /^[ -~]$/.test(filler.constant)) {
+        const filling = `repeat(${filler}, ${size} - strlen(${text}))`;
+        const filled = name === 'lpad' ? `${filling} || ${text}` : `${text} || ${filling}`;
+        return when(`strlen(${text}) <= ${size} AND ${isAscii(text)}`, filled, `${name}(${text}, ${size}, ${filler})`);
+      }
       const cut = unlessNull([size], `left(${text}, greatest(${size}, 0))`);
       return filler.constant
         ? `${name}(${text}, ${size}, ${filler})`
@@ -157,6 +179,7 @@ export const sliceFunctions: FunctionTable = {
     returns: STRING,
     nullable: true,
     sql([text, delimiter, index]) {
+      if (delimiter.constant && index.constant) return unlessNull([text], `split_part(${text}, ${delimiter}, ${index})`);
       const pieces = when(`${delimiter} = ''`, `[${text}]`, `string_split(${text}, ${delimiter})`);
       const zero = raise('INVALID_INDEX_OF_ZERO', 'The pieces of split_part count from 1, or from -1 at the end.');
       const piece = when(`${index} = 0`, zero, `coalesce(list_extract(${pieces}, ${index}), '')`);

@@ -1,11 +1,15 @@
 import { BOOLEAN, DOUBLE, INT, STRING, arrayOf } from '../../../plan/types.js';
+import type { NumberBuilder, TextBuilder } from '../../duckdb/builders.js';
 import { isAscii } from '../../sql/fast-path.js';
 import { castSql, when } from '../../sql/text.js';
+import { bytewise } from '../bytewise.js';
 import { type FunctionTable, optional, scalar } from '../define.js';
 import { hybrid } from '../hybrid.js';
 
 /** By letter from A. A 7 is skipped without parting equal codes. */
 const SOUNDEX_CODES = '01230127022455012623017202';
+
+const SURROGATE = /[\ud800-\udfff]/;
 
 function editDistance(left: string, right: string, threshold = Infinity): number {
   const letters = [...right];
@@ -22,37 +26,71 @@ function editDistance(left: string, right: string, threshold = Infinity): number
 
 function jaroWinkler(first: string, second: string): number {
   if (first === second) return 1;
-  const [left, right] = [[...first], [...second]];
+  const [left, right] = [first, second].map((text) => (SURROGATE.test(text) ? [...text] : text));
   const reach = Math.max(0, Math.floor(Math.max(left.length, right.length) / 2) - 1);
-  const taken = right.map(() => false);
-  const matched = left.filter((letter, index) => {
-    const partner = right.findIndex((other, at) => !taken[at] && other === letter && Math.abs(at - index) <= reach);
-    return partner >= 0 && (taken[partner] = true);
-  });
+  const taken = new Array<boolean>(right.length).fill(false);
+  const matched: string[] = [];
+  for (let index = 0; index < left.length; index++) {
+    const end = Math.min(right.length, index + reach + 1);
+    let partner = Math.max(0, index - reach);
+    while (partner < end && (taken[partner] || right[partner] !== left[index])) partner++;
+    if (partner >= end) continue;
+    taken[partner] = true;
+    matched.push(left[index]);
+  }
   const count = matched.length;
   if (count === 0) return 0;
-  const swaps = right.filter((_, at) => taken[at]).filter((letter, index) => letter !== matched[index]).length;
+  let swaps = 0;
+  for (let at = 0, next = 0; at < right.length; at++) if (taken[at] && right[at] !== matched[next++]) swaps++;
   const jaro = (count / left.length + count / right.length + (count - swaps / 2) / count) / 3;
   let prefix = 0;
   while (prefix < 4 && left[prefix] === right[prefix]) prefix++;
   return jaro + prefix * 0.1 * (1 - jaro);
 }
 
-function soundex(text: string): string {
-  if (!/^[a-z]/i.test(text)) return text;
-  const codes = Array.from(text, (letter) => (/[a-z]/i.test(letter) ? SOUNDEX_CODES[parseInt(letter, 36) - 10] : '0'));
-  const digits = codes
-    .join('')
-    .replace(/(?!^)7/g, '')
-    .replace(/(.)\1+/g, '$1')
-    .slice(1)
-    .replaceAll('0', '');
-  return text[0].toUpperCase() + digits.padEnd(3, '0').slice(0, 3);
+const [ZERO, UPPER_A, LOWER_A, SKIPPED] = Buffer.from('0Aa7');
+const SOUNDEX_LENGTH = 4;
+
+/** From 0 for A or a, or -1. */
+function letterOf(byte: number): number {
+  const letter = (byte | 0x20) - LOWER_A;
+  return letter >= 0 && letter < SOUNDEX_CODES.length ? letter : -1;
 }
 
-function passesLuhn(text: string): boolean {
-  const terms = [...text].reverse().map((digit, index) => (index % 2 ? Number('0246813579'[+digit]) : +digit));
-  return /^\d+$/.test(text) && terms.reduce((sum, term) => sum + term, 0) % 10 === 0;
+function soundex(bytes: Buffer, start: number, end: number, output: TextBuilder): boolean {
+  const first = start < end ? letterOf(bytes[start]) : -1;
+  if (first < 0) {
+    output.appendBytes(bytes, start, end);
+    return true;
+  }
+  output.addByte(UPPER_A + first);
+  let length = 1;
+  let last = SOUNDEX_CODES.charCodeAt(first);
+  for (let index = start + 1; index < end && length < SOUNDEX_LENGTH; index++) {
+    const letter = letterOf(bytes[index]);
+    const code = letter < 0 ? ZERO : SOUNDEX_CODES.charCodeAt(letter);
+    if (code === SKIPPED) continue;
+    if (code !== ZERO && code !== last) {
+      output.addByte(code);
+      length++;
+    }
+    last = code;
+  }
+  for (; length < SOUNDEX_LENGTH; length++) output.addByte(ZERO);
+  output.endRow();
+  return true;
+}
+
+function luhnCheck(bytes: Buffer, start: number, end: number, output: NumberBuilder): boolean {
+  let sum = start < end ? 0 : NaN;
+  for (let index = start; index < end; index++) {
+    const digit = bytes[index] - ZERO;
+    const term = (end - index) % 2 === 0 ? digit * 2 : digit;
+    if (digit < 0 || digit > 9) sum = NaN;
+    sum += term > 9 ? term - 9 : term;
+  }
+  output.appendNumber(sum % 10 === 0 ? 1 : 0);
+  return true;
 }
 
 const SENTENCE_END =
@@ -88,19 +126,19 @@ export const wordFunctions: FunctionTable = {
     nullable: true,
     js: jaroWinkler,
   }),
-  soundex: scalar({
+  soundex: bytewise({
     doc: 'The Soundex code of a name, or the text itself where it starts with no English letter.',
     params: { col: STRING },
     returns: STRING,
-    js: soundex,
+    ordinary: soundex,
   }),
-  luhn_check: scalar({
+  luhn_check: bytewise({
     doc: 'Whether digits pass the Luhn check, as the numbers of payment cards do.',
     sqlOnly: true,
     params: { digits: STRING },
     returns: BOOLEAN,
     nullable: true,
-    js: passesLuhn,
+    ordinary: luhnCheck,
   }),
   sentences: scalar({
     doc: 'The sentences of a text, each as an array of its words.',

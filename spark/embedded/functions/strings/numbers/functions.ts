@@ -3,6 +3,9 @@ import { INT, STRING, decimal, isDatetime, isFloating, isNumeric, sqlString } fr
 import type { Value } from '../../../../plan/values/value.js';
 import { describe } from '../../../resolved/describe.js';
 import { type Resolved, constant, isFoldable, operation } from '../../../resolved/expression.js';
+import type { Emitter, Operand } from '../../../sql/emitter.js';
+import { fastOr } from '../../../sql/fast-path.js';
+import { when } from '../../../sql/text.js';
 import { ANY, PLAIN_NUMBER } from '../../../types/accepted.js';
 import { typeMismatch } from '../../../types/coercion.js';
 import {
@@ -17,10 +20,18 @@ import {
 import { decimalFor } from '../../math/rounding.js';
 import { remembering } from '../../remembering.js';
 import { MAX_PLACES, compileDecimalFormat } from './decimal-format.js';
+import { nativeDecimalFormat } from './format-sql.js';
 import { NumberTemplate } from './number-template.js';
+import { nativePrintf } from './printf-sql.js';
 import { printf } from './printf.js';
 
 const decimalFormatOf = remembering(compileDecimalFormat);
+
+/** The pattern that `format_number` is given, or the one for so many places. */
+function patternFor(format: number | string): string {
+  if (typeof format === 'string') return format || '#,##0';
+  return format > 0 ? `#,##0.${'0'.repeat(Math.min(format, MAX_PLACES))}` : '#,##0';
+}
 
 function formatting(formatIsValue: boolean): FunctionDefinition {
   return scalar({
@@ -32,7 +43,11 @@ function formatting(formatIsValue: boolean): FunctionDefinition {
       const types = args.slice(1).map(({ type }) => type);
       const js = (format: string | null, ...values: Value[]): Value =>
         format && printf(format, values, types, emit.zone);
-      return emit.js(js, args, STRING, { seesNulls: true });
+      const exact = emit.js(js, args, STRING, { seesNulls: true });
+      const [{ constant: format }, ...values] = args;
+      const fast = typeof format === 'string' ? nativePrintf(format, values, emit) : undefined;
+      if (!fast) return exact;
+      return fast.test === 'true' ? fast.sql : when(fast.test, fast.sql, exact);
     },
   });
 }
@@ -53,7 +68,9 @@ function toNumber(lenient: boolean): FunctionDefinition {
       throw new SparkError('INVALID_FORMAT.MISMATCH_INPUT', message);
     };
     const { type } = template;
-    return operation(site.name, type, [text, format], (args, emit) => emit.js(parse, args, type), {
+    const lower = (args: readonly Operand[], emit: Emitter): string =>
+      fastOr(template.nativeParse(args[0]), parse, args, type, emit);
+    return operation(site.name, type, [text, format], lower, {
       nullable: lenient || text.nullable,
     });
   };
@@ -87,7 +104,9 @@ function toChar([value, format]: Resolved[], site: CallSite): Resolved {
   const template = templateOf(format, site);
   const print = (unscaled: bigint): string => template!.format({ unscaled, scale: type.scale });
   return {
-    ...operation('to_char', STRING, [site.cast(value, type), format], (args, emit) => emit.js(print, args, STRING)),
+    ...operation('to_char', STRING, [site.cast(value, type), format], (args, emit) =>
+      fastOr(template?.nativeFormat(args[0], emit), print, args, STRING, emit),
+    ),
     shownAs: () => `to_char(${describe(value)}, ${describe(format)})`,
   };
 }
@@ -101,14 +120,15 @@ export const numberTextFunctions: FunctionTable = {
     returns: STRING,
     nullable: true,
     sql(args, emit) {
-      const [{ type }] = args;
+      const [{ type }, { constant: fixed }] = args;
       const js = (value: number | bigint, format: number | string): Value => {
         if (typeof format === 'number' && format < 0) return null;
-        const places = typeof format === 'number' && format > 0 ? `.${'0'.repeat(Math.min(format, MAX_PLACES))}` : '';
-        const print = decimalFormatOf(typeof format === 'string' && format ? format : `#,##0${places}`);
+        const print = decimalFormatOf(patternFor(format));
         return print(isFloating(type) ? (value as number) : { unscaled: BigInt(value), scale: decimalFor(type).scale });
       };
-      return emit.js(js, args, STRING);
+      const isFixed = typeof fixed === 'string' || (typeof fixed === 'number' && fixed >= 0);
+      const fast = isFixed ? nativeDecimalFormat(args[0], patternFor(fixed), emit) : undefined;
+      return fastOr(fast, js, args, STRING, emit);
     },
   }),
   to_number: toNumber(false),

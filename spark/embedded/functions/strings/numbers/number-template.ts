@@ -1,6 +1,11 @@
 import { SparkError } from '../../../../plan/errors.js';
 import { type DecimalType, MAX_PRECISION, decimal } from '../../../../plan/types.js';
 import { type Decimal, absolute, formatDecimal } from '../../../../plan/values/decimals.js';
+import { BIGINT_DIGITS, unscaledSql } from '../../../sql/decimals.js';
+import type { Emitter, Operand } from '../../../sql/emitter.js';
+import type { FastPath } from '../../../sql/fast-path.js';
+import { castSql } from '../../../sql/text.js';
+import { fixedPointSql } from './format-sql.js';
 
 const TEMPLATE =
   /^(?<lead>S|MI)?(?<dollar>\$)?(?<whole>[09][09,]*)?(?:(?<point>\.)(?<fraction>[09]*))?(?<trail>S|MI)?(?<brackets>PR)?$/;
@@ -42,6 +47,38 @@ export class NumberTemplate {
     if (given.length > wanted.length || !wanted.every(fits)) return null;
     const size = BigInt(whole.replaceAll(',', '') + fraction.padEnd(this.type.scale, '0'));
     return (text.match(/[-<]/g)?.length ?? 0) % 2 ? -size : size;
+  }
+
+  /** DuckDB's `parse`, where the format has no sign, and the text has its commas and no space. */
+  nativeParse(text: Operand): FastPath | undefined {
+    const { lead, dollar, point, trail, brackets } = this.#parts;
+    if (lead || trail || brackets || !this.#whole || this.#whole.includes('0')) return undefined;
+    const groups = this.#whole.split(',');
+    const wholes = groups.map((group, index) =>
+      [String.raw`\d{1,${group.length}}`, ...groups.slice(index + 1).map(({ length }) => String.raw`\d{${length}}`)].join(),
+    );
+    const fraction = point && this.type.scale > 0 ? String.raw`(\.\d{1,${this.type.scale}})?` : '';
+    const unmarked = dollar ? `substring(${text}, 2)` : text;
+    return {
+      test: `regexp_full_match(${text}, '${dollar ? '[$]' : ''}(${wholes.join('|')})${fraction}')`,
+      sql: castSql(groups.length > 1 ? `replace(${unmarked}, ',', '')` : unmarked, this.type),
+    };
+  }
+
+  /** DuckDB's `format`, where the format has no sign, a fraction, and groups of three that start with 9. */
+  nativeFormat(value: Operand, emit: Emitter): FastPath | undefined {
+    const { lead, dollar = '', point, trail, brackets } = this.#parts;
+    const { precision, scale } = this.type;
+    const isPlain = /^(9[09]*|9[09]{0,2}(,9[09]{2})+)$/.test(this.#whole) && point !== undefined && scale > 0;
+    if (lead || trail || brackets || !isPlain || (value.type as DecimalType).scale > scale) return undefined;
+    const digits = unscaledSql(value, Math.min(precision, BIGINT_DIGITS), scale);
+    if (!digits || scale >= BIGINT_DIGITS) return undefined;
+    const width = this.#whole.length + 1 + scale;
+    const text = emit.bind(`abs(${digits.sql})`, (size) => fixedPointSql(size, scale, this.#whole.includes(',')));
+    return {
+      test: digits.test,
+      sql: emit.bind(text, (name) => `'${dollar}' || repeat(' ', ${width} - strlen(${name})) || ${name}`),
+    };
   }
 
   format({ unscaled, scale }: Decimal): string {

@@ -1,12 +1,14 @@
 import { SparkError } from '../../../../plan/errors.js';
-import { BOOLEAN, INT, STRING, arrayOf } from '../../../../plan/types.js';
+import { BOOLEAN, type DataType, INT, STRING, arrayOf } from '../../../../plan/types.js';
 import { operation } from '../../../resolved/expression.js';
-import type { Operand } from '../../../sql/emitter.js';
+import type { Emitter, Operand } from '../../../sql/emitter.js';
 import { type FastPath, fastOr } from '../../../sql/fast-path.js';
-import { castSql, quote } from '../../../sql/text.js';
+import { castSql, quote, when } from '../../../sql/text.js';
 import { typeMismatch } from '../../../types/coercion.js';
+import { bytewiseSql } from '../../bytewise.js';
 import { type FunctionTable, custom, optional, plain, scalar, shownAs } from '../../define.js';
 import { hybrid } from '../../hybrid.js';
+import { classSplit } from './class-split.js';
 import { type JavaPattern, type Match, javaPattern, readReplacement } from './pattern.js';
 
 /** DuckDB's functions reach no further. */
@@ -75,13 +77,34 @@ export function split(text: string, source: string, limit: number): string[] {
   return [...cuts, undefined].map((cut, index) => text.slice(cuts[index - 1]?.end ?? 0, cut?.start));
 }
 
-function nativeSplit([text, source, limit]: readonly Operand[]): FastPath | undefined {
-  if (typeof limit.constant !== 'number' || limit.constant > 0 || typeof source.constant !== 'string') return undefined;
-  if (/^([^\\.^$*+?()[\]{}|]|\\[!-/:-@[-`{-~])+$/.test(source.constant))
-    return { sql: `string_split(${text}, ${quote(source.constant.replace(/\\(.)/g, '$1'))})` };
+/** The first pieces of a list, and then the rest of them as they were in the text. */
+function limited(pieces: string, separator: string, limit: number, emit: Emitter): string {
+  if (limit <= 0) return pieces;
+  return emit.bind(pieces, (all) => {
+    const rest = `list_aggregate(list_slice(${all}, ${limit}, -1), 'string_agg', ${separator})`;
+    return when(`len(${all}) > ${limit}`, `list_append(list_slice(${all}, 1, ${limit - 1}), ${rest})`, all);
+  });
+}
+
+function nativeSplit([text, source, limit]: readonly Operand[], emit: Emitter): FastPath | undefined {
+  if (typeof limit.constant !== 'number' || typeof source.constant !== 'string') return undefined;
+  if (/^([^\\.^$*+?()[\]{}|]|\\[!-/:-@[-`{-~])+$/.test(source.constant)) {
+    const separator = quote(source.constant.replace(/\\(.)/g, '$1'));
+    return { sql: limited(`string_split(${text}, ${separator})`, separator, limit.constant, emit) };
+  }
+  if (limit.constant > 0) return undefined;
   // DuckDB searches each remainder afresh, so it would find the start of the text there.
   if (/(?<!\[)\^|\\[AbB]/.test(source.constant)) return undefined;
   return repeatable(source)?.native(text, (re2) => `string_split_regex(${text}, ${re2})`);
+}
+
+function splitSql(args: readonly Operand[], emit: Emitter, type: DataType): string {
+  const [text, source, limit] = args;
+  const pattern = fixed(source);
+  const isWhole = typeof limit.constant === 'number' && limit.constant <= 0;
+  const byClass = pattern && isWhole && classSplit(source.constant as string, pattern);
+  if (byClass) return bytewiseSql(text, type, byClass, undefined, emit);
+  return fastOr(nativeSplit(args, emit), split, args, type, emit);
 }
 
 export const regexFunctions: FunctionTable = {
@@ -148,20 +171,27 @@ export const regexFunctions: FunctionTable = {
     native: ([text, pattern]) => fixed(pattern)?.native(text, (re2) => `nullif(regexp_extract(${text}, ${re2}), '')`),
     js: (text: string, source: string) => javaPattern(source, 'regexp_substr').first(text)?.group(0) || null,
   }),
-  regexp_instr: scalar({
+  regexp_instr: hybrid({
     doc: 'The position of the first match of a Java regular expression, from 1, or 0.',
     params: { str: STRING, regexp: STRING, idx: optional(INT, 0) },
     returns: INT,
+    // Cutting the text off at the first match leaves what comes before it.
+    native: ([text, pattern, index], emit) =>
+      index.nullable
+        ? undefined
+        : repeatable(pattern)?.native(text, (re2) => {
+            const head = `regexp_replace(${text}, '(?:' || ${re2} || ')(?s:.*)', '')`;
+            return emit.bind(`length(${head})`, (size) => castSql(when(`${size} = length(${text})`, '0', `${size} + 1`), INT));
+          }),
     js(text: string, source: string) {
       const match = javaPattern(source, 'regexp_instr').first(text);
       return match ? [...text.slice(0, match.start)].length + 1 : 0;
     },
   }),
-  split: hybrid({
+  split: scalar({
     doc: 'The pieces of text between the matches of a Java regular expression. A positive `limit` caps their number.',
     params: { str: STRING, pattern: plain(STRING), limit: optional(INT, -1) },
     returns: arrayOf(STRING, false),
-    native: nativeSplit,
-    js: split,
+    sql: splitSql,
   }),
 };

@@ -1,5 +1,5 @@
 import { SparkError } from '../../../../plan/errors.js';
-import type { FastPath } from '../../../sql/fast-path.js';
+import { type FastPath, isAscii } from '../../../sql/fast-path.js';
 import { type Sql, quote } from '../../../sql/text.js';
 import { remembering } from '../../remembering.js';
 import { Translation } from './translate.js';
@@ -51,7 +51,7 @@ export class JavaPattern {
   /** The SQL that `call` makes of the pattern in RE2's dialect, where that finds the same matches in `text`. */
   native(text: Sql, call: (pattern: string) => string): FastPath | undefined {
     if (this.#re2 === undefined) return undefined;
-    const test = this.#needsPlainText ? `NOT regexp_matches(${text}, '[^\\t -~]')` : undefined;
+    const test = this.#needsPlainText ? `${isAscii(text)} AND NOT contains(${text}, chr(10)) AND NOT contains(${text}, chr(13))` : undefined;
     return { test, sql: call(quote(this.#re2)) };
   }
 }

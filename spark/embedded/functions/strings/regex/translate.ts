@@ -43,7 +43,7 @@ export class Translation {
   readonly result: Piece;
   readonly groupNames = new Map<string, number>();
   groupCount = 0;
-  /** RE2 agrees only on text of printable ASCII, because of its word boundaries or line ends. */
+  /** RE2 agrees only on one line of ASCII, because of its word boundaries or line ends. */
   needsPlainText = false;
   readonly #source: string;
   #position = 0;
