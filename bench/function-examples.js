@@ -158,10 +158,7 @@ const STRINGS = {
   ...taking('to_number try_to_number', "amountText, '99999.99'"),
   to_char: "to_char(amount, '99,990.00')",
   ...taking('rlike', String.raw`s, '(?i)(echo|golf) \\d+\\b'`),
-  ...taking(
-    'regexp_extract regexp_extract_all regexp_count regexp_substr regexp_instr',
-    String.raw`s, '([a-z]+) \\d'`,
-  ),
+  ...taking('regexp_extract regexp_extract_all regexp_count regexp_substr regexp_instr', String.raw`s, '([a-z]+) \\d'`),
   regexp_replace: [String.raw`regexp_replace(s, '\\d+', '#')`, String.raw`regexp_replace(s, '(\\w+) (\\w+)', '$2 $1')`],
   ...taking('split', "s, ' '", String.raw`s, '\\W+'`, "s, ' ', 2"),
   ...taking('locate position', 'w, s'),
@@ -173,7 +170,15 @@ const STRINGS = {
 };
 
 /** One call or several for each name. A whole SELECT stands as it is. */
-export const EXAMPLES = { ...AGGREGATES, ...COLLECTIONS, ...CONDITIONS, ...TIMES, ...FORMATS, ...MATHEMATICS, ...STRINGS };
+export const EXAMPLES = {
+  ...AGGREGATES,
+  ...COLLECTIONS,
+  ...CONDITIONS,
+  ...TIMES,
+  ...FORMATS,
+  ...MATHEMATICS,
+  ...STRINGS,
+};
 
 /** The entries that are not timed, and why. */
 export const UNTIMED = {

@@ -134,7 +134,13 @@ export function decimalArithmetic(
     type,
     args,
     (sides, emit) =>
-      fastOr(nativeArithmetic(symbol, sides, type, lenient, emit), lenient ? orNull(checked) : checked, sides, type, emit),
+      fastOr(
+        nativeArithmetic(symbol, sides, type, lenient, emit),
+        lenient ? orNull(checked) : checked,
+        sides,
+        type,
+        emit,
+      ),
     { nullable: true, variant: lenient ? 'try' : undefined },
   );
 }

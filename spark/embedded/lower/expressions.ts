@@ -1,5 +1,12 @@
 import { isFloating } from '../../plan/types.js';
-import { type Operation, type Resolved, type ResolvedLambda, type ResolvedSubquery, contains, isFoldable } from '../resolved/expression.js';
+import {
+  type Operation,
+  type Resolved,
+  type ResolvedLambda,
+  type ResolvedSubquery,
+  contains,
+  isFoldable,
+} from '../resolved/expression.js';
 import { isCostlySql } from '../sql/cost.js';
 import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
 import { type Sql, castSql, literalSql, memberSql, structSql, when } from '../sql/text.js';
@@ -161,7 +168,8 @@ export class ExpressionLowering {
       (index) => (uses[index] > 1 && isCostly(index)) || ((repeated || hasLambda) && contains(args[index], 'subquery')),
     );
     if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
-    if (shared.length === 1) return this.emit.bind(texts[shared[0]], (value) => lowerWith(texts.with(shared[0], value)));
+    if (shared.length === 1)
+      return this.emit.bind(texts[shared[0]], (value) => lowerWith(texts.with(shared[0], value)));
     return this.emit.bind(structSql(shared.map((index) => texts[index])), (values) =>
       lowerWith(texts.map((text, index) => (shared.includes(index) ? memberSql(values, shared.indexOf(index)) : text))),
     );

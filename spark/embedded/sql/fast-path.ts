@@ -1,5 +1,5 @@
 import type { DataType } from '../../plan/types.js';
-import { isCostlySql } from './cost.js';
+import { RARELY, isCostlySql } from './cost.js';
 import type { Emitter, Operand, ValueFunction } from './emitter.js';
 import { type Sql, unlessNull, when } from './text.js';
 
@@ -30,7 +30,7 @@ export function fastOr(
   if (!fast) return call;
   const slow = unlessNull(
     args.filter((arg) => arg.nullable),
-    call,
+    RARELY + call,
   );
   if (!fast.isPartial) return when(...quicker, fast.test!, fast.sql, slow);
   return `coalesce(${isTotal ? fast.sql : when(fast.test!, fast.sql)}, ${slow})`;

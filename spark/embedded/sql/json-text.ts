@@ -1,5 +1,5 @@
 import type { FileOptions } from '../../plan/files.js';
-import { type DataType, STRING, isDatetime } from '../../plan/types.js';
+import { type DataType, STRING, isDatetime, isIntegral } from '../../plan/types.js';
 import { quoteJson } from '../../plan/values/json/syntax.js';
 import { jsonWriter } from '../../plan/values/json/writer.js';
 import type { Value } from '../../plan/values/value.js';
@@ -9,6 +9,13 @@ import { castSql, memberSql, quote, unlessNull } from './text.js';
 import { valueText } from './value-text.js';
 
 const quoted = (text: string | Operand): string => castSql(`to_json(${text})`, STRING);
+
+/** Whether DuckDB's own JSON is Spark's: for text, and for arrays and maps of text or whole numbers. */
+function isWrittenAlike(type: DataType): boolean {
+  if (type.kind === 'array') return isWrittenAlike(type.elementType) || isIntegral(type.elementType);
+  if (type.kind !== 'map') return type.kind === 'string';
+  return type.keyType.kind === 'string' && (isWrittenAlike(type.valueType) || isIntegral(type.valueType));
+}
 
 /** A value as Spark writes it in JSON. A null gives SQL's null. */
 export function jsonTextSql(value: Operand, options: FileOptions, emit: Emitter): string {
@@ -20,7 +27,7 @@ export function jsonTextSql(value: Operand, options: FileOptions, emit: Emitter)
   const orNull = (sql: string): string => `coalesce(${sql}, 'null')`;
   const joined = (list: string | Operand, item: (name: string) => string): string =>
     `coalesce(array_to_string(list_transform(${list}, ${emit.lambda(item)}), ','), '')`;
-  if (type.kind === 'string') return quoted(value);
+  if (isWrittenAlike(type)) return quoted(value);
   if (type.kind === 'array')
     return unlessNull([value], `concat('[', ${joined(value, (item) => orNull(part(item, type.elementType)))}, ']')`);
   if (type.kind === 'map' && type.keyType.kind === 'string') {

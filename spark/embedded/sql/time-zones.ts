@@ -1,6 +1,7 @@
 import { TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.js';
 import { MICROS_PER_SECOND } from '../../plan/values/calendar.js';
 import type { TimeZone } from '../../plan/values/time-zone.js';
+import { RARELY } from './cost.js';
 import { type Emitter, type Operand, operand } from './emitter.js';
 import { shared } from './fast-path.js';
 import { type Sql, quote, unlessNull, when } from './text.js';
@@ -88,7 +89,7 @@ export function toInstantSql(local: Sql, zone: TimeZone, emit: Emitter): string 
   if (zone.fixedOffset !== undefined) return shifted(local, -zone.fixedOffset);
   return shared(local, emit, (time) => {
     const exact = emit.js((micros: bigint) => zone.toInstant(micros), [operand(time, TIMESTAMP_NTZ)], TIMESTAMP);
-    return `coalesce(${shiftedByTable(time, '-', tablesOf(zone).local)}, ${unlessNull([time], exact)})`;
+    return `coalesce(${shiftedByTable(time, '-', tablesOf(zone).local)}, ${unlessNull([time], RARELY + exact)})`;
   });
 }
 

@@ -55,7 +55,11 @@ function textShortCut(text: Operand, to: DataType, emit: Emitter): FastPath | un
   if (isFloating(to)) {
     // Of text that starts as a number does, DuckDB is laxer than Spark only about underscores and a signed NaN.
     const test = `${text} >= '-' AND ${text} < ':' AND NOT contains(${text}, '_')`;
-    return { test, sql: emit.bind(parsed(DOUBLE), (name) => when(`isfinite(${name})`, parsed(to, name))), isPartial: true };
+    return {
+      test,
+      sql: emit.bind(parsed(DOUBLE), (name) => when(`isfinite(${name})`, parsed(to, name))),
+      isPartial: true,
+    };
   }
   if (to.kind === 'date' || to.kind === 'timestamp_ntz') return matching(wallClock);
   if (to.kind === 'decimal' && to.precision > to.scale) return matching(plainDecimal(to));
@@ -108,7 +112,10 @@ function narrowedDecimal(value: Operand, to: DataType): FastPath['quicker'] {
   const target = asDecimal(to);
   const dropped = from.scale - target.scale;
   if (dropped <= 0 || dropped > BIGINT_DIGITS) return undefined;
-  const digits = unscaledSql(value, Math.min(target.precision - (to.kind === 'decimal' ? 1 : 2) + dropped, BIGINT_DIGITS));
+  const digits = unscaledSql(
+    value,
+    Math.min(target.precision - (to.kind === 'decimal' ? 1 : 2) + dropped, BIGINT_DIGITS),
+  );
   if (!digits) return undefined;
   const sql =
     to.kind === 'decimal'
@@ -160,7 +167,8 @@ export function lowerCast(value: Operand, to: DataType, emit: Emitter, lenient =
   if (to.kind === 'string') tellIfWholeDouble(from);
   if (from.kind === 'void') return `(CASE WHEN ${value} IS NULL THEN ${castSql('NULL', to)} END)`;
   if (from.kind === 'array' && to.kind === 'array') {
-    const cast = (element: string): string => lowerCast(operand(element, from.elementType), to.elementType, emit, lenient);
+    const cast = (element: string): string =>
+      lowerCast(operand(element, from.elementType), to.elementType, emit, lenient);
     return castSql(transformed(value, emit, cast), to);
   }
   const exact = (input: Value): Value => castValue(input, from, to, emit.zone, lenient);

@@ -50,7 +50,13 @@ function total(isLenient: boolean, doc: string): FunctionDefinition {
     doc,
     params: { col: SUMMABLE },
     returns: ([{ type }]) =>
-      type.kind === 'decimal' ? widened(type, SUM_DIGITS) : isIntegral(type) ? BIGINT : isAnsiInterval(type) ? type : DOUBLE,
+      type.kind === 'decimal'
+        ? widened(type, SUM_DIGITS)
+        : isIntegral(type)
+          ? BIGINT
+          : isAnsiInterval(type)
+            ? type
+            : DOUBLE,
     sql: (args, emit, type) => `${isLenient ? 'TRY_' : ''}${castSql(emit.aggregate({ name: 'sum', args }), type)}`,
   });
 }

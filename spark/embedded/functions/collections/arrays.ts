@@ -1,5 +1,15 @@
 import { SparkError } from '../../../plan/errors.js';
-import { BOOLEAN, type DataType, INT, STRING, arrayOf, field, isNested, sqlString, structOf } from '../../../plan/types.js';
+import {
+  BOOLEAN,
+  type DataType,
+  INT,
+  STRING,
+  arrayOf,
+  field,
+  isNested,
+  sqlString,
+  structOf,
+} from '../../../plan/types.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, operation } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
@@ -8,7 +18,17 @@ import { filteredList, sortedList, transformed } from '../../sql/lists.js';
 import { castSql, raise, structSql, unlessNull, when } from '../../sql/text.js';
 import { ANY, ANY_ARRAY, ANY_MAP, INTEGRAL } from '../../types/accepted.js';
 import { typeMismatch } from '../../types/coercion.js';
-import { type CallSite, type FunctionDefinition, type FunctionTable, custom, firstArgumentOnly, optional, plain, rest, scalar } from '../define.js';
+import {
+  type CallSite,
+  type FunctionDefinition,
+  type FunctionTable,
+  custom,
+  firstArgumentOnly,
+  optional,
+  plain,
+  rest,
+  scalar,
+} from '../define.js';
 import { arrayTypeOf, orderedElements, withCommonElements } from './elements.js';
 
 /** Far below the JVM's limit, since one such array would already take gigabytes. */
@@ -59,7 +79,13 @@ function insertSql(args: readonly Operand[], type: DataType, emit: Emitter): str
   const joined = `list_concat(list_slice(${list}, 1, ${before}), [${element}], list_slice(${list}, ${before} + 1, len(${list})))`;
   const fits = `${position} <> 0 AND abs(${position}::BIGINT) <= len(${list}) + 1`;
   // The element goes in a list, where it may be null.
-  return fastOr({ test: fits, sql: joined }, insert, [list, position, operand(`[${element}]`, type, false)], type, emit);
+  return fastOr(
+    { test: fits, sql: joined },
+    insert,
+    [list, position, operand(`[${element}]`, type, false)],
+    type,
+    emit,
+  );
 }
 
 function slice([list, start, length]: readonly Operand[]): string {
@@ -144,13 +170,9 @@ export const arrayFunctions: FunctionTable = {
     resolve([array, position, value], site) {
       const [list, element] = withCommonElements(array, value, site);
       const type = arrayOf(element.type);
-      return operation(
-        site.name,
-        type,
-        [list, position, element],
-        (args, emit) => insertSql(args, type, emit),
-        { nullable: array.nullable || position.nullable },
-      );
+      return operation(site.name, type, [list, position, element], (args, emit) => insertSql(args, type, emit), {
+        nullable: array.nullable || position.nullable,
+      });
     },
   }),
   array_compact: scalar({

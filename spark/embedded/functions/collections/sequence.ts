@@ -39,7 +39,10 @@ function wholeNumbers(args: Resolved[], type: DataType, site: CallSite): Resolve
             `${step} = 0 OR (${start} < ${stop}) <> (${step} > 0)`,
             raise('ILLEGAL_ARGUMENT', WRONG_WAY),
             // Dividing in 128 bits is slow, and a short span needs none of it.
-            when(`abs(${stop}::HUGEINT - ${start}) > ${MAX_ARRAY_LENGTH}`, `(${stop}::HUGEINT - ${start}) // ${step} > ${MAX_ARRAY_LENGTH}`),
+            when(
+              `abs(${stop}::HUGEINT - ${start}) > ${MAX_ARRAY_LENGTH}`,
+              `(${stop}::HUGEINT - ${start}) // ${step} > ${MAX_ARRAY_LENGTH}`,
+            ),
             tooLong('sequence'),
             `generate_series(${start}, ${stop}, ${step})`,
           ),
@@ -105,7 +108,10 @@ function nativeTimes([start, stop, step]: readonly Operand[], type: DataType, em
   const distance = `(epoch_us(${stop}) - epoch_us(${start}))`;
   const last = months > 0 ? `date_diff('month', ${start}, ${stop}) // ${months}` : `${distance} // ${span}`;
   const elements = transformed(`range(${last} + 1)`, emit, (index) =>
-    castSql(`${start} + ${months > 0 ? `to_months(${castSql(`${index} * ${months}`, INT)})` : `to_microseconds(${index} * ${span})`}`, type),
+    castSql(
+      `${start} + ${months > 0 ? `to_months(${castSql(`${index} * ${months}`, INT)})` : `to_microseconds(${index} * ${span})`}`,
+      type,
+    ),
   );
   const areOrdinary = `${start} >= DATE '0001-01-01' AND ${start} <= ${stop} AND ${stop} <= DATE '9999-12-31'`;
   return {

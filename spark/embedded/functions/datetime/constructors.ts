@@ -1,5 +1,18 @@
 import { SparkError } from '../../../plan/errors.js';
-import { BIGINT, CALENDAR_INTERVAL, DATE, DAY_TO_SECOND, DOUBLE, type DataType, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ, YEAR_TO_MONTH, decimal } from '../../../plan/types.js';
+import {
+  BIGINT,
+  CALENDAR_INTERVAL,
+  DATE,
+  DAY_TO_SECOND,
+  DOUBLE,
+  type DataType,
+  INT,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  YEAR_TO_MONTH,
+  decimal,
+} from '../../../plan/types.js';
 import {
   MICROS_PER_DAY,
   MICROS_PER_HOUR,

@@ -64,19 +64,19 @@ function timestampAdd([unit, quantity, time]: Resolved[], site: CallSite): Resol
 }
 
 /** Whole months, as Java counts them: a last day that is not complete is dropped, and then the days are compared. */
-function wholeMonths(start: Sql, end: Sql, emit: Emitter): string {
+function wholeMonths(start: Sql, end: Sql): string {
   const position = (date: Sql): string => `((year(${date}) * 12 + month(${date})) * 32 + day(${date}))`;
   const first = castSql(start, DATE);
   const lastDate = `${first} + ${castSql(`(epoch_us(${end}) - epoch_us(${start})) // ${MICROS_PER_DAY}`, INT)}`;
-  return emit.bind(lastDate, (last) => `(${position(last)} - ${position(first)}) // 32`);
+  return `((${position(lastDate)} - ${position(first)}) // 32)`;
 }
 
 function timestampDiff([unit, ...ends]: Resolved[], site: CallSite): Resolved {
   const name = unitOf(unit, site);
   const locals = ends.map((time) => wallClock(time, site));
-  return operation(`timestampdiff ${name}`, BIGINT, locals, ([start, end], emit) =>
+  return operation(`timestampdiff ${name}`, BIGINT, locals, ([start, end]) =>
     name in UNIT_MONTHS
-      ? `(${wholeMonths(start, end, emit)} // ${UNIT_MONTHS[name]})`
+      ? `(${wholeMonths(start, end)} // ${UNIT_MONTHS[name]})`
       : `((epoch_us(${end}) - epoch_us(${start})) // ${UNIT_MICROS[name]})`,
   );
 }

@@ -5,9 +5,15 @@ import { csvTypeInference } from '../../../plan/values/csv/inference.js';
 import { csvDialect, csvRecordWriter, splitCsvRecord } from '../../../plan/values/csv/syntax.js';
 import type { Value } from '../../../plan/values/value.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
+import { csvRecordSql } from '../../sql/csv-text.js';
+import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
+import { fastOr } from '../../sql/fast-path.js';
+import { memberSql, unlessNull } from '../../sql/text.js';
 import { ANY, ANY_STRUCT, exactly } from '../../types/accepted.js';
+import { bytewiseSql } from '../bytewise.js';
 import { type CallSite, type FunctionTable, custom, firstArgumentOnly, optional } from '../define.js';
 import { givenSchema, optionsOf, sampleOf } from './options.js';
+import { ordinaryRecord } from './ordinary-csv.js';
 import { recovery } from './recovery.js';
 
 function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {
@@ -28,7 +34,11 @@ function fromCsv([text, schema, map]: Resolved[], site: CallSite): Resolved {
       isMalformed,
     );
   };
-  return operation('from_csv', type, [text], (args, emit) => emit.js(convert, args, type), {
+  const types = type.fields.map(({ dataType }) => dataType);
+  const isPlain = !map && types.length > 0 && types.length === readers.length;
+  const lower = ([line]: readonly Operand[], emit: Emitter): string =>
+    isPlain ? bytewiseSql(line, type, ordinaryRecord(types, readers), convert, emit) : emit.js(convert, [line], type);
+  return operation('from_csv', type, [text], lower, {
     variant: JSON.stringify(options.entries()),
   });
 }
@@ -40,7 +50,18 @@ function toCsv([struct, map]: Resolved[], site: CallSite): Resolved {
   );
   const join = csvRecordWriter(options);
   const convert = (values: Value[]): Value => join(writers.map((write, index) => write(values[index]))) || null;
-  return operation('to_csv', STRING, [struct], (args, emit) => emit.js(convert, args, STRING), {
+  const { fields } = struct.type as StructType;
+  const native = (value: Operand, emit: Emitter): string =>
+    emit.bind(value, (name) => {
+      const members = fields.map(({ dataType }, index) => operand(memberSql(name, index), dataType));
+      return unlessNull(
+        [name],
+        emit.bind(csvRecordSql(members, options, emit), (line) => `nullif(${line}, '')`),
+      );
+    });
+  const lower = (args: readonly Operand[], emit: Emitter): string =>
+    fastOr(!map && fields.length > 0 ? { sql: native(args[0], emit) } : undefined, convert, args, STRING, emit);
+  return operation('to_csv', STRING, [struct], lower, {
     nullable: true,
     variant: JSON.stringify(options.entries()),
   });

@@ -9,6 +9,7 @@ import type { Value } from '../../../plan/values/value.js';
 import { describe } from '../../resolved/describe.js';
 import { type Resolved, constant, operation } from '../../resolved/expression.js';
 import { type Emitter, type Operand, operand } from '../../sql/emitter.js';
+import { fastOr } from '../../sql/fast-path.js';
 import { jsonTextSql } from '../../sql/json-text.js';
 import { quote, when } from '../../sql/text.js';
 import { ANY, exactly } from '../../types/accepted.js';
@@ -42,7 +43,12 @@ function atPathSql(args: readonly Operand[], emit: Emitter): string {
   if (!PLAIN_PATH.test(path as string)) return exact;
   const isStandard = `json_valid(${text}) AND NOT regexp_matches(${text}, ${quote(LAX_JSON)})`;
   const found = emit.bind(`json_extract_string(${text}, ${args[1]})`, (value) =>
-    when(`${value} >= ':' AND NOT prefix(${value}, '{') AND NOT prefix(${value}, '[')`, value, `regexp_full_match(${value}, '${PRINTED_ALIKE}')`, value),
+    when(
+      `${value} >= ':' AND NOT prefix(${value}, '{') AND NOT prefix(${value}, '[')`,
+      value,
+      `regexp_full_match(${value}, '${PRINTED_ALIKE}')`,
+      value,
+    ),
   );
   return `coalesce(${when(isStandard, found)}, ${exact})`;
 }
@@ -91,9 +97,12 @@ function toJson([value, map]: Resolved[], site: CallSite): Resolved {
       `to_json takes a struct, an array or a map, not ${sqlString(value.type)}.`,
     );
   const options = optionsOf(map, site);
-  // This refuses a type that JSON cannot hold.
-  jsonWriter(value.type, options, site.zone);
-  return operation('to_json', STRING, [value], ([input], emit) => emit.bind(input, (name) => jsonTextSql(operand(name, input.type), options, emit)), {
+  const write = jsonWriter(value.type, options, site.zone);
+  const lower = ([input]: readonly Operand[], emit: Emitter): string => {
+    const sql = emit.bind(input, (name) => jsonTextSql(operand(name, input.type), options, emit));
+    return fastOr({ sql }, write, [input], STRING, emit);
+  };
+  return operation('to_json', STRING, [value], lower, {
     nullable: true,
     variant: JSON.stringify(options.entries()),
   });

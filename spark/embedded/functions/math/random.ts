@@ -92,7 +92,7 @@ function randomText([size, seed]: Resolved[], site: CallSite): Resolved {
 function uuidSql(seed: bigint, emit: Emitter): string {
   return emit.bind(`md5(${castSql(emit.rowNumber(), STRING)} || ' ${seed}')`, (digits) => {
     const part = (start: number, length: number): string => `substring(${digits}, ${start}, ${length})`;
-    const variant = `substring('89ab89ab89ab89ab', instr('0123456789abcdef', ${part(17, 1)}), 1)`;
+    const variant = `translate(${part(17, 1)}, '01234567cdef', '89ab89ab89ab')`;
     return `concat(${part(1, 8)}, '-', ${part(9, 4)}, '-4', ${part(14, 3)}, '-', ${variant}, ${part(18, 3)}, '-', ${part(21, 12)})`;
   });
 }

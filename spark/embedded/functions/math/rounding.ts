@@ -81,7 +81,10 @@ function roundNatively(value: Operand, to: DataType, scale: number, mode: Mode):
 function roundInBigint(value: Operand, to: DataType, scale: number, mode: Mode): FastPath['quicker'] {
   const from = asDecimal(value.type);
   const dropped = from.scale - scale;
-  const limit = Math.min(BIGINT_DIGITS - 1, to.kind === 'decimal' ? to.precision - 1 + from.scale - to.scale : from.precision - 2);
+  const limit = Math.min(
+    BIGINT_DIGITS - 1,
+    to.kind === 'decimal' ? to.precision - 1 + from.scale - to.scale : from.precision - 2,
+  );
   const digits =
     value.type.kind === 'decimal'
       ? unscaledSql(value, limit)
@@ -94,7 +97,10 @@ function roundInBigint(value: Operand, to: DataType, scale: number, mode: Mode):
     ceil: `(${digits.sql} // ${unit} + CAST(${digits.sql} % ${unit} > 0 AS BIGINT))`,
     floor: `(${digits.sql} // ${unit} - CAST(${digits.sql} % ${unit} < 0 AS BIGINT))`,
   }[mode];
-  return { test: digits.test, sql: to.kind === 'decimal' ? scaledSql(kept, scale, to) : castSql(`${kept} * ${unit}`, to) };
+  return {
+    test: digits.test,
+    sql: to.kind === 'decimal' ? scaledSql(kept, scale, to) : castSql(`${kept} * ${unit}`, to),
+  };
 }
 
 function roundWidely(value: Operand, to: DataType, scale: number, mode: Mode): FastPath | undefined {

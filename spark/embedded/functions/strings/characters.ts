@@ -157,13 +157,10 @@ export const characterFunctions: FunctionTable = {
         throw typeMismatch('INPUT_SIZE_NOT_ONE', 'Each mask must be one character.');
       const js = (value: string): string => mask(value, marks);
       const ordinary = byteMap(js);
-      return operation(
-        'mask',
-        STRING,
-        [text],
-        ([value], emit) => bytewiseSql(value, STRING, ordinary, js, emit),
-        { variant: JSON.stringify(marks), nullable: true },
-      );
+      return operation('mask', STRING, [text], ([value], emit) => bytewiseSql(value, STRING, ordinary, js, emit), {
+        variant: JSON.stringify(marks),
+        nullable: true,
+      });
     },
   }),
 };

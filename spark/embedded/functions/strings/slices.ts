@@ -179,7 +179,8 @@ export const sliceFunctions: FunctionTable = {
     returns: STRING,
     nullable: true,
     sql([text, delimiter, index]) {
-      if (delimiter.constant && index.constant) return unlessNull([text], `split_part(${text}, ${delimiter}, ${index})`);
+      if (delimiter.constant && index.constant)
+        return unlessNull([text], `split_part(${text}, ${delimiter}, ${index})`);
       const pieces = when(`${delimiter} = ''`, `[${text}]`, `string_split(${text}, ${delimiter})`);
       const zero = raise('INVALID_INDEX_OF_ZERO', 'The pieces of split_part count from 1, or from -1 at the end.');
       const piece = when(`${index} = 0`, zero, `coalesce(list_extract(${pieces}, ${index}), '')`);

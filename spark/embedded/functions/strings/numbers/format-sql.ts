@@ -1,6 +1,12 @@
 import { BIGINT, DOUBLE, STRING, decimal, isFloating } from '../../../../plan/types.js';
 import { powerOfTen } from '../../../../plan/values/decimals.js';
-import { BIGINT_DIGITS, EXACT_DOUBLE_DIGITS, dropDigitsEvenSql, scaledSql, unscaledSql } from '../../../sql/decimals.js';
+import {
+  BIGINT_DIGITS,
+  EXACT_DOUBLE_DIGITS,
+  dropDigitsEvenSql,
+  scaledSql,
+  unscaledSql,
+} from '../../../sql/decimals.js';
 import type { Emitter, Operand } from '../../../sql/emitter.js';
 import type { FastPath } from '../../../sql/fast-path.js';
 import { castSql, when } from '../../../sql/text.js';
@@ -30,7 +36,10 @@ function nearestSql(size: string, places: number): string {
   const [low, unitLow] = [`(${size} - ${high})`, `(${unit - unitHigh}e0)`];
   const error = `(${high} * ${unitHigh}e0 - ${product} + ${high} * ${unitLow} + ${low} * ${unitHigh}e0 + ${low} * ${unitLow})`;
   // DuckDB's cast takes an exact tie to the even number.
-  return castSql(when(`${product} - floor(${product}) = 0.5e0`, `${product} + sign(${error}) * 0.5e0`, product), BIGINT);
+  return castSql(
+    when(`${product} - floor(${product}) = 0.5e0`, `${product} + sign(${error}) * 0.5e0`, product),
+    BIGINT,
+  );
 }
 
 /** A number's size as a BIGINT with `places` digits after the point, a half going to the even digit. */

@@ -55,7 +55,10 @@ export class NumberTemplate {
     if (lead || trail || brackets || !this.#whole || this.#whole.includes('0')) return undefined;
     const groups = this.#whole.split(',');
     const wholes = groups.map((group, index) =>
-      [String.raw`\d{1,${group.length}}`, ...groups.slice(index + 1).map(({ length }) => String.raw`\d{${length}}`)].join(),
+      [
+        String.raw`\d{1,${group.length}}`,
+        ...groups.slice(index + 1).map(({ length }) => String.raw`\d{${length}}`),
+      ].join(),
     );
     const fraction = point && this.type.scale > 0 ? String.raw`(\.\d{1,${this.type.scale}})?` : '';
     const unmarked = dollar ? `substring(${text}, 2)` : text;

@@ -181,7 +181,9 @@ export const regexFunctions: FunctionTable = {
         ? undefined
         : repeatable(pattern)?.native(text, (re2) => {
             const head = `regexp_replace(${text}, '(?:' || ${re2} || ')(?s:.*)', '')`;
-            return emit.bind(`length(${head})`, (size) => castSql(when(`${size} = length(${text})`, '0', `${size} + 1`), INT));
+            return emit.bind(`length(${head})`, (size) =>
+              castSql(when(`${size} = length(${text})`, '0', `${size} + 1`), INT),
+            );
           }),
     js(text: string, source: string) {
       const match = javaPattern(source, 'regexp_instr').first(text);

@@ -51,7 +51,9 @@ export class JavaPattern {
   /** The SQL that `call` makes of the pattern in RE2's dialect, where that finds the same matches in `text`. */
   native(text: Sql, call: (pattern: string) => string): FastPath | undefined {
     if (this.#re2 === undefined) return undefined;
-    const test = this.#needsPlainText ? `${isAscii(text)} AND NOT contains(${text}, chr(10)) AND NOT contains(${text}, chr(13))` : undefined;
+    const test = this.#needsPlainText
+      ? `${isAscii(text)} AND NOT contains(${text}, chr(10)) AND NOT contains(${text}, chr(13))`
+      : undefined;
     return { test, sql: call(quote(this.#re2)) };
   }
 }
