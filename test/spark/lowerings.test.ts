@@ -4,7 +4,7 @@ import { compareFamily, createRows } from '../support/lowerings.js';
 import { useSpark, valuesOf } from '../support/spark.js';
 
 /** test/full/lowerings.test.ts has all the cases, on more rows. */
-const STEP = 6;
+const STEP = 8;
 
 const spark = useSpark();
 const answerTo = (sql: string) => valuesOf(spark.sql(sql));
@@ -46,6 +46,11 @@ it('binds a costly operand beside a column of an outer query', async () => {
   const inner =
     "SELECT max(lpad(upper(w), n, '.')) FROM VALUES ('a', 1), ('bb', 2) i(w, k) WHERE k <= n AND lpad(lower(w), n, '.') <> 'x'";
   expect(await answerTo(`SELECT (${inner}) FROM VALUES (1), (3) o(n) ORDER BY n`)).toEqual([['A'], ['.BB']]);
+});
+
+it('divides decimals by a column of an outer query', async () => {
+  const inner = 'SELECT count(*) FROM VALUES (1.5), (2.0) i(k) WHERE k / n < 1';
+  expect(await answerTo(`SELECT (${inner}) FROM VALUES (1.0), (3.0) o(n) ORDER BY n`)).toEqual([[0], [2]]);
 });
 
 it('writes and reads Base32 as RFC 4648 has it', async () => {

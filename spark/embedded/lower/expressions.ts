@@ -52,6 +52,7 @@ export class ExpressionLowering {
   readonly emit: Emitter;
   readonly #block: Block;
   readonly #query: Query;
+  #lambdaCount = 0;
 
   constructor(block: Block, query: Query) {
     this.#block = block;
@@ -75,7 +76,8 @@ export class ExpressionLowering {
           args.map((arg) => castSql(arg, arg.type)),
         ),
       bind: (sql, body) => `list_extract(list_transform([${sql}], ${emit.lambda((name) => body(name))}), 1)`,
-      lambda(body) {
+      lambda: (body) => {
+        this.#lambdaCount++;
         const variables = Array.from({ length: Math.max(body.length, 1) }, () => query.freshName('v'));
         return `lambda ${variables.join(', ')}: ${body(...variables)}`;
       },
@@ -155,17 +157,24 @@ export class ExpressionLowering {
       });
       return node.lower(operands, this.emit);
     };
+    const lambdasBefore = this.#lambdaCount;
     const direct = lowerWith(texts);
     const isCostly = (index: number): boolean =>
       texts[index].length > REPEATABLE_LENGTH ||
       contains(args[index], 'javascript', 'volatile') ||
       (!isFoldable(args[index]) && isCostlySql(texts[index]));
-    // DuckDB allows no subquery inside a lambda, so one is always computed outside.
+    // DuckDB allows no subquery and no column of an outer query inside a lambda, so those are computed outside.
     const hasLambda = direct.includes('lambda v');
     const positions = args.map((_, index) => index);
     const repeated = positions.some((index) => uses[index] > 1 && isCostly(index));
+    const addsLambda = repeated || this.#lambdaCount > lambdasBefore;
+    // Once an outer query's column is among a lambda's inputs, its body can read no column at all.
+    const sharesAll = addsLambda && texts.some((text) => this.#readsOuterQuery(text));
     const shared = positions.filter(
-      (index) => (uses[index] > 1 && isCostly(index)) || ((repeated || hasLambda) && contains(args[index], 'subquery')),
+      (index) =>
+        (uses[index] > 1 && isCostly(index)) ||
+        ((repeated || hasLambda) && contains(args[index], 'subquery')) ||
+        (sharesAll && !['constant', 'lambda'].includes(args[index].kind)),
     );
     if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
     if (shared.length === 1)
@@ -173,6 +182,11 @@ export class ExpressionLowering {
     return this.emit.bind(structSql(shared.map((index) => texts[index])), (values) =>
       lowerWith(texts.map((text, index) => (shared.includes(index) ? memberSql(values, shared.indexOf(index)) : text))),
     );
+  }
+
+  /** It goes by the SQL, since a column of this block may be another name for an outer one. */
+  #readsOuterQuery(sql: string): boolean {
+    return [...this.#query.bound.values()].some((value) => /\b[ct]\d+\b/.test(value) && sql.includes(value));
   }
 
   #subquery({ form, plan, captures, args }: ResolvedSubquery): string {
