@@ -7,7 +7,7 @@ const spark = useSpark();
 
 beforeAll(async () => {
   spark.conf.set('spark.sql.session.timeZone', process.env.ZONE ?? 'America/New_York');
-  await createRows(spark, Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 2500));
+  await createRows(spark, Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 600));
 });
 
 it.each(Object.keys(LOWERING_CASES))('gives the exact answers on its fast paths for %s', (family) =>

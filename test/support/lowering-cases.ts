@@ -58,7 +58,15 @@ export const LOWERING_CASES: Record<string, LoweringCase[]> = {
   casts: [
     ...product(
       ['x', 'CAST(x AS FLOAT)', 'numeral', 'd38', 'd18'],
-      ['DECIMAL(4, 2)', 'DECIMAL(12, 2)', 'DECIMAL(10, 0)', 'DECIMAL(38, 10)', 'DECIMAL(38, 18)', 'DECIMAL(3, 3)'],
+      [
+        'DECIMAL(4, 2)',
+        'DECIMAL(12, 2)',
+        'DECIMAL(10, 0)',
+        'DECIMAL(38, 10)',
+        'DECIMAL(38, 18)',
+        'DECIMAL(3, 3)',
+        'DECIMAL(20, 2)',
+      ],
       (value, type) => `try_cast(${value} AS ${type})`,
     ),
     ...product(
@@ -115,6 +123,7 @@ export const LOWERING_CASES: Record<string, LoweringCase[]> = {
       'MAP<STRING, STRING>',
       'a MAP<STRING, INT>, b DECIMAL(30, 2)',
     ].map((schema) => `from_json(json, '${schema}')`),
+    "json_tuple(json, 'a')",
     'json_array_length(json)',
     'json_object_keys(json)',
     'to_json(struct(x, s, l, d12, d38, ts, arr, bytes))',

@@ -40,7 +40,7 @@ async function outcome(spark: SparkSession, expression: string, where: string, i
 
 export async function createRows(spark: SparkSession, seed: number, count: number): Promise<void> {
   const { rows, schema } = loweringRows(seed, count);
-  spark.createDataFrame(rows, schema).createOrReplaceTempView('rows');
+  spark.createDataFrame(rows, schema).cache().createOrReplaceTempView('rows');
 }
 
 /** Checks that each expression of a family gives the same as its reference, which by default is its exact form. */

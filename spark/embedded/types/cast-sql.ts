@@ -1,10 +1,11 @@
 import {
   BIGINT,
   DOUBLE,
-  type DecimalType,
   type DataType,
+  type DecimalType,
   STRING,
   childTypes,
+  decimal,
   integralBits,
   isDatetime,
   isFloating,
@@ -38,11 +39,21 @@ function keepsValues(from: DataType, to: DataType): boolean {
   return from.kind === to.kind && childTypes(from).every((source, index) => keepsValues(source, targets[index]));
 }
 
+/** The places that most values of a wide decimal keep to. */
+const USUAL_PLACES = 6;
+
+/** A decimal of 64 bits whose values all fit in `type`. DuckDB takes up to 20 µs to make a wider one from text. */
+function narrowFor(type: DecimalType, digits = BIGINT_DIGITS): DecimalType {
+  if (type.precision <= BIGINT_DIGITS) return type;
+  const scale = Math.min(type.scale, USUAL_PLACES);
+  return decimal(Math.min(digits, type.precision - type.scale + scale), scale);
+}
+
 /** Digits that fit in a decimal even once they are rounded up. */
-function plainDecimal({ precision, scale }: DecimalType): string {
+function plainDecimal({ precision, scale }: DecimalType, mayRound: boolean): string {
   const whole = precision - scale;
   const exact = String.raw`\d{1,${whole}}${scale > 0 ? String.raw`(\.\d{1,${scale}})?` : ''}`;
-  return whole > 1 ? String.raw`-?(${exact}|\d{1,${whole - 1}}\.\d{1,30})` : `-?${exact}`;
+  return mayRound && whole > 1 ? String.raw`-?(${exact}|\d{1,${whole - 1}}\.\d{1,30})` : `-?${exact}`;
 }
 
 function textShortCut(text: Operand, to: DataType, emit: Emitter): FastPath | undefined {
@@ -62,7 +73,10 @@ function textShortCut(text: Operand, to: DataType, emit: Emitter): FastPath | un
     };
   }
   if (to.kind === 'date' || to.kind === 'timestamp_ntz') return matching(wallClock);
-  if (to.kind === 'decimal' && to.precision > to.scale) return matching(plainDecimal(to));
+  if (to.kind === 'decimal' && to.precision > to.scale) {
+    const narrow = narrowFor(to);
+    return matching(plainDecimal(narrow, narrow.scale === to.scale), castSql(parsed(narrow), to));
+  }
   if (to.kind === 'boolean') return { test: `${text} IN ('true', 'false')`, sql: `(${text} = 'true')` };
   if (to.kind !== 'timestamp') return undefined;
   const inZone = toInstantSql(parsed(), emit.zone, emit);
@@ -85,7 +99,7 @@ function toTextShortCut(value: Operand, emit: Emitter): FastPath | undefined {
   return { test, sql: type.kind === 'timestamp' ? castSql(toLocalSql(value, emit.zone), STRING) : sql };
 }
 
-function floatingToDecimal(value: Operand, to: DecimalType): FastPath {
+function floatingToNarrow(value: Operand, to: DecimalType): Required<Pick<FastPath, 'test' | 'sql' | 'quicker'>> {
   // With few digits and far from a tie, DuckDB's rounding of the double's product is the same.
   const product = `${castSql(value, DOUBLE)} * 1e${to.scale}`;
   const quicker = {
@@ -96,6 +110,23 @@ function floatingToDecimal(value: Operand, to: DecimalType): FastPath {
   const size = `abs(${castSql(value, DOUBLE)})`;
   const test = `(${size} BETWEEN 1e-5 AND 1e15 OR ${size} = 0) AND ${size} < 1e${Math.min(to.precision - to.scale, 15)} - 1`;
   return { test, sql: castSql(castSql(`to_json(${castSql(value, DOUBLE)})`, STRING), to), quicker };
+}
+
+function floatingToDecimal(value: Operand, to: DecimalType): FastPath {
+  if (to.precision <= BIGINT_DIGITS) return floatingToNarrow(value, to);
+  // A short decimal that reads back as the same double is that double's shortest digits.
+  const short = narrowFor(to, EXACT_DOUBLE_DIGITS);
+  const double = castSql(value, DOUBLE);
+  const isShort = {
+    test: when(
+      `abs(${double}) < 1e${short.precision - short.scale} - 1`,
+      `${castSql(castSql(double, short), DOUBLE)} = ${double}`,
+    ),
+    sql: castSql(castSql(double, short), to),
+  };
+  if (to.scale >= BIGINT_DIGITS) return isShort;
+  const { test, sql } = floatingToNarrow(value, decimal(BIGINT_DIGITS, to.scale));
+  return { test, sql: castSql(sql, to), quicker: isShort };
 }
 
 function decimalToFloating(value: Operand, to: DataType): FastPath {

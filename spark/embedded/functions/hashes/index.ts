@@ -9,8 +9,7 @@ import { typeMismatch } from '../../types/coercion.js';
 import { bytewise } from '../bytewise.js';
 import { type FunctionDefinition, type FunctionTable, optional, rest, scalar } from '../define.js';
 import { hybrid } from '../hybrid.js';
-import { type Absorb, hashColumn, sparkMurmur3 } from './values.js';
-import { xxhash64 } from './xxhash64.js';
+import { type Hasher, MURMUR3, XXHASH64, hashColumn } from './values.js';
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let remainder = byte;
@@ -27,11 +26,11 @@ function crc32(bytes: Buffer, start: number, end: number, output: NumberBuilder)
   return true;
 }
 
-function rowHash(doc: string, type: DataType, absorb: Absorb): FunctionDefinition {
+function rowHash(doc: string, type: DataType, hasher: Hasher): FunctionDefinition {
   const hashRows: Kernel = (columns, count) => {
     const seeds = type === INT ? new Int32Array(count).fill(SEED) : new BigInt64Array(count).fill(BigInt(SEED));
     const hashes = new Int32Array(seeds.buffer);
-    for (const column of columns) hashColumn(column, count, absorb, hashes);
+    for (const column of columns) hashColumn(column, count, hasher, hashes);
     return hashes;
   };
   return scalar({
@@ -57,8 +56,8 @@ function hmac(key: Uint8Array, message: Uint8Array, algorithm: string): Value {
 }
 
 export const hashFunctions: FunctionTable = {
-  hash: rowHash("Spark's 32-bit Murmur3 hash of the values.", INT, sparkMurmur3),
-  xxhash64: rowHash("Spark's 64-bit xxHash of the values.", BIGINT, xxhash64),
+  hash: rowHash("Spark's 32-bit Murmur3 hash of the values.", INT, MURMUR3),
+  xxhash64: rowHash("Spark's 64-bit xxHash of the values.", BIGINT, XXHASH64),
   crc32: bytewise({ doc: 'The CRC-32 checksum.', params: { col: BINARY }, returns: BIGINT, ordinary: crc32 }),
   md5: scalar({
     doc: 'The MD5 digest, in hexadecimal.',

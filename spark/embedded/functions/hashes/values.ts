@@ -5,22 +5,39 @@ import type { Vector } from '../../../plan/vectors.js';
 import type { Column } from '../../duckdb/column.js';
 import type { NumberArray } from '../../duckdb/layouts.js';
 import { vectorFields } from '../../sql/text.js';
-import { wordAt } from './xxhash64.js';
+import { wordAt, xxhash64, xxhash64Words } from './xxhash64.js';
 
 const LONG_DECIMAL_DIGITS = 18;
 const [word, doubleWord] = [Buffer.alloc(4), Buffer.alloc(8)];
 
-/** Replaces a row's hash by that of some bytes, with the hash so far as its seed. */
-export type Absorb = (bytes: Uint8Array, start: number, end: number, hashes: Int32Array, row: number) => void;
+/** A hash function that takes each row's hash so far as its seed. A hash is one word or two. */
+export interface Hasher {
+  /** Replaces a row's hash by that of some bytes. */
+  ofBytes(bytes: Uint8Array, start: number, end: number, hashes: Int32Array, row: number): void;
+  /** The hashes of all rows' numbers, each of `width` words. */
+  ofWords(numbers: Int32Array, width: number, seeds: Int32Array): Int32Array;
+}
 
 /** Spark's MurmurHash3, which takes each byte of the tail as a word of its own. */
-export const sparkMurmur3: Absorb = (bytes, start, end, hashes, row) => {
-  let hash = hashes[row];
-  let position = start;
-  for (; position + 4 <= end; position += 4) hash = absorbWord(hash, wordAt(bytes, position));
-  for (; position < end; position++) hash = absorbWord(hash, (bytes[position] << 24) >> 24);
-  hashes[row] = finishHash(hash, end - start);
+export const MURMUR3: Hasher = {
+  ofBytes(bytes, start, end, hashes, row) {
+    let hash = hashes[row];
+    let position = start;
+    for (; position + 4 <= end; position += 4) hash = absorbWord(hash, wordAt(bytes, position));
+    for (; position < end; position++) hash = absorbWord(hash, (bytes[position] << 24) >> 24);
+    hashes[row] = finishHash(hash, end - start);
+  },
+  ofWords(numbers, width, seeds) {
+    const hashes = new Int32Array(seeds.length);
+    for (let row = 0; row < seeds.length; row++) {
+      const hash = absorbWord(seeds[row], numbers[row * width]);
+      hashes[row] = finishHash(width === 2 ? absorbWord(hash, numbers[row * 2 + 1]) : hash, width * 4);
+    }
+    return hashes;
+  },
 };
+
+export const XXHASH64: Hasher = { ofBytes: xxhash64, ofWords: xxhash64Words };
 
 /** The shortest two's complement, with the high byte first. */
 function bigIntegerBytes(value: bigint): Buffer {
@@ -82,23 +99,24 @@ function hashedNumbers(column: Column): NumberArray {
 }
 
 /** Takes each value of a column into its row's hash. A null changes nothing. */
-export function hashColumn(column: Column, count: number, absorb: Absorb, hashes: Int32Array): void {
+export function hashColumn(column: Column, count: number, hasher: Hasher, hashes: Int32Array): void {
   const { type } = column;
   if (type.kind === 'string' || type.kind === 'binary') {
     const cursor = column.cursor();
     for (let row = 0; row < count; row++) {
       if (!column.isValid(row)) continue;
       cursor.seek(row);
-      absorb(cursor.bytes, cursor.start, cursor.end, hashes, row);
+      hasher.ofBytes(cursor.bytes, cursor.start, cursor.end, hashes, row);
     }
   } else if (column.hasNumbers) {
-    const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = hashedNumbers(column);
-    const bytes = Buffer.from(buffer, byteOffset, byteLength);
-    for (let row = 0; row < count; row++)
-      if (column.isValid(row)) absorb(bytes, row * size, (row + 1) * size, hashes, row);
+    const { buffer, byteOffset, byteLength } = hashedNumbers(column);
+    const numbers = new Int32Array(buffer, byteOffset, byteLength / 4);
+    const results = hasher.ofWords(numbers, numbers.length / count, hashes);
+    const shift = hashes.length === count ? 0 : 1;
+    for (let at = 0; at < hashes.length; at++) if (column.isValid(at >> shift)) hashes[at] = results[at];
   } else {
     column
       .values()
-      .forEach((value, row) => eachPart(value, type, (bytes) => absorb(bytes, 0, bytes.length, hashes, row)));
+      .forEach((value, row) => eachPart(value, type, (bytes) => hasher.ofBytes(bytes, 0, bytes.length, hashes, row)));
   }
 }

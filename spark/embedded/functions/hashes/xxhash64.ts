@@ -129,3 +129,51 @@ export function xxhash64(bytes: Uint8Array, start: number, end: number, hashes: 
   hashes[row * 2] = halves[HASH * 2] ^ halves[HASH * 2 + 1];
   hashes[row * 2 + 1] = halves[HASH * 2 + 1];
 }
+
+function multiplyAll(values: BigUint64Array, prime: number): void {
+  for (let row = 0; row < values.length; row++) values[row] = BigInt.asUintN(64, values[row] * PRIMES[prime]);
+}
+
+function addToAll(values: BigUint64Array, term: BigUint64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = BigInt.asUintN(64, values[row] + term[0]);
+}
+
+/** By 1 to 31 bits. */
+function rotateAll(words: Int32Array, bits: number): void {
+  for (let at = 0; at < words.length; at += 2) {
+    const low = words[at];
+    const high = words[at + 1];
+    words[at] = (low << bits) | (high >>> (32 - bits));
+    words[at + 1] = (high << bits) | (low >>> (32 - bits));
+  }
+}
+
+/** As `xxhash64`, for a number of one or two words in each row. Each step goes over all rows, which is far quicker. */
+export function xxhash64Words(numbers: Int32Array, width: number, seeds: Int32Array): Int32Array {
+  const words = width === 2 ? numbers.slice() : new Int32Array(seeds.length);
+  if (width === 1) for (let row = 0; row < numbers.length; row++) words[row * 2] = numbers[row];
+  const inputs = new BigUint64Array(words.buffer);
+  if (width === 2) {
+    multiplyAll(inputs, 1);
+    rotateAll(words, 31);
+  }
+  multiplyAll(inputs, 0);
+
+  const results = seeds.slice();
+  const hashes = new BigUint64Array(results.buffer);
+  addToAll(hashes, BigUint64Array.of(PRIMES[4] + BigInt(width * 4)));
+  for (let at = 0; at < results.length; at++) results[at] ^= words[at];
+  rotateAll(results, width === 2 ? 27 : 23);
+  multiplyAll(hashes, width === 2 ? 0 : 1);
+  addToAll(hashes, PRIMES.subarray(width === 2 ? 3 : 2));
+
+  for (let at = 0; at < results.length; at += 2) results[at] ^= results[at + 1] >>> 1;
+  multiplyAll(hashes, 1);
+  for (let at = 0; at < results.length; at += 2) {
+    results[at] ^= (results[at] >>> 29) | (results[at + 1] << 3);
+    results[at + 1] ^= results[at + 1] >>> 29;
+  }
+  multiplyAll(hashes, 2);
+  for (let at = 0; at < results.length; at += 2) results[at] ^= results[at + 1];
+  return results;
+}
