@@ -5,7 +5,9 @@ import {
   type ResolvedLambda,
   type ResolvedSubquery,
   contains,
+  isFoldable,
 } from '../resolved/expression.js';
+import { isCostlySql } from '../sql/cost.js';
 import type { AggregateParts, Emitter, Operand } from '../sql/emitter.js';
 import { type Sql, castSql, literalSql, memberSql, structSql, when } from '../sql/text.js';
 import { type Block, ROW_NUMBER } from './block.js';
@@ -41,6 +43,11 @@ function callSql(parts: AggregateParts, emit: Emitter): string {
   // A window already feeds its rows in order.
   const position =
     inInputOrder && !over && !distinct ? [`${emit.rowNumber()}${inInputOrder === 'reversed' ? ' DESC' : ''}`] : [];
+  // DuckDB sorts each group's rows apart, which for many small groups takes several times as long as sorting the lists.
+  if (name === 'list' && inInputOrder === true && position.length > 0 && !parts.orderBy?.length) {
+    const numbered = callSql({ ...parts, args: [structSql([...position, ...args])], inInputOrder: false }, emit);
+    return `list_transform(list_sort(${numbered}), ${emit.lambda((entry) => memberSql(entry, 1))})`;
+  }
   const orderBy = [...(parts.orderBy ?? []), ...position];
   const call = `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${orderBy.length > 0 ? ` ORDER BY ${orderBy.join(', ')}` : ''}${ignoreNulls ? ' IGNORE NULLS' : ''})`;
   return `(${call}${where.length > 0 ? ` FILTER (WHERE ${where.join(' AND ')})` : ''}${over ? ` OVER ${over}` : ''})`;
@@ -51,6 +58,7 @@ export class ExpressionLowering {
   readonly emit: Emitter;
   readonly #block: Block;
   readonly #query: Query;
+  #lambdaCount = 0;
 
   constructor(block: Block, query: Query) {
     this.#block = block;
@@ -68,8 +76,14 @@ export class ExpressionLowering {
           ),
           args.map((arg) => castSql(arg, arg.type)),
         ),
+      kernel: (run, args, type) =>
+        query.job.callbackSql(
+          { argumentTypes: args.map((arg) => arg.type), type, run },
+          args.map((arg) => castSql(arg, arg.type)),
+        ),
       bind: (sql, body) => `list_extract(list_transform([${sql}], ${emit.lambda((name) => body(name))}), 1)`,
-      lambda(body) {
+      lambda: (body) => {
+        this.#lambdaCount++;
         const variables = Array.from({ length: Math.max(body.length, 1) }, () => query.freshName('v'));
         return `lambda ${variables.join(', ')}: ${body(...variables)}`;
       },
@@ -149,20 +163,36 @@ export class ExpressionLowering {
       });
       return node.lower(operands, this.emit);
     };
+    const lambdasBefore = this.#lambdaCount;
     const direct = lowerWith(texts);
     const isCostly = (index: number): boolean =>
-      texts[index].length > REPEATABLE_LENGTH || contains(args[index], 'javascript', 'volatile');
-    // DuckDB allows no subquery inside a lambda, so one is always computed outside.
+      texts[index].length > REPEATABLE_LENGTH ||
+      contains(args[index], 'javascript', 'volatile') ||
+      (!isFoldable(args[index]) && isCostlySql(texts[index]));
+    // DuckDB allows no subquery and no column of an outer query inside a lambda, so those are computed outside.
     const hasLambda = direct.includes('lambda v');
     const positions = args.map((_, index) => index);
     const repeated = positions.some((index) => uses[index] > 1 && isCostly(index));
+    const addsLambda = repeated || this.#lambdaCount > lambdasBefore;
+    // Once an outer query's column is among a lambda's inputs, its body can read no column at all.
+    const sharesAll = addsLambda && texts.some((text) => this.#readsOuterQuery(text));
     const shared = positions.filter(
-      (index) => (uses[index] > 1 && isCostly(index)) || ((repeated || hasLambda) && contains(args[index], 'subquery')),
+      (index) =>
+        (uses[index] > 1 && isCostly(index)) ||
+        ((repeated || hasLambda) && contains(args[index], 'subquery')) ||
+        (sharesAll && !['constant', 'lambda'].includes(args[index].kind)),
     );
     if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
+    if (shared.length === 1)
+      return this.emit.bind(texts[shared[0]], (value) => lowerWith(texts.with(shared[0], value)));
     return this.emit.bind(structSql(shared.map((index) => texts[index])), (values) =>
       lowerWith(texts.map((text, index) => (shared.includes(index) ? memberSql(values, shared.indexOf(index)) : text))),
     );
+  }
+
+  /** It goes by the SQL, since a column of this block may be another name for an outer one. */
+  #readsOuterQuery(sql: string): boolean {
+    return [...this.#query.bound.values()].some((value) => /\b[ct]\d+\b/.test(value) && sql.includes(value));
   }
 
   #subquery({ form, plan, captures, args }: ResolvedSubquery): string {
