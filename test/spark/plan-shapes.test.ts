@@ -38,6 +38,8 @@ describe('joins', () => {
     'SELECT sum(c.id) FROM (SELECT a.id x, b.id y FROM shops a, items b WHERE b.id > 3) p, sales c WHERE x = c.shop AND y = c.item',
     'WITH p AS (SELECT a.id x, b.id y FROM shops a, items b) SELECT sum(c.id) FROM sales c JOIN p ON x = c.shop AND y = c.item',
     'SELECT sum(c.id) FROM shops a, items b, sales c WHERE a.id = c.shop AND b.id = c.item AND c.id > (SELECT min(id) FROM items i WHERE i.shop = a.id)',
+    'SELECT sum(c.id) FROM shops a, items b, sales c WHERE a.id = c.shop AND b.id = c.item AND c.id > (SELECT 0.2 * avg(CAST(id AS DECIMAL(9, 2))) FROM items i WHERE i.shop = a.id)',
+    'SELECT sum(c.id) FROM shops a, items b, sales c WHERE a.id = c.shop AND b.id = c.item AND exists(array(c.id), n -> n > 1) AND c.id IN (SELECT id FROM items)',
   ])('are reordered to have no cross product: %s', async (sql) => {
     const operators = await operatorsOf(spark.sql(sql));
     expect([

@@ -170,7 +170,6 @@ export class ExpressionLowering {
       contains(args[index], 'javascript', 'volatile') ||
       (!isFoldable(args[index]) && isCostlySql(texts[index]));
     // DuckDB allows no subquery and no column of an outer query inside a lambda, so those are computed outside.
-    const hasLambda = direct.includes('lambda v');
     const positions = args.map((_, index) => index);
     const repeated = positions.some((index) => uses[index] > 1 && isCostly(index));
     const addsLambda = repeated || this.#lambdaCount > lambdasBefore;
@@ -179,7 +178,7 @@ export class ExpressionLowering {
     const shared = positions.filter(
       (index) =>
         (uses[index] > 1 && isCostly(index)) ||
-        ((repeated || hasLambda) && contains(args[index], 'subquery')) ||
+        (addsLambda && contains(args[index], 'subquery')) ||
         (sharesAll && !['constant', 'lambda'].includes(args[index].kind)),
     );
     if (shared.length === 0 || node.role === 'aggregate' || node.role === 'window') return direct;
