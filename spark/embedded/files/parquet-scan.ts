@@ -82,11 +82,11 @@ function converted(sql: string, found: DataType, wanted: DataType, origin: Origi
       : `list_transform(${sql}, lambda ${variable}: ${element})`;
   }
   if (from.kind === 'map' && to.kind === 'map') {
-    const entry = structSql([
-      inner(`${variable}.key`, from.keyType, to.keyType),
-      inner(`${variable}.value`, from.valueType, to.valueType),
-    ]);
-    return `map_from_entries(list_transform(map_entries(${sql}), lambda ${variable}: ${entry}))`;
+    const [key, value] = [`${variable}.key`, `${variable}.value`];
+    const entry = structSql([inner(key, from.keyType, to.keyType), inner(value, from.valueType, to.valueType)]);
+    return entry === structSql([castSql(key, to.keyType), castSql(value, to.valueType)])
+      ? castSql(sql, to)
+      : `map_from_entries(list_transform(map_entries(${sql}), lambda ${variable}: ${entry}))`;
   }
   if (isNested(from) || isNested(to) || !mayReadAs(from, to)) throw origin.mismatch();
   if (from.kind === 'timestamp') return `make_timestamp(epoch_us(${sql}))`;

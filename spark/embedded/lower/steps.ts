@@ -1,5 +1,6 @@
 import { type Attribute, type Resolved, contains } from '../resolved/expression.js';
 import type { AnalyzedLimit, Deduplicate, Definition, Generate, Project, UnaryAnalyzed } from '../resolved/relation.js';
+import { isCostlySql } from '../sql/cost.js';
 import { orderTerm } from '../sql/ordering.js';
 import { memberSql, when } from '../sql/text.js';
 import { lowerAggregate } from './aggregation.js';
@@ -68,8 +69,8 @@ function lowerProject(step: Project, source: Block, place: Place): Block {
   );
   definitions.forEach(({ attribute: { id }, expression }, index) => {
     block.columns.set(id, sqls[index]);
-    if (sqls[index].length > REPEATABLE_LENGTH / 2 || contains(expression, 'javascript', 'volatile', 'subquery'))
-      block.heavy.add(id);
+    const isCostly = sqls[index].length > REPEATABLE_LENGTH / 2 || isCostlySql(sqls[index]);
+    if (isCostly || contains(expression, 'javascript', 'volatile', 'subquery')) block.heavy.add(id);
   });
   block.closed = windowed;
   return block;
