@@ -12,6 +12,7 @@ const shared = {
 const LONG = [
   'automl/notebook',
   'cli/run',
+  'display/charts',
   'display/docs',
   'kernel/shutdown',
   'kernel/stop',
@@ -20,6 +21,8 @@ const LONG = [
   'ml/manual',
   'spark/properties',
   'spark/scale',
+  'spark/storage/broken-writes',
+  'spark/storage/excel',
   'spark/storage/limits',
   'spark/storage/reading-paths',
 ].map((name) => `test/${name}.test.ts`);

@@ -2,7 +2,9 @@
 
 import pexpect
 
-console = pexpect.spawn("jupyter", ["console", "--kernel=typespark"], encoding="utf8", timeout=90, dimensions=(50, 120))
+# After one second the console stops asking whether a cell is complete, and a busy machine can take longer.
+patient = "--ZMQTerminalInteractiveShell.kernel_is_complete_timeout=60"
+console = pexpect.spawn("jupyter", ["console", "--kernel=typespark", patient], encoding="utf8", timeout=90, dimensions=(50, 120))
 
 
 def answer(prompt, keys, *expected):
