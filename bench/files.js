@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { SparkSession } from 'typespark';
 import { setOutput, output } from '../dist/display/output.js';
 import { piecesIn, writeEverydayData } from './everyday-data.js';
-import { assertSameRows, best, geometricMean, inTurns, report } from './measure.js';
+import { assertSameRows, best, geometricMean, haveSameRows, inTurns, report } from './measure.js';
 import { converse, installSail } from './peers.js';
 
 const ROUNDS = 2;
@@ -120,9 +120,7 @@ export async function measure(folder) {
     assertSameRows(own.rows, sparks.rows, name);
     report(name, own.seconds, 'Spark', sparks.seconds, 's', 1);
     const ofSpark = own.seconds / sparks.seconds;
-    try {
-      assertSameRows(own.rows, sails.rows, name);
-    } catch {
+    if (!haveSameRows(own.rows, sails.rows)) {
       console.log(`| ${name} | | Sail ${sails.error ? 'fails' : 'gives another answer'} | | |`);
       return { ofSpark };
     }

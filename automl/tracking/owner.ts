@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
-import { codeOf } from '../store/files.js';
 import type { RunRecord, RunStatus } from '../store/records.js';
+import { isAlive } from '../../spark/storage/processes.js';
 
 /** A run that has not ended this long after its time was up never will. */
 const GRACE_MILLISECONDS = 600_000;
@@ -10,15 +10,6 @@ const machine = (): string => createHash('sha256').update(hostname()).digest('he
 
 export function thisOwner(end: number): RunRecord['owner'] {
   return { machine: machine(), pid: process.pid, until: end + GRACE_MILLISECONDS };
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    // Signal 0 only asks whether the process exists.
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) !== 'ESRCH';
-  }
 }
 
 /** A process that crashed left its run marked as running. */

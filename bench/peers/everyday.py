@@ -1,12 +1,12 @@
 """Spark's or Sail's side of the everyday work. The first line names the engine, and each further one is a piece to time."""
 
 import json
-import os
 import sys
 from datetime import datetime
 
 from pyspark.sql import SparkSession
 
+from local_spark import local_spark
 from timing import best
 
 if json.loads(sys.stdin.readline()) == "Sail":
@@ -16,15 +16,8 @@ if json.loads(sys.stdin.readline()) == "Sail":
     server.start()
     spark = SparkSession.builder.remote("sc://%s:%d" % server.listening_address).getOrCreate()
 else:
-    spark = (
-        SparkSession.builder.master("local[*]")
-        .config("spark.ui.enabled", "false")
-        .config("spark.driver.memory", "4g")
-        .config("spark.sql.shuffle.partitions", os.cpu_count())
-        # Spark 4 reads windows-1252 only with this.
-        .config("spark.sql.legacy.javaCharsets", "true")
-        .getOrCreate()
-    )
+    # Spark 4 reads windows-1252 only with this.
+    spark = local_spark({"spark.sql.legacy.javaCharsets": "true"})
 spark.conf.set("spark.sql.session.timeZone", "UTC")
 print(json.dumps("ready"), flush=True)
 

@@ -1,26 +1,18 @@
 """Spark's side of the everyday fits. The first line gives the tables' files, and each further one is a piece to time."""
 
 import json
-import os
 import sys
 
 from pyspark.ml import Pipeline, classification, clustering, evaluation, feature, recommendation, regression
 from pyspark.ml.functions import vector_to_array
 from pyspark.ml.tuning import CrossValidator, ParamGridBuilder
-from pyspark.sql import SparkSession
 
+from local_spark import local_spark
 from timing import best
 
 FAMILIES = [classification, clustering, evaluation, feature, recommendation, regression]
 
-spark = (
-    SparkSession.builder.master("local[*]")
-    .config("spark.ui.enabled", "false")
-    .config("spark.driver.memory", "4g")
-    .config("spark.sql.session.timeZone", "UTC")
-    .config("spark.sql.shuffle.partitions", os.cpu_count())
-    .getOrCreate()
-)
+spark = local_spark()
 for table, path in json.loads(sys.stdin.readline()).items():
     spark.read.parquet(path).createOrReplaceTempView(table)
 print(json.dumps("ready"), flush=True)

@@ -2,25 +2,18 @@
 
 import csv
 import json
-import os
 import sys
 
 from pyspark.ml import Pipeline
 from pyspark.ml.classification import LogisticRegression
 from pyspark.ml.feature import HashingTF, Tokenizer
-from pyspark.sql import SparkSession, functions as F
+from pyspark.sql import functions as F
 
+from local_spark import local_spark
 from timing import best
 
 request = json.loads(sys.stdin.readline())
-spark = (
-    SparkSession.builder.master("local[*]")
-    .config("spark.ui.enabled", "false")
-    .config("spark.driver.memory", "4g")
-    .config("spark.sql.session.timeZone", "UTC")
-    .config("spark.sql.shuffle.partitions", os.cpu_count())
-    .getOrCreate()
-)
+spark = local_spark()
 
 
 def pipeline():

@@ -1,12 +1,6 @@
-const CHECK_MILLISECONDS = 1000;
+import { isAlive } from '../../spark/storage/processes.js';
 
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
+const CHECK_MILLISECONDS = 1000;
 
 /** Calls `onGone` once the front end that started this kernel has ended. One that is to outlive it is not told of it. */
 export function watchLauncher(onGone: () => void): void {

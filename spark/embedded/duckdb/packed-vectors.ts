@@ -5,7 +5,8 @@ import type { Batch } from '../../plan/values/value.js';
 import { type PackedVectors, VectorBuffer } from '../../plan/vector-buffer.js';
 import { DenseVector, SparseVector, type Vector, isSparse } from '../../plan/vectors.js';
 import { CHUNK_ROWS, type DataChunk, type DuckVector, duckdb } from './bindings.js';
-import { readVector } from './read-vector.js';
+import { type Validity, isValid } from './layouts.js';
+import { readValidity, readVector } from './read-vector.js';
 
 const [KIND, SIZE, INDICES, VALUES] = [0, 1, 2, 3];
 /** Up to this many entries, a loop copies them sooner than a view or a bulk copy is set up. */
@@ -23,25 +24,21 @@ function dataOf<Typed>(vector: DuckVector, Class: ArrayClass<Typed>, count: numb
   return new Class(bytes.buffer, bytes.byteOffset, count);
 }
 
-function isSet(mask: Uint8Array, row: number): boolean {
-  return (mask[row >> 3] & (1 << (row & 7))) !== 0;
-}
-
 function maskBytes(count: number): number {
   return Math.ceil(count / 64) * 8;
 }
 
 /** A column of doubles, unless it holds a null. */
 export function readDoubles(vector: DuckVector, count: number): Float64Array | undefined {
-  const validity = duckdb.vector_get_validity(vector, maskBytes(count)) as Uint8Array | null;
-  for (let row = 0; validity && row < count; row++) if (!isSet(validity, row)) return undefined;
+  const validity = readValidity(vector, count);
+  for (let row = 0; validity && row < count; row++) if (!isValid(validity, row)) return undefined;
   return dataOf<Float64Array>(vector, Float64Array, count);
 }
 
 export class VectorReader implements PackedVectors {
   readonly length: number;
   readonly #buffer: VectorBuffer;
-  readonly #validity: Uint8Array | undefined;
+  readonly #validity: Validity;
   readonly #isDense: Int8Array;
   readonly #sizes: Int32Array;
   readonly #indexLists: Uint32Array;
@@ -59,10 +56,10 @@ export class VectorReader implements PackedVectors {
     ): Typed => (copies ? dataOf(source, Class, length).slice() : dataOf(source, Class, length));
     const elements = <Typed extends { slice(): Typed }>(list: DuckVector, Class: ArrayClass<Typed>): Typed =>
       read(duckdb.list_vector_get_child(list), Class, duckdb.list_vector_get_size(list));
-    const validity = duckdb.vector_get_validity(vector, maskBytes(count)) as Uint8Array | null;
+    const validity = readValidity(vector, count);
     this.length = count;
     this.#buffer = buffer;
-    this.#validity = validity ? new Uint8Array(validity) : undefined;
+    this.#validity = validity && new Uint8Array(validity);
     this.#isDense = read<Int8Array>(member(KIND), Int8Array, count);
     this.#sizes = read<Int32Array>(member(SIZE), Int32Array, count);
     this.#indexLists = read<Uint32Array>(member(INDICES), Uint32Array, 4 * count);
@@ -72,7 +69,7 @@ export class VectorReader implements PackedVectors {
   }
 
   borrow(row: number): Vector | null {
-    if (this.#validity && !isSet(this.#validity, row)) return null;
+    if (!isValid(this.#validity, row)) return null;
     const stored = this.#values;
     const start = this.#valueLists[4 * row];
     const count = this.#valueLists[4 * row + 2];

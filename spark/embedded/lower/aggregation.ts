@@ -167,17 +167,17 @@ export function lowerAggregate(step: AnalyzedAggregate, source: Block, place: Pl
     const { labels, groupingId, groupBy } = withGroupingSets(step, keys);
     return blockOver(select(block, groupBy, [...labels, ...sqls, groupingId]), ids, names, query);
   }
-  const selectOf = ({ block, keys, labels = keys, sqls }: Grouping): string =>
+  const groupingSql = ({ block, keys, labels = keys, sqls }: Grouping): string =>
     select(block, keys.join(', '), [...labels, ...sqls]);
   const copy = (): Block => ({ ...source, columns: new Map(source.columns) });
-  const once = selectOf(groupOnce(keyExpressions, aggregates, copy(), place));
+  const once = groupingSql(groupOnce(keyExpressions, aggregates, copy(), place));
   // A subquery is lowered only once, since that may prepare work that must not be done twice.
   const hasSubquery = [...step.keys, ...aggregates].some(({ expression }) => contains(expression, 'subquery'));
   const split = hasSubquery ? undefined : withoutLabels(keyExpressions);
   const twice = split && canSample(split, source) && groupTwice(split, aggregates, copy(), place);
   if (!twice) return blockOver(once, ids, names, query);
 
-  const [sample, merging, chosen] = [sampleSql(split, source, place), selectOf(twice), query.job.newSource()];
+  const [sample, merging, chosen] = [sampleSql(split, source, place), groupingSql(twice), query.job.newSource()];
   query.preparations.push(async () => {
     // The sample can fail on a row that a filter leaves out.
     const groups = await query.job.count(sample).catch(() => Infinity);

@@ -13,7 +13,7 @@ export interface Block {
   readonly where: string[];
   /** Columns that are long, or that must be computed exactly once. Reading one nests the block first. */
   readonly heavy: Set<number>;
-  /** Set when a filter must see just this block's rows, once each: it is random, or calls the user's function. */
+  /** Set when a filter must see just this block's rows, once each: it is random, or has a UDF or a subquery. */
   hasPinnedFilter?: boolean;
   groupBy?: string;
   qualify?: string;

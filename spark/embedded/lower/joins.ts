@@ -4,7 +4,7 @@ import type { Analyzed, AnalyzedJoin } from '../resolved/relation.js';
 import { type Block, isColumnName, newBlock, selectOf } from './block.js';
 import { ExpressionLowering } from './expressions.js';
 import type { Query } from './query.js';
-import { lowerChain } from './relations.js';
+import { lowerChain, lowerSelect } from './relations.js';
 
 const JOIN_KEYWORDS = {
   inner: 'JOIN',
@@ -64,7 +64,7 @@ export function lowerJoin(join: AnalyzedJoin, isReadAbove: (id: number) => boole
   for (const { attribute, expression } of captures) query.bound.set(attribute.id, lowering.sql(expression));
   if (isLateral) {
     const columns = [...join.right.output, ...(join.right.hidden ?? [])].filter(({ id }) => isRead(id));
-    const { sql, names } = selectOf(lowerChain(join.right, columns, query), columns, query);
+    const { sql, names } = lowerSelect(join.right, columns, query);
     columns.forEach(({ id }, index) => both.columns.set(id, names[index]));
     // DuckDB takes no condition on an outer lateral join, so the condition goes inside.
     const rows = `FROM (${sql}) AS ${query.freshName('t')} WHERE ${condition ? lowering.sql(condition) : 'true'}`;

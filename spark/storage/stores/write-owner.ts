@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
+import { isAlive } from '../processes.js';
 
 const WRITE_ID = /([\da-f]{16})-(\d+)-[\da-f-]+$/;
 
@@ -22,14 +23,6 @@ function machineId(): string {
   const card = cards.find(({ internal }) => !internal)?.mac;
   const namespace = orNothing(() => readlinkSync('/proc/self/ns/pid'));
   return createHash('sha256').update([hostname(), card, namespace].join()).digest('hex').slice(0, 16);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
-  }
 }
 
 export function newWriteId(): string {
